@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { IonofocusError } from "../errors.js";
+import { VERSION } from "../version.js";
+
+const EXIT_FAILED = 1;
+const EXIT_WRONG_CALL = 2;
+
+function buildProgram(): Command {
+  const program = new Command("ionofocus")
+    .description("Removes the Martian ionosphere from MARSIS radar echoes, and measures it.")
+    .version(VERSION)
+    .showHelpAfterError("(add --help for the options)")
+    .exitOverride();
+  return program;
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_WRONG_CALL;
+  if (!(error instanceof IonofocusError)) throw error;
+  console.error(`ionofocus: ${error.message}`);
+  return error.code === "usage" ? EXIT_WRONG_CALL : EXIT_FAILED;
+}
+
+try {
+  await buildProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}
+// Dawn keeps the event loop alive, so the exit is explicit, once both streams have drained.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

@@ -1,0 +1,60 @@
+import type { Pass } from "../archive/pass.js";
+import type { PerChannel } from "../instrument/marsis.js";
+import type { InstrumentSettings } from "../instrument/settings.js";
+
+export const METHODS = ["full", "series", "contrast", "none"] as const;
+export type Method = (typeof METHODS)[number];
+
+/** What the echoes tell: one entry a frame, NaN where unknown. */
+export interface Ionosphere {
+  /** Vertical, one way. */
+  tecPerM2: Float64Array;
+  tecSigmaPerM2: Float64Array;
+  /** Two-way phase in radians is a1/f + a2/f^3 + a3/f^5, with f in Hz. */
+  a1: Float64Array;
+  a2: Float64Array;
+  a3: Float64Array;
+  peakDensityPerM3: Float64Array;
+  /** Above the reference ellipsoid. */
+  surfaceHeightMeters: Float64Array;
+  snrDb: PerChannel<Float64Array>;
+  /** A sum of `FLAG` bits. */
+  flag: Uint16Array;
+}
+
+/** Model estimates that follow from the fitted ionosphere: one entry a frame, NaN where unknown. */
+export interface Propagation {
+  /** Two-way, at band centre. */
+  absorptionDb: PerChannel<Float64Array>;
+  fieldRadialNanotesla: Float64Array;
+  /** One-way, at band centre, with the sign of the radial field. */
+  faradayDeg: PerChannel<Float64Array>;
+  /** A sum of `SEVERE` bits: where fading or absorption takes most of a channel's echo. */
+  severe: Uint8Array;
+}
+
+/** How a result was made. */
+export interface Provenance {
+  version: string;
+  method: Method;
+  backend: "gpu" | "cpu";
+  /** The adapter, or the CPU's kernels. */
+  device: string;
+  dem: string | null;
+  fieldModel: string | null;
+  instrument: InstrumentSettings;
+  absorptionCompensated: boolean;
+}
+
+export interface CorrectedPass {
+  pass: Pass;
+  ionosphere: Ionosphere;
+  propagation: Propagation;
+  /** 512 linear amplitudes a frame, frame after frame, with the ellipsoid at sample 256. */
+  radargram: PerChannel<Float32Array>;
+  /** The same with range compression only; present when asked for. */
+  uncorrected?: PerChannel<Float32Array>;
+  provenance: Provenance;
+  /** Signs that the instrument differs from its settings. They are no failure. */
+  warnings: readonly string[];
+}

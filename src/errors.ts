@@ -1,0 +1,51 @@
+/** Stable names for causes of failure; a run's summary groups by them. */
+export type ErrorCode =
+  | "usage"
+  | "missing-file"
+  | "unreadable"
+  | "unwritable"
+  | "disk-full"
+  | "bad-label"
+  | "cut-file"
+  | "mismatched-files"
+  | "bad-geometry"
+  | "other-mode"
+  | "other-target"
+  | "old-format"
+  | "too-large"
+  | "bad-dem"
+  | "bad-table"
+  | "bad-calibration"
+  | "bad-record"
+  | "bad-download"
+  | "network"
+  | "scheduler"
+  | "no-adapter"
+  | "device-lost";
+
+export interface Problem {
+  code: ErrorCode;
+  /** The file, folder, address or option at fault. */
+  file?: string;
+  found: string;
+  expected?: string;
+  /** What the user can do about it, as a sentence. */
+  advice?: string;
+}
+
+/** A failure that the user can act on. The command line prints its message and no stack trace. */
+export class IonofocusError extends Error {
+  override readonly name: string = "IonofocusError";
+  readonly code: ErrorCode;
+  readonly problem: Problem;
+
+  constructor(problem: Problem, options?: ErrorOptions) {
+    const { file, found, expected, advice } = problem;
+    super(
+      `${file ? `${file}: ` : ""}${found}${expected ? `; expected ${expected}` : ""}.${advice ? ` ${advice}` : ""}`,
+      options,
+    );
+    this.code = problem.code;
+    this.problem = problem;
+  }
+}

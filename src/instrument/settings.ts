@@ -1,0 +1,18 @@
+/** What the archive's documents leave open about one band. */
+export interface BandSettings {
+  /** Delay inside the instrument, subtracted from every echo's time. */
+  fixedDelaySeconds: number;
+  /** +1 where a higher bin is a higher radio frequency, -1 where the receiver inverts the band. */
+  sense: 1 | -1;
+}
+
+/** Bands 1 to 4, in order. */
+export type InstrumentSettings = readonly BandSettings[];
+
+/** The delays are those of the GRaSP processor. They, and band 1's inversion, are unconfirmed. */
+export const DEFAULT_INSTRUMENT: InstrumentSettings = [
+  { fixedDelaySeconds: 5.31e-6, sense: -1 },
+  { fixedDelaySeconds: 5.04e-6, sense: 1 },
+  { fixedDelaySeconds: 4.67e-6, sense: 1 },
+  { fixedDelaySeconds: 4.49e-6, sense: 1 },
+];

@@ -1,0 +1,35 @@
+import { existsSync } from "node:fs";
+import { homedir } from "node:os";
+import { isAbsolute, join, resolve } from "node:path";
+
+/** The global MOLA radius grids, by their cells a degree. */
+export const DEM_FILE_NAMES = { 4: "megr90n000cb.img", 16: "megr90n000eb.img", 32: "megr90n000fb.img" } as const;
+export type DemResolution = keyof typeof DEM_FILE_NAMES;
+export const FIELD_MODEL_FILE_NAME = "Langlais2019.sh.gz";
+
+/** `IONOFOCUS_CACHE`, else the system's usual place. The folder may not exist yet. */
+export function cacheFolder(): string {
+  const chosen = process.env.IONOFOCUS_CACHE;
+  return chosen ? resolve(chosen) : join(systemCacheFolder(), "ionofocus");
+}
+
+function systemCacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
+  if (process.platform === "darwin") return join(homedir(), "Library", "Caches");
+  if (process.platform === "win32") return LOCALAPPDATA ?? join(homedir(), "AppData", "Local");
+  return join(homedir(), ".cache");
+}
+
+/** The finest grid that `fetch ancillary` has cached. */
+export function cachedDemPath(): string | undefined {
+  return findCached(Object.values(DEM_FILE_NAMES).reverse());
+}
+
+export function cachedFieldModelPath(): string | undefined {
+  return findCached([FIELD_MODEL_FILE_NAME]);
+}
+
+function findCached(names: readonly string[]): string | undefined {
+  return names.map((name) => join(cacheFolder(), name)).find((path) => existsSync(path));
+}

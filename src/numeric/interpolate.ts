@@ -1,0 +1,19 @@
+/** The straight lines through points whose `xs` ascend. Beyond the ends it continues the end segments. */
+export function piecewiseLinear(xs: ArrayLike<number>, ys: ArrayLike<number>): (x: number) => number {
+  return (x) => {
+    let low = 0;
+    let high = xs.length - 1;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (xs[middle] <= x) low = middle;
+      else high = middle;
+    }
+    return ys[low] + ((x - xs[low]) * (ys[high] - ys[low])) / (xs[high] - xs[low]);
+  };
+}
+
+/** `piecewiseLinear` in the logarithm of positive `ys`: exact for a quantity that falls off with a scale height. */
+export function piecewiseExponential(xs: ArrayLike<number>, ys: ArrayLike<number>): (x: number) => number {
+  const logarithm = piecewiseLinear(xs, Float64Array.from(ys, Math.log));
+  return (x) => Math.exp(logarithm(x));
+}

@@ -1,0 +1,11 @@
+export type { Axis } from "./axis.js";
+export { type ColourMap, colourMap, DIVERGING, MAGMA, VIRIDIS } from "./colour.js";
+export { type ColourScale, drawColourBar, type HeatMap } from "./heat-map.js";
+export { inset, splitColumns, splitRows } from "./layout.js";
+export type { MarkStyle, Marks } from "./marks.js";
+export { clearFigure, drawPlot, type PlotOptions } from "./plot.js";
+export { createScale, extent, type Interval, type Scale } from "./scale.js";
+export { browserSurfaces, type Context2D, type Draw, type Rect, type Size, type Surfaces } from "./surface.js";
+export { drawText, type Pen, textWidth } from "./text.js";
+export { DARK_THEME, LIGHT_THEME, type Theme } from "./theme.js";
+export { formatNumber, linearTicks, powerOfTen, type Tick, ticksEvery } from "./ticks.js";

@@ -1,0 +1,45 @@
+/** The values at an axis's two ends. The first may be the larger. */
+export type Interval = readonly [number, number];
+
+/** Maps data to pixels and back. */
+export interface Scale {
+  domain: Interval;
+  toPixel(value: number): number;
+  toValue(pixel: number): number;
+}
+
+export function createScale(domain: Interval, pixels: Interval, log = false): Scale {
+  const warp = log ? Math.log10 : (value: number): number => value;
+  const unwarp = log ? (power: number): number => 10 ** power : warp;
+  const origin = warp(domain[0]);
+  const pixelsPerUnit = (pixels[1] - pixels[0]) / (warp(domain[1]) - origin || 1);
+  return {
+    domain,
+    toPixel: (value) => pixels[0] + (warp(value) - origin) * pixelsPerUnit,
+    toValue: (pixel) => unwarp(origin + (pixel - pixels[0]) / pixelsPerUnit),
+  };
+}
+
+export interface ExtentOptions {
+  /** Room added at each end, as a fraction of the span. */
+  padding?: number;
+  /** For a log axis: only positive values count, and the padding is a fraction of the decades. */
+  log?: boolean;
+}
+
+/** An interval that holds every finite value. It is never empty, even when the values are. */
+export function extent(series: readonly ArrayLike<number>[], { padding = 0, log }: ExtentOptions = {}): Interval {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const values of series) {
+    for (let i = 0; i < values.length; i++) {
+      const value = log ? Math.log10(values[i]) : values[i];
+      if (!Number.isFinite(value)) continue;
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+  }
+  if (low > high) [low, high] = [0, 1];
+  const room = low < high ? (high - low) * padding : Math.abs(low) / 10 || 1;
+  return log ? [10 ** (low - room), 10 ** (high + room)] : [low - room, high + room];
+}

@@ -1,0 +1,36 @@
+/** What the plots draw on: a page's canvas, an OffscreenCanvas, or Skia's canvas in Node. */
+export type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Rect extends Size {
+  x: number;
+  y: number;
+}
+
+export type Draw = (context: Context2D) => void;
+
+/** The two things that a picture needs from its platform. */
+export interface Surfaces {
+  /** Runs `draw` on a blank canvas and returns its RGBA pixels, row after row. */
+  rasterise(size: Size, draw: Draw): Promise<Uint8Array>;
+  /** Compresses to a zlib stream. */
+  deflate(bytes: Uint8Array): Promise<Uint8Array>;
+}
+
+/** For a page or a web worker. */
+export const browserSurfaces: Surfaces = {
+  async rasterise({ width, height }, draw) {
+    const context = new OffscreenCanvas(width, height).getContext("2d", { willReadFrequently: true });
+    if (!context) throw new Error("This browser has no 2D canvas.");
+    draw(context);
+    return new Uint8Array(context.getImageData(0, 0, width, height).data.buffer);
+  },
+  async deflate(bytes) {
+    const { zlibSync } = await import("fflate");
+    return zlibSync(bytes);
+  },
+};

@@ -1,1 +1,1 @@
-export {};
+export { type AdapterListing, findGpu, listAdapters, requireGpu } from "./webgpu.js";

@@ -1,0 +1,134 @@
+import { existsSync, readdirSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
+import { IonofocusError } from "../errors.js";
+import { type AdapterSummary, requestAdapter, summarizeAdapter } from "../kernels/gpu/device.js";
+import { installSwiftShader } from "./swiftshader.js";
+
+/** In order of preference. The environment variable IONOFOCUS_ADAPTER picks one. */
+const ADAPTER_KINDS = ["hardware", "swiftshader", "llvmpipe"] as const;
+export type AdapterKind = (typeof ADAPTER_KINDS)[number];
+
+/** One kind of adapter on this machine: either it is there, or `problem` says why not. */
+export type AdapterListing =
+  | ({ kind: AdapterKind; gpu: GPU; problem?: undefined } & AdapterSummary)
+  | { kind: AdapterKind; gpu?: undefined; problem: string };
+
+type Found = { gpu: GPU } & AdapterSummary;
+
+const INSTALL_ADVICE =
+  "Install the optional packages (npm install webgpu@0.6.2 @sparticuz/chromium@143.0.4; they need glibc 2.34), " +
+  "a Vulkan driver for your GPU, or Mesa (apt install libegl1 libgles2 libegl-mesa0); or use --backend cpu.";
+
+/** Dawn's devices die with the instance that made them, so each instance is held until the process ends. */
+const instances: GPU[] = [];
+const listings = new Map<AdapterKind, Promise<AdapterListing>>();
+
+/** A hardware GPU, else a software adapter. The result is for `openGpuDevice`. Call it on the main thread. */
+export async function findGpu(): Promise<GPU | undefined> {
+  for (const kind of chosenKinds()) {
+    const { gpu } = await lookUp(kind);
+    if (gpu) return gpu;
+  }
+  return undefined;
+}
+
+/** A hardware GPU or nothing. On Linux without a GPU's device file it answers at once, and loads nothing. */
+export async function findHardwareGpu(): Promise<GPU | undefined> {
+  return chosenKinds().includes("hardware") ? (await lookUp("hardware")).gpu : undefined;
+}
+
+/** As `findGpu`, but where there is no adapter it throws an error that says why, and what to install. */
+export async function requireGpu(): Promise<GPU> {
+  const gpu = await findGpu();
+  if (gpu) return gpu;
+  const tried = await Promise.all(chosenKinds().map(lookUp));
+  throw new IonofocusError({
+    code: "no-adapter",
+    found: `found no WebGPU adapter (${tried.map(({ kind, problem }) => `${kind}: ${problem}`).join("; ")})`,
+    advice: INSTALL_ADVICE,
+  });
+}
+
+/** Every kind of adapter, whatever IONOFOCUS_ADAPTER says. */
+export async function listAdapters(): Promise<AdapterListing[]> {
+  const all: AdapterListing[] = [];
+  for (const kind of ADAPTER_KINDS) all.push(await lookUp(kind));
+  return all;
+}
+
+function chosenKinds(): readonly AdapterKind[] {
+  const chosen = process.env.IONOFOCUS_ADAPTER?.trim().toLowerCase();
+  if (!chosen) return ADAPTER_KINDS;
+  const kinds = ADAPTER_KINDS.filter((kind) => kind === chosen);
+  if (kinds.length > 0) return kinds;
+  const expected = `one of ${ADAPTER_KINDS.join(", ")}`;
+  throw new IonofocusError({ code: "usage", file: "IONOFOCUS_ADAPTER", found: `it is "${chosen}"`, expected });
+}
+
+function lookUp(kind: AdapterKind): Promise<AdapterListing> {
+  const listing =
+    listings.get(kind) ??
+    OPENERS[kind]().then(
+      (found) => ({ kind, ...found }),
+      (error: Error) => ({ kind, problem: error.message.split("\n")[0] }),
+    );
+  listings.set(kind, listing);
+  return listing;
+}
+
+const OPENERS: Record<AdapterKind, () => Promise<Found>> = {
+  async hardware() {
+    if (process.platform === "linux" && !hasGpuDeviceFile()) throw new Error("no GPU under /dev");
+    const found = await openDawn([]);
+    if (found.software) throw new Error(`the drivers offer only ${found.description}`);
+    return found;
+  },
+  swiftshader: async () => openSoftware("vulkan", { VK_ICD_FILENAMES: installSwiftShader() }),
+  async llvmpipe() {
+    if (process.platform !== "linux") throw new Error("it is looked for only on Linux");
+    return openSoftware("opengles", { EGL_PLATFORM: "surfaceless", LIBGL_ALWAYS_SOFTWARE: "1" });
+  },
+};
+
+/** Without one of these, asking Dawn would only print its complaints about missing drivers. */
+function hasGpuDeviceFile(): boolean {
+  if (["/dev/nvidiactl", "/dev/dxg", "/dev/nvmap"].some((path) => existsSync(path))) return true;
+  return existsSync("/dev/dri") && readdirSync("/dev/dri").some((name) => name.startsWith("renderD"));
+}
+
+/** The variables are put back afterwards: child processes and Slurm jobs must not inherit them. */
+function withEnvironment<T>(variables: Record<string, string>, action: () => T): T {
+  const before = { ...process.env };
+  Object.assign(process.env, variables);
+  try {
+    return action();
+  } finally {
+    for (const name of Object.keys(variables)) {
+      if (before[name] === undefined) delete process.env[name];
+      else process.env[name] = before[name];
+    }
+  }
+}
+
+function openSoftware(backend: string, driverVariables: Record<string, string>): Promise<Found> {
+  if (!isMainThread) throw new Error("a worker thread cannot set the driver's environment");
+  return openDawn([`backend=${backend}`], driverVariables);
+}
+
+async function openDawn(options: string[], driverVariables: Record<string, string> = {}): Promise<Found> {
+  const { create, globals } = await import("webgpu").catch((cause: NodeJS.ErrnoException) => {
+    const why = cause.code === "ERR_MODULE_NOT_FOUND" ? "is not installed" : `does not load: ${cause.message}`;
+    throw new Error(`the optional package webgpu ${why}`, { cause });
+  });
+  Object.assign(globalThis, globals);
+  const gpu = create(options);
+  instances.push(gpu);
+  // Dawn looks for drivers inside each request, before it returns the promise.
+  const request = gpu.requestAdapter.bind(gpu);
+  Object.defineProperty(gpu, "requestAdapter", {
+    value: (wishes?: GPURequestAdapterOptions) => withEnvironment(driverVariables, () => request(wishes)),
+  });
+  const adapter = await requestAdapter(gpu);
+  if (!adapter) throw new Error("no driver offers an adapter");
+  return { gpu, ...summarizeAdapter(adapter) };
+}

@@ -1,4 +1,7 @@
+export type { NamedBytes } from "./archive/named-bytes.js";
 export type { Geometry, Pass, Reception } from "./archive/pass.js";
+export { groupProductFiles, type ProductFiles } from "./archive/product-group.js";
+export { type ProductBytes, readPass } from "./archive/read-pass.js";
 export { FLAG, FLAG_MEANINGS } from "./correct/flags.js";
 export type { CorrectedPass, Ionosphere, Method, Propagation, Provenance } from "./correct/result.js";
 export { type ErrorCode, IonofocusError, type Problem } from "./errors.js";
@@ -6,4 +9,5 @@ export type { Channel, PerChannel } from "./instrument/marsis.js";
 export { type BandSettings, DEFAULT_INSTRUMENT, type InstrumentSettings } from "./instrument/settings.js";
 export { type GpuDevice, openGpuDevice } from "./kernels/gpu/device.js";
 export type { ElevationModel } from "./terrain/elevation-model.js";
+export { readMegdr } from "./terrain/megdr.js";
 export { VERSION } from "./version.js";

@@ -1,1 +1,3 @@
+export { loadDem } from "./dem-file.js";
+export { loadPass } from "./product-files.js";
 export { type AdapterListing, findGpu, listAdapters, requireGpu } from "./webgpu.js";

@@ -1,0 +1,60 @@
+import { randomBytes } from "node:crypto";
+import { constants } from "node:fs";
+import { access, mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import { hostname } from "node:os";
+import { dirname } from "node:path";
+import { systemErrorCode, writing } from "./file-errors.js";
+
+/** A file is written as NAME.HOST-PID-RANDOM.partial. Only a killed process leaves one behind. */
+const PARTIAL_NAME = /\.(?<host>\w*)-(?<pid>\d+)-[0-9a-f]{8}\.partial$/;
+const THIS_HOST = hostname().replace(/\W/g, "_");
+
+export interface FileToWrite {
+  path: string;
+  content: Uint8Array | string;
+}
+
+/** Makes a folder, with those above it, and checks that it can be written to. */
+export function ensureWritableFolder(folder: string): Promise<void> {
+  return writing(folder, async () => {
+    await makeFolder(folder);
+    await access(folder, constants.W_OK);
+  });
+}
+
+/** Writes beside the file, then renames, so that the path never holds part of the content. Makes the folder. */
+export function writeFileAtomically(path: string, content: Uint8Array | string): Promise<void> {
+  return writeFilesAtomically([{ path, content }]);
+}
+
+/** Writes all the files before it renames any, in order: a full disk leaves the old set as it was. */
+export async function writeFilesAtomically(files: readonly FileToWrite[]): Promise<void> {
+  const ending = `.${THIS_HOST}-${process.pid}-${randomBytes(4).toString("hex")}.partial`;
+  for (const folder of new Set(files.map(({ path }) => dirname(path)))) await ensureWritableFolder(folder);
+  try {
+    for (const { path, content } of files) await writing(path, () => writeFile(path + ending, content));
+    for (const { path } of files) await writing(path, () => rename(path + ending, path));
+  } catch (error) {
+    await Promise.allSettled(files.map(({ path }) => rm(path + ending, { force: true })));
+    throw error;
+  }
+}
+
+/** Who was writing a partial file; undefined for any other name. */
+export function partialFileOwner(name: string): { onThisHost: boolean; pid: number } | undefined {
+  const owner = PARTIAL_NAME.exec(name)?.groups;
+  return owner && { onThisHost: owner.host === THIS_HOST, pid: Number(owner.pid) };
+}
+
+/** Node's recursive mkdir retries for ever where a file system answers "no such folder" to every attempt. */
+async function makeFolder(folder: string): Promise<void> {
+  const isFolder = async (): Promise<boolean> => (await stat(folder).catch(() => undefined))?.isDirectory() ?? false;
+  if (await isFolder()) return;
+  if (dirname(folder) !== folder) await makeFolder(dirname(folder));
+  try {
+    await mkdir(folder);
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if (systemErrorCode(error) !== "EEXIST" || !(await isFolder())) throw error;
+  }
+}

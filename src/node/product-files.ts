@@ -1,0 +1,62 @@
+import { readdir, stat } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import type { Pass } from "../archive/pass.js";
+import { groupByStem, groupProductFiles, type ProductFiles, requireComplete } from "../archive/product-group.js";
+import { readProductLabel } from "../archive/product-label.js";
+import { parseProductName } from "../archive/product-name.js";
+import { readPass } from "../archive/read-pass.js";
+import { checkDataFileSize } from "../archive/record-count.js";
+import { IonofocusError } from "../errors.js";
+import { reading } from "./file-errors.js";
+import { readLabelFile, readNamedFile } from "./read-file.js";
+
+/** Finds a product's files, in any case, from any one of them or from a folder that holds just that product. */
+export async function locateProduct(path: string): Promise<ProductFiles> {
+  const status = await reading(path, () => stat(path));
+  if (status.isDirectory()) return onlyProductIn(path);
+  const name = parseProductName(basename(path));
+  if (!name) {
+    throw new IonofocusError({
+      code: "missing-file",
+      file: path,
+      found: "this is no file of a MARSIS product",
+      expected: "a name like e_08700_ss3_trk_cmp_m.lbl, or one that ends in _f.dat or _g.dat",
+      advice: "Name one of a product's three files.",
+    });
+  }
+  const siblings = groupByStem(await pathsIn(dirname(path))).find(({ stem }) => stem === name.stem);
+  const refusal = name.refusal && { ...name.refusal, file: path };
+  return { stem: name.stem, folder: dirname(path), ...siblings, [name.role]: path, refusal };
+}
+
+/** Reads a product from disk, given its files or a path as for `locateProduct`. */
+export async function loadPass(product: string | ProductFiles): Promise<Pass> {
+  const files = typeof product === "string" ? await locateProduct(product) : product;
+  if (files.refusal) throw new IonofocusError(files.refusal);
+  const label = files.label === undefined ? undefined : await readLabelFile(files.label);
+  // That a label is another instrument's says more than that its data files are missing.
+  if (label && !(files.science && files.geometry)) readProductLabel(label);
+  const paths = requireComplete(files);
+  const [science, geometry] = await Promise.all(
+    (["science", "geometry"] as const).map((role) =>
+      readNamedFile(paths[role], { checkSize: (size) => checkDataFileSize(paths[role], size, role) }),
+    ),
+  );
+  return readPass({ science, geometry, label });
+}
+
+async function onlyProductIn(folder: string): Promise<ProductFiles> {
+  const products = groupProductFiles(await pathsIn(folder));
+  if (products.length === 1) return products[0];
+  throw new IonofocusError({
+    code: "missing-file",
+    file: folder,
+    found: `the folder holds ${products.length || "no"} MARSIS products`,
+    expected: "one",
+    advice: "Name one of a product's three files.",
+  });
+}
+
+async function pathsIn(folder: string): Promise<string[]> {
+  return (await reading(folder, () => readdir(folder))).map((name) => join(folder, name));
+}

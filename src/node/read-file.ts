@@ -1,0 +1,52 @@
+import { open, stat } from "node:fs/promises";
+import { checkFileSize, MAX_LABEL_BYTES } from "../archive/limits.js";
+import type { NamedBytes } from "../archive/named-bytes.js";
+import { IonofocusError } from "../errors.js";
+import { reading } from "./file-errors.js";
+
+export interface ReadOptions {
+  /** Throws to refuse the file before it is read. */
+  checkSize?(sizeBytes: number): void;
+  /** Read into memory that workers can share. */
+  shared?: boolean;
+}
+
+/** The most that one call to the system reads. */
+const CHUNK_BYTES = 2 ** 30;
+
+/** Reads a whole file into a buffer of its own, which can be moved to a worker. */
+export function readNamedFile(path: string, { checkSize, shared }: ReadOptions = {}): Promise<NamedBytes> {
+  return reading(path, async () => {
+    const size = await regularFileSize(path);
+    checkSize?.(size);
+    const bytes = new Uint8Array(shared ? new SharedArrayBuffer(size) : Buffer.allocUnsafeSlow(size).buffer);
+    const file = await open(path);
+    try {
+      for (let filled = 0; filled < size; ) {
+        const { bytesRead } = await file.read(bytes, filled, Math.min(size - filled, CHUNK_BYTES), filled);
+        if (bytesRead === 0) return { name: path, bytes: bytes.subarray(0, filled) };
+        filled += bytesRead;
+      }
+      return { name: path, bytes };
+    } finally {
+      await file.close();
+    }
+  });
+}
+
+export function readLabelFile(path: string): Promise<NamedBytes> {
+  return readNamedFile(path, { checkSize: (size) => checkFileSize(path, size, MAX_LABEL_BYTES, "a PDS3 label") });
+}
+
+/** Asked before the file is opened, because opening a pipe would wait for ever. */
+async function regularFileSize(path: string): Promise<number> {
+  const status = await stat(path);
+  if (status.isFile()) return status.size;
+  throw new IonofocusError({
+    code: "unreadable",
+    file: path,
+    found: status.isDirectory() ? "this is a folder" : "this is a pipe or a device",
+    expected: "a file",
+    advice: "Check the path.",
+  });
+}

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
+import { addDemoCommand } from "./demo.js";
 
 const EXIT_FAILED = 1;
 const EXIT_WRONG_CALL = 2;
@@ -12,6 +13,7 @@ function buildProgram(): Command {
     .version(VERSION)
     .showHelpAfterError("(add --help for the options)")
     .exitOverride();
+  addDemoCommand(program);
   return program;
 }
 

@@ -59,7 +59,7 @@ function unpackInto(folder: string, archive: string): string {
   return folder;
 }
 
-function* tarEntries(tar: Buffer): Generator<[name: string, bytes: Buffer]> {
+export function* tarEntries(tar: Buffer): Generator<[name: string, bytes: Buffer]> {
   for (let header = 0; tar[header]; ) {
     const [name] = tar.toString("latin1", header, header + TAR.nameEnd).split("\0");
     const size = Number.parseInt(tar.toString("latin1", header + TAR.sizeStart, header + TAR.sizeEnd), 8);

@@ -1,0 +1,45 @@
+import { element } from "./dom.js";
+
+export interface Range {
+  min: number;
+  max: number;
+  step: number;
+}
+
+export interface Slider {
+  element: HTMLElement;
+  setRange(range: Range): void;
+  /** Moves the thumb, and shows and speaks `text` as its value. */
+  show(position: number, text: string): void;
+}
+
+export function createSlider(id: string, label: string, onInput: (position: number) => void): Slider {
+  const input = element("input", { type: "range", id, oninput: () => onInput(input.valueAsNumber) });
+  const output = element("output", { ariaHidden: "true" });
+  return {
+    element: element("div", { className: "slider" }, element("label", { htmlFor: id }, label), output, input),
+    setRange: (range) => Object.assign(input, range),
+    show(position, text) {
+      input.valueAsNumber = position;
+      input.ariaValueText = text;
+      output.value = text;
+    },
+  };
+}
+
+/** Fills a fieldset with radio buttons, and returns the function that marks one as chosen. */
+export function createChoice<T>(
+  fieldset: HTMLElement,
+  options: readonly T[],
+  labelOf: (option: T) => string,
+  onChoose: (option: T) => void,
+): (chosen: T) => void {
+  const radios = options.map((option) => {
+    const radio = element("input", { type: "radio", name: fieldset.id, onchange: () => onChoose(option) });
+    fieldset.append(element("label", { className: "button" }, radio, labelOf(option)));
+    return radio;
+  });
+  return (chosen) => {
+    radios[options.indexOf(chosen)].checked = true;
+  };
+}

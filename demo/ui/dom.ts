@@ -1,0 +1,38 @@
+/** An element of index.html. */
+export function byId<T extends HTMLElement = HTMLElement>(id: string): T {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`The page has no element #${id}.`);
+  return found as T;
+}
+
+/** A new element. Strings among its children become text, never markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function button(label: string, onClick: () => void): HTMLButtonElement {
+  return element("button", { type: "button", onclick: onClick }, label);
+}
+
+/** Values by their names, in the order in which they are listed. */
+export type Facts = Readonly<Record<string, string>>;
+
+export function showFacts(list: HTMLElement, facts: Facts): void {
+  const rows = Object.entries(facts).map(([name, value]) =>
+    element("div", {}, element("dt", {}, name), element("dd", {}, value)),
+  );
+  list.replaceChildren(...rows);
+}
+
+/** One entry of a chart's legend. */
+export function legendKey(label: string, colour: string, shape: "line" | "ring" | "dot" = "line"): HTMLElement {
+  const key = element("span", { className: `key ${shape}` }, label);
+  key.style.setProperty("--key", colour);
+  return key;
+}

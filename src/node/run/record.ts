@@ -1,0 +1,84 @@
+import { readFile } from "node:fs/promises";
+import type { Method } from "../../correct/result.js";
+import { IonofocusError } from "../../errors.js";
+import type { InstrumentSettings } from "../../instrument/settings.js";
+import { readFailure, systemErrorCode } from "../file-errors.js";
+
+export const RECORD_FORMAT_VERSION = 1;
+export const RECORD_ENDING = "_run.json";
+
+/** What the file system says of an input file. While it is unchanged, so is the file. */
+export interface FileStamp {
+  name: string;
+  bytes: number;
+  modifiedMs: number;
+  changedMs: number;
+}
+
+export interface FileIdentity {
+  name: string;
+  crc32: string;
+}
+
+/** Everything but the input and the back end that a result depends on. */
+export interface RecordedSettings {
+  version: string;
+  method: Method;
+  dem: FileIdentity | null;
+  fieldModel: FileIdentity | null;
+  instrument: InstrumentSettings;
+  compensateAbsorption: boolean;
+}
+
+/** Lies beside a product's outputs. It is put in place after them, so it vouches that they are whole. */
+export interface RunRecord {
+  formatVersion: number;
+  productId: string;
+  orbit: number;
+  frames: number;
+  simulated: boolean;
+  input: { path: string; files: FileStamp[]; crc32: string };
+  settings: RecordedSettings;
+  backend: "gpu" | "cpu";
+  device: string;
+  /** Each file's size in bytes, by its name. */
+  outputs: Record<string, number>;
+  /** Signs that the instrument differs from its settings. */
+  warnings: readonly string[];
+}
+
+export function runRecordName(stem: string): string {
+  return stem + RECORD_ENDING;
+}
+
+export function encodeRunRecord(record: RunRecord): string {
+  return `${JSON.stringify(record, null, 2)}\n`;
+}
+
+/** Undefined where the record is missing or damaged: the product is then not finished. A newer format is refused. */
+export async function readRunRecord(path: string): Promise<RunRecord | undefined> {
+  let record: Partial<RunRecord> | null;
+  try {
+    record = JSON.parse(await readFile(path, "utf8"));
+  } catch (error) {
+    if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR"].includes(systemErrorCode(error) ?? "")) return undefined;
+    throw readFailure(error, path);
+  }
+  if (Number(record?.formatVersion) > RECORD_FORMAT_VERSION) {
+    throw new IonofocusError({
+      code: "bad-record",
+      file: path,
+      found: `the record has format version ${Number(record?.formatVersion)}`,
+      expected: `${RECORD_FORMAT_VERSION}`,
+      advice: "A newer ionofocus wrote it: upgrade, or correct the product again with --force.",
+    });
+  }
+  return isWhole(record) ? record : undefined;
+}
+
+function isWhole(record: Partial<RunRecord> | null): record is RunRecord {
+  if (record?.formatVersion !== RECORD_FORMAT_VERSION) return false;
+  const { input, settings, outputs, warnings } = record;
+  const hasInput = typeof input?.path === "string" && Array.isArray(input.files) && input.files.every(Boolean);
+  return hasInput && Boolean(settings && outputs) && Array.isArray(warnings);
+}

@@ -1,6 +1,8 @@
 import type { CorrectedPass } from "../correct/result.js";
+import { CHANNELS } from "../instrument/marsis.js";
 import type { Surfaces } from "../plot/surface.js";
 import { encodeCsv } from "./csv.js";
+import { encodeRaguNavigation } from "./ragu.js";
 
 export const FORMATS = ["csv", "nc", "png", "img", "segy", "ragu", "ddr"] as const;
 export type Format = (typeof FORMATS)[number];
@@ -13,28 +15,69 @@ export interface OutputFile {
   bytes: Uint8Array;
 }
 
-interface Writer {
-  names(stem: string): string[];
-  /** The files' contents, in the order of their names. */
-  encode(corrected: CorrectedPass, surfaces: Surfaces): Promise<Uint8Array[]>;
+/** One file of a product. Encoders that are large, or need a large library, are loaded on first use. */
+interface Output {
+  suffix: string;
+  /** The formats that include it. */
+  formats: readonly Format[];
+  encode(corrected: CorrectedPass, surfaces: Surfaces): Uint8Array | Promise<Uint8Array>;
 }
 
-const WRITERS: Partial<Record<Format, Writer>> = {
-  csv: { names: (stem) => [`${stem}_iono.csv`], encode: async (corrected) => [encodeCsv(corrected)] },
-  img: {
-    names: (stem) => [`${stem}_f1.img`, `${stem}_f2.img`],
-    encode: async ({ radargram }) =>
-      radargram.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength)),
-  },
-};
+const DDR_TABLE_SUFFIX = "_ddr.tab";
 
-function writersOf(formats: readonly Format[]): Writer[] {
-  return FORMATS.filter((format) => formats.includes(format)).flatMap((format) => WRITERS[format] ?? []);
+const OUTPUTS: readonly Output[] = [
+  { suffix: "_iono.csv", formats: ["csv"], encode: encodeCsv },
+  {
+    suffix: ".nc",
+    formats: ["nc"],
+    encode: async (corrected) => (await import("./netcdf/netcdf.js")).encodeNetcdf(corrected),
+  },
+  {
+    suffix: ".png",
+    formats: ["png"],
+    encode: async (corrected, surfaces) => (await import("./picture/picture.js")).encodePicture(corrected, surfaces),
+  },
+  ...CHANNELS.map(
+    (channel): Output => ({
+      suffix: `_f${channel + 1}.img`,
+      // RAGU reads the img files as they are, so the two formats share them.
+      formats: ["img", "ragu"],
+      encode: ({ radargram }) => bytesOf(radargram[channel]),
+    }),
+  ),
+  ...CHANNELS.map(
+    (channel): Output => ({
+      suffix: `_f${channel + 1}.sgy`,
+      formats: ["segy"],
+      encode: async (corrected) => (await import("./segy/segy.js")).encodeSegy(corrected, channel),
+    }),
+  ),
+  { suffix: "_nav.csv", formats: ["ragu"], encode: ({ pass }) => encodeRaguNavigation(pass) },
+  {
+    suffix: DDR_TABLE_SUFFIX,
+    formats: ["ddr"],
+    encode: async (corrected) => (await import("./ddr/table.js")).encodeDdrTable(corrected),
+  },
+  {
+    suffix: "_ddr.lbl",
+    formats: ["ddr"],
+    encode: async (corrected) =>
+      (await import("./ddr/label.js")).encodeDdrLabel(corrected, corrected.pass.stem + DDR_TABLE_SUFFIX),
+  },
+];
+
+/** No copy is needed on a little-endian machine. */
+function bytesOf({ buffer, byteOffset, byteLength }: Float32Array): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
+}
+
+function outputsOf(formats: readonly Format[]): Output[] {
+  return OUTPUTS.filter((output) => output.formats.some((format) => formats.includes(format)));
 }
 
 /** The files that `encodeOutputs` gives for a product, in its order. */
 export function outputNames(stem: string, formats: readonly Format[]): string[] {
-  return writersOf(formats).flatMap((writer) => writer.names(stem));
+  return outputsOf(formats).map(({ suffix }) => stem + suffix);
 }
 
 /** Whether the pass should be corrected with `keepUncorrected`. */
@@ -49,9 +92,8 @@ export async function encodeOutputs(
   surfaces: Surfaces,
 ): Promise<OutputFile[]> {
   const files: OutputFile[] = [];
-  for (const writer of writersOf(formats)) {
-    const contents = await writer.encode(corrected, surfaces);
-    files.push(...writer.names(corrected.pass.stem).map((name, i) => ({ name, bytes: contents[i] })));
+  for (const { suffix, encode } of outputsOf(formats)) {
+    files.push({ name: corrected.pass.stem + suffix, bytes: await encode(corrected, surfaces) });
   }
   return files;
 }

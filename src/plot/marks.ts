@@ -107,6 +107,11 @@ export class Marks {
     drawHeatMap(this.pen, this.area, this, map);
   }
 
+  /** The same scales over a part of the panel: rules and spans then cross only that part. */
+  within(area: Rect): Marks {
+    return new Marks(this.pen, area, this.x, this.y);
+  }
+
   #nextColour(): string {
     const { series } = this.pen.theme;
     return series[this.#coloursUsed++ % series.length];

@@ -1,0 +1,133 @@
+import { SAMPLES } from "../../instrument/marsis.js";
+import type { Size } from "../../plot/index.js";
+import { quantile } from "./quantile.js";
+
+/** A radargram with each frame's noise and strongest echo. An empty frame's noise is NaN. */
+export interface Echoes {
+  amplitudes: Float32Array;
+  noisePower: Float64Array;
+  peakSample: Uint16Array;
+  peakDb: Float64Array;
+}
+
+/** The samples that a picture shows. A radargram is circular, so they may run past either end. */
+export interface SampleWindow {
+  first: number;
+  count: number;
+}
+
+const NOISE_BLOCKS = 16;
+const BLOCK_SAMPLES = SAMPLES / NOISE_BLOCKS;
+/** The fourth quietest block is noise even when an unfocused echo fills most of the frame. */
+const NOISE_BLOCK_RANK = 3;
+/** Noise alone peaks near 7 dB. */
+const CLEAR_ECHO_DB = 10;
+const OUTLYING_FRACTION = 0.01;
+const SAMPLES_ABOVE = 30;
+const SAMPLES_BELOW = 70;
+const DB_PER_LOG_POWER = 10 / Math.LN10;
+
+export function measureEchoes(amplitudes: Float32Array): Echoes {
+  const frames = amplitudes.length / SAMPLES;
+  const noisePower = new Float64Array(frames);
+  const peakSample = new Uint16Array(frames);
+  const peakDb = new Float64Array(frames);
+  const blocks = new Float64Array(NOISE_BLOCKS);
+  for (let frame = 0; frame < frames; frame++) {
+    let peakPower = 0;
+    for (let block = 0; block < NOISE_BLOCKS; block++) {
+      let sum = 0;
+      for (let sample = block * BLOCK_SAMPLES; sample < (block + 1) * BLOCK_SAMPLES; sample++) {
+        const amplitude = amplitudes[frame * SAMPLES + sample];
+        const power = amplitude * amplitude;
+        sum += power;
+        if (power > peakPower) {
+          peakPower = power;
+          peakSample[frame] = sample;
+        }
+      }
+      blocks[block] = sum / BLOCK_SAMPLES;
+    }
+    const noise = blocks.sort()[NOISE_BLOCK_RANK];
+    noisePower[frame] = noise > 0 && Number.isFinite(blocks[NOISE_BLOCKS - 1]) ? noise : Number.NaN;
+    peakDb[frame] = DB_PER_LOG_POWER * Math.log(peakPower / noisePower[frame]);
+  }
+  return { amplitudes, noisePower, peakSample, peakDb };
+}
+
+function clearPeaks(radargrams: readonly Echoes[]): number[] {
+  return radargrams.flatMap(({ peakSample, peakDb }) => [...peakSample.filter((_, i) => peakDb[i] > CLEAR_ECHO_DB)]);
+}
+
+/** From just above the surface to below the latest echo; everything, where no echo is clear. */
+export function echoWindow(after: readonly Echoes[], before: readonly Echoes[]): SampleWindow {
+  const surface = clearPeaks(after);
+  if (surface.length === 0) return { first: 0, count: SAMPLES };
+  const first = Math.round(quantile(surface, OUTLYING_FRACTION)) - SAMPLES_ABOVE;
+  // The ionosphere only delays, so an echo that seems to come before the surface has wrapped round.
+  const depths = [...surface, ...clearPeaks(before)].map((sample) => (sample - first + SAMPLES) % SAMPLES);
+  return { first, count: Math.min(SAMPLES, Math.round(quantile(depths, 1 - OUTLYING_FRACTION)) + SAMPLES_BELOW) };
+}
+
+/** The level that all but the brightest frames' echoes stay under; NaN if every frame is empty. */
+export function brightEchoDb(radargrams: readonly Echoes[]): number {
+  const peaks = radargrams.flatMap(({ peakDb }) => [...peakDb.filter(Number.isFinite)]);
+  return quantile(peaks, 0.9);
+}
+
+/**
+ * Power in dB above each frame's noise, row after row from the window's top, in at most `limit` cells.
+ * Where frames or samples must share a cell their powers are averaged, so that no echo falls between pixels.
+ */
+export function echoImage(
+  echoes: Echoes,
+  window: SampleWindow,
+  limit: Size,
+): { values: Float32Array; columns: number; rows: number } {
+  const frames = echoes.noisePower.length;
+  const columns = Math.min(frames, limit.width);
+  const rows = Math.min(window.count, limit.height);
+  const values = new Float32Array(rows * columns);
+  const power = new Float64Array(window.count);
+  for (let column = 0; column < columns; column++) {
+    meanPower(echoes, window, { from: (column * frames) / columns, to: ((column + 1) * frames) / columns }, power);
+    for (let row = 0; row < rows; row++) {
+      const mean = meanBetween(power, (row * window.count) / rows, ((row + 1) * window.count) / rows);
+      values[row * columns + column] = DB_PER_LOG_POWER * Math.log(mean);
+    }
+  }
+  return { values, columns, rows };
+}
+
+/** Fills `power` with the mean over a fractional range of frames; NaN if all of them are empty. */
+function meanPower(
+  echoes: Echoes,
+  window: SampleWindow,
+  frames: { from: number; to: number },
+  power: Float64Array,
+): void {
+  const { amplitudes, noisePower } = echoes;
+  let total = 0;
+  power.fill(0);
+  for (let frame = Math.floor(frames.from); frame < frames.to; frame++) {
+    if (Number.isNaN(noisePower[frame])) continue;
+    const weight = overlap(frame, frames.from, frames.to);
+    const gain = weight / noisePower[frame];
+    total += weight;
+    for (let i = 0; i < window.count; i++) {
+      const amplitude = amplitudes[frame * SAMPLES + ((window.first + i) & (SAMPLES - 1))];
+      power[i] += gain * amplitude * amplitude;
+    }
+  }
+  for (let i = 0; i < window.count; i++) power[i] /= total;
+}
+
+function meanBetween(values: Float64Array, from: number, to: number): number {
+  let sum = 0;
+  for (let i = Math.floor(from); i < to; i++) sum += values[i] * overlap(i, from, to);
+  return sum / (to - from);
+}
+
+function overlap(cell: number, from: number, to: number): number {
+  return Math.min(cell + 1, to) - Math.max(cell, from);
+}

@@ -1,0 +1,87 @@
+import { reduceToPalette } from "./palette.js";
+import type { Draw, Size, Surfaces } from "./surface.js";
+
+const SIGNATURE = Uint8Array.from("\x89PNG\r\n\x1a\n", (character) => character.charCodeAt(0));
+const BIT_DEPTH = 8;
+const COLOUR_TYPE_PALETTE = 3;
+const FILTER_UP = 2;
+/** A chunk's length, type and checksum. */
+const CHUNK_OVERHEAD_BYTES = 12;
+
+const CRC_POLYNOMIAL = 0xedb88320;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? CRC_POLYNOMIAL ^ (crc >>> 1) : crc >>> 1;
+  return crc;
+});
+
+interface Chunk {
+  type: string;
+  data: Uint8Array;
+}
+
+/**
+ * A figure as a 256-colour PNG, with `text` (ASCII) as its metadata.
+ * With one byte a pixel it is several times faster to write, and smaller, than a canvas's own PNG.
+ */
+export async function renderPalettePng(
+  surfaces: Surfaces,
+  size: Size,
+  draw: Draw,
+  text: Readonly<Record<string, string>> = {},
+): Promise<Uint8Array> {
+  const { palette, indices } = reduceToPalette(await surfaces.rasterise(size, draw));
+  const encoder = new TextEncoder();
+  return joinChunks([
+    { type: "IHDR", data: header(size) },
+    { type: "PLTE", data: palette },
+    ...Object.entries(text).map(([keyword, value]) => ({ type: "tEXt", data: encoder.encode(`${keyword}\0${value}`) })),
+    { type: "IDAT", data: await surfaces.deflate(scanlines(indices, size)) },
+    { type: "IEND", data: new Uint8Array() },
+  ]);
+}
+
+function header({ width, height }: Size): Uint8Array {
+  const view = new DataView(new ArrayBuffer(13));
+  view.setUint32(0, width);
+  view.setUint32(4, height);
+  view.setUint8(8, BIT_DEPTH);
+  view.setUint8(9, COLOUR_TYPE_PALETTE);
+  return new Uint8Array(view.buffer);
+}
+
+/** A row that repeats the one above is stored as its difference from it, all zeros; the others as they are. */
+function scanlines(indices: Uint8Array, { width, height }: Size): Uint8Array {
+  const lines = new Uint8Array((width + 1) * height);
+  for (let y = 0; y < height; y++) {
+    const start = y * width;
+    let same = 0;
+    while (y > 0 && same < width && indices[start + same] === indices[start + same - width]) same++;
+    if (same === width) lines[start + y] = FILTER_UP;
+    else lines.set(indices.subarray(start, start + width), start + y + 1);
+  }
+  return lines;
+}
+
+function joinChunks(chunks: readonly Chunk[]): Uint8Array {
+  const length = chunks.reduce((sum, { data }) => sum + CHUNK_OVERHEAD_BYTES + data.length, SIGNATURE.length);
+  const file = new Uint8Array(length);
+  const view = new DataView(file.buffer);
+  file.set(SIGNATURE);
+  let at = SIGNATURE.length;
+  for (const { type, data } of chunks) {
+    const end = at + 8 + data.length;
+    view.setUint32(at, data.length);
+    file.set(new TextEncoder().encode(type), at + 4);
+    file.set(data, at + 8);
+    view.setInt32(end, crc32(file.subarray(at + 4, end)));
+    at = end + 4;
+  }
+  return file;
+}
+
+function crc32(bytes: Uint8Array): number {
+  let crc = -1;
+  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
+  return ~crc;
+}

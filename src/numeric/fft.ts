@@ -7,6 +7,16 @@ export function complexZeros(length: number): ComplexArray {
   return { re: new Float64Array(length), im: new Float64Array(length) };
 }
 
+/** Multiplies each element, in place, by a complex factor and by a real one, if given. */
+export function multiplyBy({ re, im }: ComplexArray, factors: ComplexArray, gains?: Float64Array): void {
+  for (let i = 0; i < re.length; i++) {
+    const gain = gains ? gains[i] : 1;
+    const real = re[i] * factors.re[i] - im[i] * factors.im[i];
+    im[i] = gain * (re[i] * factors.im[i] + im[i] * factors.re[i]);
+    re[i] = gain * real;
+  }
+}
+
 interface Plan {
   cos: Float64Array;
   sin: Float64Array;

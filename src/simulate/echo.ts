@@ -1,0 +1,114 @@
+import { PULSE_START_SECONDS, TRIGGER_CLOCK_HZ } from "../archive/science-layout.js";
+import { bandWindow, referenceChirp } from "../instrument/chirp.js";
+import {
+  BANDWIDTH_HZ,
+  BIN_SPACING_HZ,
+  CARRIER_BIN,
+  CHIRP_SECONDS,
+  type Channel,
+  DOPPLER_FILTERS,
+  SAMPLE_RATE_HZ,
+  SAMPLES,
+} from "../instrument/marsis.js";
+import { type ComplexArray, complexZeros, fft, inverseFft, multiplyBy } from "../numeric/fft.js";
+import { Random } from "../numeric/random.js";
+import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
+import { groundSpectrum } from "./ground.js";
+import { type Path, pathThrough } from "./path.js";
+import type { Scene } from "./scene.js";
+import type { SimulationSettings } from "./settings.js";
+import { STREAM } from "./streams.js";
+import { PERICENTRE_ALTITUDE_METERS } from "./track.js";
+
+/** The converter runs for 350 us; the rest of the 512 samples are zeros. */
+export const WINDOW_SAMPLES = 490;
+const PADDING_SAMPLES = SAMPLES - WINDOW_SAMPLES;
+const CHIRP_SAMPLES = CHIRP_SECONDS * SAMPLE_RATE_HZ;
+
+const CHIRP = referenceChirp();
+const WINDOW = bandWindow();
+/** After range compression: the power of noise that has unit power in each bin, and the amplitude of a mirror. */
+const NOISE_POWER = sumOverBins((bin) => chirpPower(bin) * WINDOW[bin] ** 2);
+const MIRROR_AMPLITUDE = sumOverBins((bin) => chirpPower(bin) * WINDOW[bin]);
+
+/** One channel's echo before noise, in units of the noise in one bin. */
+export interface Echo {
+  spectra: ComplexArray[];
+  triggerTicks: number;
+  /** A perfect correction's power at the surface over its noise, averaged over the Doppler filters. */
+  snrDb: number;
+}
+
+export function makeEcho(scene: Scene, settings: SimulationSettings, channel: Channel): Echo {
+  const { fixedDelaySeconds, sense } = settings.instrument[scene.bands[channel]];
+  const path = pathThrough(scene, scene.bands[channel], sense);
+  const rangeMeters = scene.altitudeMeters - scene.surfaceHeightMeters;
+  const vacuumSeconds = PULSE_START_SECONDS[channel] + (2 * rangeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;
+  const openSeconds = vacuumSeconds + path.trackedDelaySeconds - scene.leadSamples[channel] / SAMPLE_RATE_HZ;
+  const triggerTicks = Math.round(openSeconds * TRIGGER_CLOCK_HZ);
+  const vacuumSample = (vacuumSeconds - triggerTicks / TRIGGER_CLOCK_HZ) * SAMPLE_RATE_HZ;
+
+  const mirror = (10 ** (settings.snrDb / 20) * Math.sqrt(NOISE_POWER)) / MIRROR_AMPLITUDE;
+  const amplitude = scene.blackedOut ? 0 : (mirror * PERICENTRE_ALTITUDE_METERS) / rangeMeters;
+  const pulse = distortedPulse(path, vacuumSample);
+  const gains = path.gain.map((gain, bin) => amplitude * gain * shareInWindow(path, vacuumSample, bin));
+  const random = new Random(settings.seed, STREAM.clutter, scene.frame, channel);
+  const spectra = Array.from({ length: DOPPLER_FILTERS }, (_, filter) => {
+    const spectrum = groundSpectrum(scene, settings, filter, random);
+    multiplyBy(spectrum, pulse, gains);
+    cutToWindow(spectrum);
+    return spectrum;
+  });
+  const power = spectra.reduce((sum, spectrum) => sum + matchedPower(spectrum, pulse), 0) / DOPPLER_FILTERS;
+  return { spectra, triggerTicks, snrDb: 10 * Math.log10(power / NOISE_POWER) };
+}
+
+/** The chirp with the path's phase, delayed so that in a vacuum it would begin at `vacuumSample`. */
+export function distortedPulse(path: Path, vacuumSample: number): ComplexArray {
+  const pulse = complexZeros(SAMPLES);
+  for (let bin = 0; bin < SAMPLES; bin++) {
+    const turns = path.phaseRad[bin] / (2 * Math.PI) - (bin * vacuumSample) / SAMPLES;
+    const angle = 2 * Math.PI * (turns - Math.round(turns));
+    pulse.re[bin] = Math.cos(angle);
+    pulse.im[bin] = Math.sin(angle);
+  }
+  multiplyBy(pulse, CHIRP);
+  return pulse;
+}
+
+/**
+ * Time is circular here, so a frequency that arrives long after the window would wrap into it.
+ * Such bins are faded out while their arrival lies in the padding, which `cutToWindow` then clears.
+ */
+function shareInWindow({ phaseRad, gain }: Path, vacuumSample: number, bin: number): number {
+  if (!gain[bin - 1] || !gain[bin + 1]) return 0;
+  const groupDelaySamples = ((phaseRad[bin - 1] - phaseRad[bin + 1]) * SAMPLES) / (4 * Math.PI);
+  const sweptShare = Math.min(Math.max(0.5 + ((bin - CARRIER_BIN) * BIN_SPACING_HZ) / BANDWIDTH_HZ, 0), 1);
+  const arrival = vacuumSample + groupDelaySamples + sweptShare * CHIRP_SAMPLES;
+  const outsideSamples = Math.max(0, -arrival, arrival - WINDOW_SAMPLES);
+  return Math.max(0, 1 - outsideSamples / PADDING_SAMPLES);
+}
+
+function cutToWindow(spectrum: ComplexArray): void {
+  inverseFft(spectrum);
+  spectrum.re.fill(0, WINDOW_SAMPLES);
+  spectrum.im.fill(0, WINDOW_SAMPLES);
+  fft(spectrum);
+}
+
+function matchedPower(spectrum: ComplexArray, pulse: ComplexArray): number {
+  let [re, im] = [0, 0];
+  for (let bin = 0; bin < SAMPLES; bin++) {
+    re += WINDOW[bin] * (spectrum.re[bin] * pulse.re[bin] + spectrum.im[bin] * pulse.im[bin]);
+    im += WINDOW[bin] * (spectrum.im[bin] * pulse.re[bin] - spectrum.re[bin] * pulse.im[bin]);
+  }
+  return re * re + im * im;
+}
+
+function chirpPower(bin: number): number {
+  return CHIRP.re[bin] ** 2 + CHIRP.im[bin] ** 2;
+}
+
+function sumOverBins(term: (bin: number) => number): number {
+  return WINDOW.reduce((sum, _, bin) => sum + term(bin), 0);
+}

@@ -1,0 +1,47 @@
+import { GEOMETRY_RECORD_BYTES } from "../archive/geometry-layout.js";
+import { SUPPORTED_MODE } from "../archive/refusals.js";
+import { SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
+import { VERSION } from "../version.js";
+import { clockOf } from "./clock.js";
+import type { SimulationSettings } from "./settings.js";
+
+const LINE_CHARACTERS = 78;
+
+const TABLES = [
+  { name: "SCIENCE_TELEMETRY_TABLE", ending: "F", recordBytes: SCIENCE_RECORD_BYTES, structure: "E_SS3_TRK_CMP.FMT" },
+  { name: "AUXILIARY_DATA_TABLE", ending: "G", recordBytes: GEOMETRY_RECORD_BYTES, structure: "E_GEO.FMT" },
+];
+
+/** A label of the archive's shape, which says that the product is simulated. */
+export function encodeLabel(productId: string, { orbit, frames, seed }: SimulationSettings, durationSeconds: number): Uint8Array {
+  const lines = [
+    "PDS_VERSION_ID = PDS3",
+    'LABEL_REVISION_NOTE = "SIMULATED PASS: THESE ARE NOT FLIGHT DATA"',
+    `NOTE = "Simulated by ionofocus ${VERSION} with seed ${seed}"`,
+    'DATA_SET_ID = "IONOFOCUS-SIMULATED-MARSIS-EDR"',
+    `PRODUCT_ID = ${productId}`,
+    "PRODUCT_TYPE = EDR",
+    "INSTRUMENT_ID = MARSIS",
+    `INSTRUMENT_MODE_ID = ${SUPPORTED_MODE}`,
+    `ORBIT_NUMBER = ${orbit}`,
+    `START_TIME = ${clockOf(orbit, 0).utc}`,
+    `STOP_TIME = ${clockOf(orbit, durationSeconds).utc}`,
+    "TARGET_NAME = MARS",
+    ...TABLES.flatMap(({ name, ending, recordBytes, structure }) => [
+      "OBJECT = FILE",
+      "  RECORD_TYPE = FIXED_LENGTH",
+      `  RECORD_BYTES = ${recordBytes}`,
+      `  FILE_RECORDS = ${frames}`,
+      `  ^${name} = "${productId}_${ending}.DAT"`,
+      `  OBJECT = ${name}`,
+      "    INTERCHANGE_FORMAT = BINARY",
+      `    ROWS = ${frames}`,
+      `    ROW_BYTES = ${recordBytes}`,
+      `    ^STRUCTURE = "${structure}"`,
+      `  END_OBJECT = ${name}`,
+      "END_OBJECT = FILE",
+    ]),
+    "END",
+  ];
+  return new TextEncoder().encode(lines.map((line) => `${line.padEnd(LINE_CHARACTERS)}\r\n`).join(""));
+}

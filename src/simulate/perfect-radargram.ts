@@ -1,0 +1,30 @@
+import { decodeSpectra } from "../archive/spectra.js";
+import { bandWindow } from "../instrument/chirp.js";
+import { type Channel, ELLIPSOID_SAMPLE, SAMPLE_RATE_HZ, SAMPLES } from "../instrument/marsis.js";
+import { inverseFft, multiplyBy } from "../numeric/fft.js";
+import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
+import { distortedPulse } from "./echo.js";
+import { pathThrough } from "./path.js";
+import { buildScenes } from "./scene.js";
+import type { Simulation } from "./simulate.js";
+
+/** The recorded echoes corrected with the true ionosphere, laid out as `CorrectedPass.radargram`: the yardstick of focus. */
+export function perfectRadargram({ pass, dem, settings }: Simulation, channel: Channel): Float32Array {
+  const radargram = new Float32Array(pass.frameCount * SAMPLES);
+  const window = bandWindow();
+  for (const scene of buildScenes(settings, dem).filter(({ zeroed }) => !zeroed)) {
+    const { fixedDelaySeconds, sense } = settings.instrument[scene.bands[channel]];
+    const ellipsoidSeconds = (2 * scene.altitudeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;
+    const ellipsoidSample = (ellipsoidSeconds - pass.reception[channel].windowOpenSeconds[scene.frame]) * SAMPLE_RATE_HZ;
+    const pulse = distortedPulse(pathThrough(scene, scene.bands[channel], sense), ellipsoidSample - ELLIPSOID_SAMPLE);
+    const matched = { re: pulse.re, im: pulse.im.map((value) => -value) };
+    for (const echo of decodeSpectra(pass, scene.frame, channel)) {
+      multiplyBy(echo, matched, window);
+      inverseFft(echo);
+      for (let sample = 0; sample < SAMPLES; sample++) {
+        radargram[scene.frame * SAMPLES + sample] += Math.sqrt(echo.re[sample] ** 2 + echo.im[sample] ** 2);
+      }
+    }
+  }
+  return radargram;
+}

@@ -1,0 +1,73 @@
+import { BAND_CENTRES_HZ, type PerChannel, perChannel } from "../instrument/marsis.js";
+import { HZ_PER_MHZ, TESLA_PER_NANOTESLA } from "../physics/constants.js";
+import type { Profile } from "../physics/profile.js";
+import type { ElevationModel } from "../terrain/elevation-model.js";
+import { ionosphereAlongTrack } from "./ionosphere.js";
+import { iceThicknessMeters } from "./planet.js";
+import { covers, type SimulationSettings, type Stretch } from "./settings.js";
+import { STREAM, smoothNoise } from "./streams.js";
+import { buildTrack, type TrackPoint } from "./track.js";
+
+/** The mission used higher bands under a higher Sun. */
+const BAND_PLAN = [
+  { beyondZenithDeg: 102, bandsMhz: [3, 1.8] },
+  { beyondZenithDeg: 86, bandsMhz: [4, 3] },
+  { beyondZenithDeg: -1, bandsMhz: [5, 4] },
+];
+/** How much each quantity wanders, as a share of its setting, and over what time. */
+const FIELD = { share: 0.4, seconds: 80 };
+const DEPTH = { share: 0.25, seconds: 70 };
+const RELIEF_SECONDS = 4;
+const LEAD = { leastSamples: 20, mostSamples: 60, seconds: 12 };
+
+/** All that is true of one frame, before any echo is made. */
+export interface Scene extends TrackPoint {
+  frame: number;
+  profile: Profile;
+  fieldTesla: number;
+  /** Above the ellipsoid. */
+  surfaceHeightMeters: number;
+  buriedDepthMeters: number;
+  bands: PerChannel<number>;
+  /** How long before the delayed echo the tracker opens the window. */
+  leadSamples: PerChannel<number>;
+  blackedOut: boolean;
+  zeroed: boolean;
+}
+
+export function buildScenes(settings: SimulationSettings, dem: ElevationModel): Scene[] {
+  const { seed, frames } = settings;
+  const profileAt = ionosphereAlongTrack(settings);
+  const field = smoothNoise(seed, STREAM.field, FIELD.seconds);
+  const relief = smoothNoise(seed, STREAM.relief, RELIEF_SECONDS);
+  const depth = smoothNoise(seed, STREAM.depth, DEPTH.seconds);
+  const lead = perChannel((channel) => smoothNoise(seed + channel, STREAM.tracker, LEAD.seconds));
+  return buildTrack(settings).map((point, frame) => {
+    const { seconds, latitudeDeg, longitudeDeg } = point;
+    const here = (stretch: Stretch): boolean => covers(stretch, frame, frames);
+    const demErrorMeters = settings.demErrors.filter(here).reduce((sum, { heightMeters }) => sum + heightMeters, 0);
+    return {
+      ...point,
+      frame,
+      profile: profileAt(point),
+      fieldTesla: settings.fieldNanotesla * TESLA_PER_NANOTESLA * (1 + FIELD.share * field(seconds)),
+      surfaceHeightMeters:
+        dem.surfaceHeightMeters(latitudeDeg, longitudeDeg) + settings.fineReliefMeters * relief(seconds) + demErrorMeters,
+      buriedDepthMeters: settings.buriedDepthMeters * Math.exp(DEPTH.share * depth(seconds)) + iceThicknessMeters(latitudeDeg),
+      bands: bandsOf(settings, frame, point.solarZenithAngleDeg),
+      leadSamples: perChannel((channel) => leadSamples(lead[channel](seconds))),
+      blackedOut: settings.blackouts.some(here),
+      zeroed: settings.zeroed.some(here),
+    };
+  });
+}
+
+function bandsOf({ bandsMhz, frames }: SimulationSettings, frame: number, zenithDeg: number): PerChannel<number> {
+  const planned = BAND_PLAN.filter(({ beyondZenithDeg }) => zenithDeg > beyondZenithDeg)[0].bandsMhz;
+  const pair = bandsMhz[Math.floor((frame * bandsMhz.length) / frames)] ?? planned;
+  return perChannel((channel) => BAND_CENTRES_HZ.indexOf(pair[channel] * HZ_PER_MHZ));
+}
+
+function leadSamples(wander: number): number {
+  return LEAD.leastSamples + ((LEAD.mostSamples - LEAD.leastSamples) * (1 + Math.tanh(wander))) / 2;
+}

@@ -1,0 +1,65 @@
+import type { NamedBytes } from "../archive/named-bytes.js";
+import type { Pass } from "../archive/pass.js";
+import { type ProductBytes, readPass } from "../archive/read-pass.js";
+import { SUPPORTED_MODE } from "../archive/refusals.js";
+import { SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
+import { scienceRecord } from "../archive/spectra.js";
+import { CHANNELS, type PerChannel, perChannel } from "../instrument/marsis.js";
+import type { ElevationModel } from "../terrain/elevation-model.js";
+import { readMegdr } from "../terrain/megdr.js";
+import { makeEcho } from "./echo.js";
+import { encodeGeometry } from "./geometry-file.js";
+import { encodeLabel } from "./label-file.js";
+import { noiseSource } from "./noise.js";
+import { resolveSettings, type SimulationOptions } from "./options.js";
+import { simulatedDemFile } from "./planet.js";
+import { buildScenes, type Scene } from "./scene.js";
+import { writeChannel, writeScienceHeader } from "./science-record.js";
+import type { SimulationSettings } from "./settings.js";
+import { encodeTruth, type SimulationTruth, truthOf } from "./truth.js";
+
+export interface Simulation {
+  /** As `readPass` reads it from `files`. */
+  pass: Pass;
+  dem: ElevationModel;
+  truth: SimulationTruth;
+  settings: SimulationSettings;
+  /** The product in the archive's format, the truth as csv, and the DEM as a MEGDR radius grid. */
+  files: Required<ProductBytes> & { truth: NamedBytes; dem: NamedBytes };
+}
+
+/** Simulates a pass over an invented planet. The same options always give the same pass. */
+export function simulatePass(options: SimulationOptions = {}): Simulation {
+  const settings = resolveSettings(options);
+  const demFile = simulatedDemFile();
+  const dem = readMegdr(demFile);
+  const scenes = buildScenes(settings, dem);
+  const { science, snrDb } = recordEchoes(scenes, settings);
+  const stem = `e_${String(settings.orbit).padStart(5, "0")}_${SUPPORTED_MODE.toLowerCase()}_m`;
+  const product = {
+    science: { name: `${stem}_f.dat`, bytes: science },
+    geometry: { name: `${stem}_g.dat`, bytes: encodeGeometry(scenes, settings.orbit) },
+    label: { name: `${stem}.lbl`, bytes: encodeLabel(stem.toUpperCase(), settings, scenes[scenes.length - 1].seconds) },
+  };
+  const pass = readPass(product);
+  const truth = truthOf(scenes, snrDb);
+  const truthFile = { name: `${stem}_truth.csv`, bytes: encodeTruth(truth, pass) };
+  return { pass, dem, truth, settings, files: { ...product, truth: truthFile, dem: demFile } };
+}
+
+function recordEchoes(scenes: readonly Scene[], settings: SimulationSettings): { science: Uint8Array; snrDb: PerChannel<Float64Array> } {
+  const science = new Uint8Array(scenes.length * SCIENCE_RECORD_BYTES);
+  const snrDb = perChannel(() => new Float64Array(scenes.length).fill(Number.NEGATIVE_INFINITY));
+  const addNoise = noiseSource(settings);
+  for (const scene of scenes.filter(({ zeroed }) => !zeroed)) {
+    const record = scienceRecord(science, scene.frame);
+    writeScienceHeader(record, scene, settings.orbit);
+    for (const channel of CHANNELS) {
+      const echo = makeEcho(scene, settings, channel);
+      addNoise(echo.spectra, scene, channel);
+      writeChannel(record, channel, echo);
+      snrDb[channel][scene.frame] = echo.snrDb;
+    }
+  }
+  return { science, snrDb };
+}

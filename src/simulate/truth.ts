@@ -1,0 +1,58 @@
+import type { Pass } from "../archive/pass.js";
+import { encodeLines, numberText } from "../formats/text.js";
+import { BAND_CENTRES_HZ, CHANNELS, ELLIPSOID_SAMPLE, type PerChannel, SAMPLE_RATE_HZ } from "../instrument/marsis.js";
+import { HZ_PER_MHZ, SPEED_OF_LIGHT_METERS_PER_SECOND, TESLA_PER_NANOTESLA } from "../physics/constants.js";
+import { tecPerM2 } from "../physics/profile.js";
+import type { Scene } from "./scene.js";
+
+/** What a simulated pass was made from: one entry a frame. */
+export interface SimulationTruth {
+  /** Vertical, one way. */
+  tecPerM2: Float64Array;
+  peakDensityPerM3: Float64Array;
+  /** Above the ellipsoid. */
+  surfaceHeightMeters: Float64Array;
+  /** Where a corrected radargram should show the surface. */
+  surfaceSample: Float64Array;
+  fieldRadialNanotesla: Float64Array;
+  /** A perfect correction's power at the surface over its noise, averaged over the filters. -Infinity with no echo. */
+  snrDb: PerChannel<Float64Array>;
+}
+
+export function truthOf(scenes: readonly Scene[], snrDb: PerChannel<Float64Array>): SimulationTruth {
+  const surfaceHeightMeters = Float64Array.from(scenes, (scene) => scene.surfaceHeightMeters);
+  const samplesPerMeter = (2 * SAMPLE_RATE_HZ) / SPEED_OF_LIGHT_METERS_PER_SECOND;
+  return {
+    tecPerM2: Float64Array.from(scenes, ({ profile }) => tecPerM2(profile)),
+    peakDensityPerM3: Float64Array.from(scenes, ({ profile }) => profile.peakDensityPerM3),
+    surfaceHeightMeters,
+    surfaceSample: surfaceHeightMeters.map((height) => ELLIPSOID_SAMPLE - height * samplesPerMeter),
+    fieldRadialNanotesla: Float64Array.from(scenes, ({ fieldTesla }) => fieldTesla / TESLA_PER_NANOTESLA),
+    snrDb,
+  };
+}
+
+/** Columns that `correct` also writes have the same names. The SNR of no echo is empty. */
+export function encodeTruth(truth: SimulationTruth, { geometry, reception, frameCount }: Pass): Uint8Array {
+  const fixed = (values: ArrayLike<number>, decimals: number): string[] =>
+    Array.from(values, (value) => numberText(value, { decimals }));
+  const scientific = (values: Float64Array): string[] =>
+    Array.from(values, (value) => numberText(value, { decimals: 5, exponent: true }));
+  const bandsMhz = CHANNELS.map((channel) => Array.from(reception[channel].band, (band) => BAND_CENTRES_HZ[band] / HZ_PER_MHZ));
+  const columns = {
+    frame: Array.from({ length: frameCount }, (_, frame) => String(frame)),
+    sza_deg: fixed(geometry.solarZenithAngleDeg, 3),
+    band_f1_mhz: fixed(bandsMhz[0], 1),
+    band_f2_mhz: fixed(bandsMhz[1], 1),
+    tec_m2: scientific(truth.tecPerM2),
+    peak_density_m3: scientific(truth.peakDensityPerM3),
+    surface_height_m: fixed(truth.surfaceHeightMeters, 1),
+    surface_sample: fixed(truth.surfaceSample, 3),
+    field_radial_nt: fixed(truth.fieldRadialNanotesla, 2),
+    snr_f1_db: fixed(truth.snrDb[0], 2),
+    snr_f2_db: fixed(truth.snrDb[1], 2),
+  };
+  const cells = Object.values(columns);
+  const rows = columns.frame.map((_, frame) => cells.map((column) => column[frame]).join(","));
+  return encodeLines([Object.keys(columns).join(","), ...rows]);
+}

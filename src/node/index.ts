@@ -1,3 +1,4 @@
 export { loadDem } from "./dem-file.js";
+export { loadFieldModel } from "./field-file.js";
 export { loadPass } from "./product-files.js";
 export { type AdapterListing, findGpu, listAdapters, requireGpu } from "./webgpu.js";

@@ -1,0 +1,77 @@
+/** How a column's heading names a quantity and its unit. */
+export interface Quantity {
+  name: string;
+  /** The heading that the documents use. It wins over any other that fits. */
+  heading: string;
+  /** Tried on the heading's words, in lower case and joined by blanks. */
+  namedBy: RegExp;
+  /** Words that make it some other quantity. */
+  unless?: RegExp;
+  units: readonly { label: string; written: RegExp; inSi: number }[];
+}
+
+const unit = (pattern: string): RegExp => new RegExp(`(?<![a-z])(?:${pattern})(?![a-z0-9^])`);
+const CUBED = String.raw`[\s_]*(?:\^|\*\*)?[{(]?-?3`;
+
+export const ALTITUDE: Quantity = {
+  name: "altitude",
+  heading: "altitude_km",
+  namedBy: /\b(alt|altitudes?|height|z|h)\b/,
+  unless: /\b(scale|spacecraft|sc)\b/,
+  units: [
+    { label: "km", written: unit("km|kilomet(?:er|re)s?"), inSi: 1e3 },
+    { label: "m", written: unit("m|met(?:er|re)s?"), inSi: 1 },
+    { label: "cm", written: unit("cm|centimet(?:er|re)s?"), inSi: 1e-2 },
+  ],
+};
+
+export const ELECTRON_DENSITY: Quantity = {
+  name: "electron density",
+  heading: "density_m3",
+  namedBy: /\b(ne|nel|e|electrons?|elec|e?dens|e?density|electrondensity)\b|^n\b/,
+  unless: /\b(neutrals?|ions?|mass|kg|g|co|o|temp|temperature|t|collisions?)\b|^n (?!e\b|c?m\b|cc\b|per\b)[a-z]/,
+  units: [
+    { label: "m^-3", written: unit(`m${CUBED}`), inSi: 1 },
+    { label: "cm^-3", written: unit(`cm${CUBED}|cc`), inSi: 1e6 },
+  ],
+};
+
+export const COLLISION_FREQUENCY: Quantity = {
+  name: "collision frequency",
+  heading: "collision_hz",
+  namedBy: /\b(coll|collisions?|collisionfrequency|nu|nue|v|ven)\b|ν|^freq(uency)?\b/,
+  units: [
+    { label: "Hz", written: unit(String.raw`hz|(?:1\s*)?/\s*s(?:ec)?|per[\s_]s|s(?:ec)?[\s_]*\^?\{?-?1`), inSi: 1 },
+    { label: "kHz", written: unit("khz"), inSi: 1e3 },
+    { label: "MHz", written: unit("mhz"), inSi: 1e6 },
+  ],
+};
+
+const UNCERTAINTY = /\b(sigma|sig|err|errors?|unc|uncertainty|std|stdev|stddev|sd|dev|delta|flag)\b|σ|±/;
+/** As in "Ne (1e10 m^-3)" or "Ne [10^4 cm^-3]". */
+const POWER_OF_TEN = /(?<![\d.])(?:1e\+?|10\^\{?|10\*\*)(\d+)/;
+
+/** Lower case, with the words of "AltitudeKm" kept apart. */
+function lowerCase(heading: string): string {
+  return heading.replace(/([a-z]{2})([A-Z])/g, "$1 $2").toLowerCase();
+}
+
+export function namesQuantity(heading: string, quantity: Quantity): boolean {
+  const words = lowerCase(heading)
+    .replace(/[^\p{L}±]+/gu, " ")
+    .trim();
+  return quantity.namedBy.test(words) && !quantity.unless?.test(words) && !UNCERTAINTY.test(words);
+}
+
+/** What turns the column's numbers into SI. Undefined unless there is one known unit and nothing that may alter it. */
+export function unitInSi(heading: string, quantity: Quantity): number | undefined {
+  const text = lowerCase(heading);
+  const units = quantity.units.filter(({ written }) => written.test(text));
+  if (units.length !== 1) return undefined;
+  const rest = text
+    .replace(units[0].written, " ")
+    .replace(POWER_OF_TEN, " ")
+    .replace(/1\s*\//, " ");
+  if (/(?<![a-z])(?:log|ln|lg|thousands?|millions?|\d)/.test(rest)) return undefined;
+  return units[0].inSi * 10 ** Number(text.match(POWER_OF_TEN)?.[1] ?? 0);
+}

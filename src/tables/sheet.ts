@@ -1,0 +1,104 @@
+import { type Delimiter, detectDelimiter, splitCells } from "./cells.js";
+import { badTable, quote } from "./errors.js";
+import { type DecimalMark, looksMissing, looksNumeric, parseNumber } from "./numbers.js";
+import { readLines } from "./text.js";
+
+export interface Line {
+  /** From 1, as an editor counts. */
+  number: number;
+  /** Without a leading comment mark. */
+  text: string;
+  comment: boolean;
+  cells: string[];
+}
+
+/** The lines of a table that are not blank, cut into cells. Nothing is yet known of their meaning. */
+export interface Sheet {
+  file: string;
+  delimiter: Delimiter;
+  lines: Line[];
+}
+
+export interface NumericRow {
+  line: number;
+  /** One for each column asked for. NaN where the cell is empty or holds a fill value. */
+  values: number[];
+}
+
+const COMMENT_MARK = /^\s*"?(?:#(?!N\/A)|%|!|\/\/)+/;
+const TRAILING_COMMENT = /\s(?:#|!|\/\/)\s.*$/;
+/** Far more than any row needs. It keeps the patterns quick on a file that is no table. */
+const LONGEST_LINE = 10_000;
+
+export function readSheet(file: string, bytes: Uint8Array): Sheet {
+  const texts = readLines(file, bytes);
+  const overlong = texts.findIndex((text) => text.length > LONGEST_LINE);
+  if (overlong >= 0) {
+    throw badTable(file, `line ${overlong + 1} has ${texts[overlong].length} characters`, "one row of a table a line");
+  }
+  const written = texts.map(uncomment).filter(({ text }) => text.trim() !== "");
+  const delimiter = detectDelimiter(written.filter(({ comment }) => !comment).map(({ text }) => text));
+  const lines = written.map((line) => ({ ...line, cells: splitCells(line.text, delimiter) }));
+  return { file, delimiter, lines: lines.filter(({ cells }) => cells.length > 0) };
+}
+
+function uncomment(text: string, index: number): Omit<Line, "cells"> {
+  const number = index + 1;
+  if (!COMMENT_MARK.test(text)) return { number, comment: false, text: text.replace(TRAILING_COMMENT, "") };
+  return { number, comment: true, text: text.replace(COMMENT_MARK, "").replaceAll('"', "") };
+}
+
+export function holdsNumbers({ comment, cells }: Line): boolean {
+  return !comment && cells.filter(looksNumeric).length >= 2;
+}
+
+/** The numbers in some columns of `body`. Comments are passed over, and so is text below the last row of numbers. */
+export function readRows(
+  sheet: Sheet,
+  body: readonly Line[],
+  columns: readonly number[],
+  notes: string[],
+): NumericRow[] {
+  const lines = body.filter(({ comment }) => !comment);
+  const end = lines.findLastIndex(({ cells }) => looksNumeric(cells[columns[0]] ?? "")) + 1;
+  if (end < lines.length) notes.push(`the text from line ${lines[end].number} on is not part of the table`);
+  const picked = lines.slice(0, end).map(({ number, cells }) => ({
+    line: number,
+    cells: columns.map((column) => cells[column] ?? ""),
+  }));
+  const decimal = detectDecimalMark(sheet, picked);
+  return picked.map(({ line, cells }) => ({
+    line,
+    values: cells.map((cell) => {
+      const value = parseNumber(cell, decimal);
+      if (looksMissing(cell)) return Number.NaN;
+      if (Number.isFinite(value)) return value;
+      const expected =
+        looksNumeric(cell) && Number.isNaN(value) ? `"${decimal}" as the decimal mark throughout` : "a number";
+      throw badTable(sheet.file, `line ${line} has ${quote(cell)}`, expected, "Mend the line, or start it with #.");
+    }),
+  }));
+}
+
+/** The mark that reads more of the cells. Where only the likes of 1.234 or 1,234 occur, the delimiter must settle it. */
+function detectDecimalMark(sheet: Sheet, rows: readonly { line: number; cells: string[] }[]): DecimalMark {
+  let pointLead = 0;
+  let doubtful: { line: number; cell: string } | undefined;
+  for (const { line, cells } of rows) {
+    for (const cell of cells) {
+      const point = parseNumber(cell, ".");
+      const comma = parseNumber(cell, ",");
+      if (Number.isNaN(point) !== Number.isNaN(comma)) pointLead += Number.isNaN(comma) ? 1 : -1;
+      else if (!Object.is(point, comma)) doubtful ??= { line, cell };
+    }
+  }
+  if (pointLead !== 0 || !doubtful) return pointLead < 0 ? "," : ".";
+  const customary = sheet.delimiter === ";" ? "," : ".";
+  if (doubtful.cell.includes(customary)) return customary;
+  throw badTable(
+    sheet.file,
+    `line ${doubtful.line} has ${quote(doubtful.cell)}, whose mark may set off decimals or thousands`,
+    "numbers that can be read in one way only",
+    "Save the table with commas between columns, decimal points, and no grouping of thousands.",
+  );
+}

@@ -32,6 +32,11 @@ function simpleExtinction(x: number, z: number): number {
 const EXTINCTION = { full: fullExtinction, closed: closedFormExtinction, simple: simpleExtinction } as const;
 export type AbsorptionForm = keyof typeof EXTINCTION;
 
+/** The one-way loss, from the integral of the extinction over the path. */
+export function lossDb(extinctionMeters: number, frequencyHz: number): number {
+  return DB_PER_NEPER * wavenumberRadPerMeter(frequencyHz) * extinctionMeters;
+}
+
 /** One-way absorption, 8.686 (w / c) integral of |Im n| dz. NaN where the wave cannot pass. */
 export function absorptionDb(
   profile: Profile,
@@ -44,5 +49,5 @@ export function absorptionDb(
   const pathMeters = integrateProfile(profile, (density, altitude) =>
     extinction(plasmaRatio(density, frequencyHz), collisionRatio(collisions(altitude), frequencyHz)),
   );
-  return DB_PER_NEPER * wavenumberRadPerMeter(frequencyHz) * pathMeters;
+  return lossDb(pathMeters, frequencyHz);
 }

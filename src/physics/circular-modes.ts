@@ -1,4 +1,4 @@
-import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "./constants.js";
+import { twoWayDelaySeconds } from "./phase.js";
 import { gyroRatio, plasmaRatio, refractiveIndex } from "./plasma.js";
 import { integrateProfile, type Profile } from "./profile.js";
 
@@ -27,5 +27,5 @@ export function differentialDelaySeconds(profile: Profile, frequencyHz: number, 
     const x = plasmaRatio(density, frequencyHz);
     return circularGroupIndex(x, -y) - circularGroupIndex(x, y);
   });
-  return (2 * pathMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND;
+  return twoWayDelaySeconds(pathMeters);
 }

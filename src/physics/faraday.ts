@@ -32,6 +32,11 @@ const BIREFRINGENCE = {
 } as const;
 export type FaradayForm = keyof typeof BIREFRINGENCE;
 
+/** The one-way angle, from the integral of n+ - n- over the path. */
+export function rotationRad(birefringenceMeters: number, frequencyHz: number): number {
+  return (wavenumberRadPerMeter(frequencyHz) / 2) * birefringenceMeters;
+}
+
 /**
  * One-way Faraday angle, (w / 2c) integral of (n+ - n-) dz, in a field that is uniform along the path. It has the
  * field's sign. NaN unless both circular modes pass.
@@ -46,7 +51,7 @@ export function faradayRad(
   const birefringence = BIREFRINGENCE[form];
   const y = gyroRatio(fieldTesla, frequencyHz);
   const pathMeters = integrateProfile(profile, (density) => birefringence(plasmaRatio(density, frequencyHz), y));
-  return (wavenumberRadPerMeter(frequencyHz) / 2) * pathMeters;
+  return rotationRad(pathMeters, frequencyHz);
 }
 
 /** The signed share of the echo's amplitude that the dipole receives: cos(2 x one-way angle). */

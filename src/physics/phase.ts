@@ -29,18 +29,27 @@ export function groupIndexExcess(x: number): number {
   return indexDeficit(x) / refractiveIndex(x);
 }
 
+/** The phase of going a distance and coming back, in a vacuum. */
+export function twoWayPhaseRad(pathMeters: number, frequencyHz: number): number {
+  return TWO_WAY_RAD_PER_HZ_METER * frequencyHz * pathMeters;
+}
+
+export function twoWayDelaySeconds(pathMeters: number): number {
+  return (2 * pathMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND;
+}
+
 /** Two-way phase advance, (2 w / c) integral of (1 - n) dz. NaN where the wave cannot pass. */
 export function phaseRad(profile: Profile, frequencyHz: number): number {
   if (!wavePasses(profile, frequencyHz)) return Number.NaN;
   const pathMeters = integrateProfile(profile, (density) => indexDeficit(plasmaRatio(density, frequencyHz)));
-  return TWO_WAY_RAD_PER_HZ_METER * frequencyHz * pathMeters;
+  return twoWayPhaseRad(pathMeters, frequencyHz);
 }
 
 /** Two-way group delay, (2 / c) integral of (1/n - 1) dz. NaN where the wave cannot pass. */
 export function groupDelaySeconds(profile: Profile, frequencyHz: number): number {
   if (!wavePasses(profile, frequencyHz)) return Number.NaN;
   const pathMeters = integrateProfile(profile, (density) => groupIndexExcess(plasmaRatio(density, frequencyHz)));
-  return (2 * pathMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND;
+  return twoWayDelaySeconds(pathMeters);
 }
 
 /** a1, a2, a3 = (4 pi / c) x (K/2 I1, K^2/8 I2, K^3/16 I3). */

@@ -4,7 +4,8 @@ import type { Notation } from "./columns.js";
 export function numberText(value: number, { decimals, exponent }: Notation): string {
   if (!Number.isFinite(value)) return "";
   if (exponent) return value.toExponential(decimals);
-  return (Math.abs(value) < 0.5 / 10 ** decimals ? 0 : value).toFixed(decimals);
+  const text = value.toFixed(decimals);
+  return value < 0 && value > -1 && Number(text) === 0 ? text.slice(1) : text;
 }
 
 /** For headers that hold only ASCII: every other character, and every control character, becomes `?`. */

@@ -1,42 +1,44 @@
 import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import { constants, deflateSync } from "node:zlib";
 import type { Canvas } from "@napi-rs/canvas";
 import type { Context2D, Draw, Size, Surfaces } from "../plot/surface.js";
 
 type Skia = typeof import("@napi-rs/canvas");
 
-const FONT_FILES = ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf"];
-
 let skia: Skia | undefined;
+/** Kept between pictures: the garbage collector does not see a canvas's pixels, and would let them pile up. */
+let scratch: Canvas | undefined;
 
 /** The font comes with the package, so a picture is the same on every machine, even one with no fonts. */
 function loadSkia(): Skia {
   const require = createRequire(import.meta.url);
   process.env.DISABLE_SYSTEM_FONTS_LOAD ??= "1";
   const loaded: Skia = require("@napi-rs/canvas");
-  for (const file of FONT_FILES) {
-    loaded.GlobalFonts.registerFromPath(require.resolve(`dejavu-fonts-ttf/ttf/${file}`));
-  }
+  // As a folder: registered one by one, the last weight of a family hides the others.
+  loaded.GlobalFonts.loadFontsFromDir(dirname(require.resolve("dejavu-fonts-ttf/ttf/DejaVuSans.ttf")));
   return loaded;
 }
 
-function drawOnCanvas({ width, height }: Size, pixelRatio: number, draw: Draw): Canvas {
+function drawOnScratch({ width, height }: Size, pixelRatio: number, draw: Draw): Canvas {
+  const [columns, rows] = [width, height].map((length) => Math.round(length * pixelRatio));
   skia ??= loadSkia();
-  const canvas = skia.createCanvas(Math.round(width * pixelRatio), Math.round(height * pixelRatio));
-  const context = canvas.getContext("2d");
+  if (scratch?.width !== columns || scratch.height !== rows) scratch = skia.createCanvas(columns, rows);
+  const context = scratch.getContext("2d");
+  context.reset();
   context.scale(pixelRatio, pixelRatio);
   draw(context as unknown as Context2D);
-  return canvas;
+  return scratch;
 }
 
 /** A figure as a full-colour PNG, with `pixelRatio` pixels to each unit of `size`. */
 export async function renderPng(size: Size, draw: Draw, pixelRatio = 1): Promise<Uint8Array> {
-  return drawOnCanvas(size, pixelRatio, draw).encode("png");
+  return drawOnScratch(size, pixelRatio, draw).encodeSync("png");
 }
 
 /** Skia's canvas and Node's zlib, for `encodeOutputs`. Skia is loaded when the first picture is drawn. */
 export const nodeSurfaces: Surfaces = {
-  rasterise: async (size, draw) => drawOnCanvas(size, 1, draw).data(),
+  rasterise: async (size, draw) => drawOnScratch(size, 1, draw).data(),
   // Speckle has no repeats worth a search: runs alone compress it as well, in a third of the time.
   deflate: async (bytes) => deflateSync(bytes, { strategy: constants.Z_RLE }),
 };

@@ -13,7 +13,7 @@ const BINS = 1 << 18;
  * That suits flat colours and short colour maps, not photographs. Opacity is dropped.
  */
 export function reduceToPalette(rgba: Uint8Array): IndexedPixels {
-  const pixels = new Uint32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
+  const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
   const { colours, counts } = countColours(pixels);
   const kept = colours.toSorted((a, b) => counts[binOf(b)] - counts[binOf(a)]).slice(0, PALETTE_ENTRIES);
   const palette = Uint8Array.from(kept.flatMap(channelsOf));
@@ -31,11 +31,15 @@ function channelsOf(pixel: number): number[] {
 }
 
 /** The first colour met in each bin, and each bin's count. */
-function countColours(pixels: Uint32Array): { colours: number[]; counts: Uint32Array } {
+function countColours(pixels: Int32Array): { colours: number[]; counts: Uint32Array } {
   const colours: number[] = [];
   const counts = new Uint32Array(BINS);
-  for (let i = 0; i < pixels.length; i++) {
-    if (counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
+  for (let start = 0, end = 0; start < pixels.length; start = end) {
+    const colour = pixels[start];
+    while (end < pixels.length && pixels[end] === colour) end++;
+    const bin = binOf(colour);
+    if (counts[bin] === 0) colours.push(colour);
+    counts[bin] += end - start;
   }
   return { colours, counts };
 }
@@ -54,7 +58,7 @@ function nearestEntry(palette: Uint8Array, colour: number): number {
   return nearest;
 }
 
-function lookUp(pixels: Uint32Array, entryOfBin: Uint8Array): Uint8Array {
+function lookUp(pixels: Int32Array, entryOfBin: Uint8Array): Uint8Array {
   const indices = new Uint8Array(pixels.length);
   for (let i = 0; i < pixels.length; i++) indices[i] = entryOfBin[binOf(pixels[i])];
   return indices;

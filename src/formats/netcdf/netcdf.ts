@@ -34,9 +34,10 @@ export function encodeNetcdf(corrected: CorrectedPass): Promise<Uint8Array> {
   const variables = [
     timeVariable(corrected.pass.geometry.utc),
     ...sampleVariables(),
-    ...radargramVariables(corrected),
     ...COLUMNS.map((column) => columnVariable(column, corrected)),
     MARS,
+    // Last, because the library copies the whole file in memory after each later step.
+    ...radargramVariables(corrected),
   ];
   return encodeNetcdf4(variables, globalAttributes(corrected));
 }

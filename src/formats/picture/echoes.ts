@@ -86,13 +86,14 @@ export function echoImage(
 ): { values: Float32Array; columns: number; rows: number } {
   const frames = echoes.noisePower.length;
   const columns = Math.min(frames, limit.width);
-  const rows = Math.min(window.count, limit.height);
+  const { count } = window;
+  const rows = Math.min(count, limit.height);
   const values = new Float32Array(rows * columns);
-  const power = new Float64Array(window.count);
+  const power = new Float64Array(count);
   for (let column = 0; column < columns; column++) {
     meanPower(echoes, window, { from: (column * frames) / columns, to: ((column + 1) * frames) / columns }, power);
     for (let row = 0; row < rows; row++) {
-      const mean = meanBetween(power, (row * window.count) / rows, ((row + 1) * window.count) / rows);
+      const mean = rows === count ? power[row] : meanBetween(power, (row * count) / rows, ((row + 1) * count) / rows);
       values[row * columns + column] = DB_PER_LOG_POWER * Math.log(mean);
     }
   }

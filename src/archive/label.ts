@@ -1,6 +1,6 @@
 import { decodeText } from "./decode-text.js";
 import { LabelScanner } from "./label-scanner.js";
-import { checkFileSize, MAX_LABEL_BYTES, MAX_LABEL_DEPTH } from "./limits.js";
+import { checkLabelSize, MAX_LABEL_DEPTH } from "./limits.js";
 import type { NamedBytes } from "./named-bytes.js";
 
 export interface Quantity {
@@ -30,7 +30,7 @@ const CLOSERS = new Set(["END_OBJECT", "END_GROUP"]);
 
 /** Parses a PDS3 label, or a format file, which has no END. */
 export function parseLabel({ name, bytes }: NamedBytes): LabelObject {
-  checkFileSize(name, bytes.length, MAX_LABEL_BYTES, "a PDS3 label");
+  checkLabelSize(name, bytes.length);
   const scanner = new LabelScanner(name, decodeText(bytes));
   if (scanner.peek() === "") scanner.unexpected("PDS_VERSION_ID = PDS3");
   return parseObject(scanner, "", 0);

@@ -11,6 +11,8 @@ export const SCIENCE = {
   /** u32 seconds and u16 fraction: the spacecraft's clock at the frame's start. */
   clockWhole: 32,
   clockFraction: 36,
+  /** f32 x2: what the on-board contrast search settled on. Its units and sign are unconfirmed. */
+  onBoardA2: 138,
   /** u8 x2. */
   agcLevels: 178,
   /** u16 x2: when the window opens, in ticks after the F1 pulse. */

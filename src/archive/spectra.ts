@@ -33,5 +33,9 @@ export function decodeSpectra(pass: Pass, frame: number, channel: Channel): Comp
 function decodeVector(record: Uint8Array, vector: number, gain: number): Float64Array {
   const step = (gain * 2 ** (record[SCIENCE.exponents + vector] - EXPONENT_BIAS)) / FULL_SCALE;
   const bytes = record.subarray(vectorOffset(vector), vectorOffset(vector) + SAMPLES);
-  return Float64Array.from(bytes, (byte) => (byte & SIGN_BIT ? -step : step) * (byte & MAGNITUDE_MASK));
+  const values = new Float64Array(SAMPLES);
+  for (let bin = 0; bin < SAMPLES; bin++) {
+    values[bin] = (bytes[bin] & SIGN_BIT ? -step : step) * (bytes[bin] & MAGNITUDE_MASK);
+  }
+  return values;
 }

@@ -3,6 +3,8 @@ import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addDemoCommand } from "./demo.js";
+import { addInfoCommand } from "./info.js";
+import { addSimulateCommand } from "./simulate.js";
 
 const EXIT_FAILED = 1;
 const EXIT_WRONG_CALL = 2;
@@ -13,6 +15,8 @@ function buildProgram(): Command {
     .version(VERSION)
     .showHelpAfterError("(add --help for the options)")
     .exitOverride();
+  addInfoCommand(program);
+  addSimulateCommand(program);
   addDemoCommand(program);
   return program;
 }

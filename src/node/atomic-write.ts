@@ -28,11 +28,15 @@ export function writeFileAtomically(path: string, content: Uint8Array | string):
 }
 
 /** Writes all the files before it renames any, in order: a full disk leaves the old set as it was. */
-export async function writeFilesAtomically(files: readonly FileToWrite[]): Promise<void> {
+export async function writeFilesAtomically(
+  files: readonly FileToWrite[],
+  beforeRenaming?: () => Promise<void>,
+): Promise<void> {
   const ending = `.${THIS_HOST}-${process.pid}-${randomBytes(4).toString("hex")}.partial`;
   for (const folder of new Set(files.map(({ path }) => dirname(path)))) await ensureWritableFolder(folder);
   try {
     for (const { path, content } of files) await writing(path, () => writeFile(path + ending, content));
+    await beforeRenaming?.();
     for (const { path } of files) await writing(path, () => rename(path + ending, path));
   } catch (error) {
     await Promise.allSettled(files.map(({ path }) => rm(path + ending, { force: true })));

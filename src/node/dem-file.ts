@@ -1,15 +1,12 @@
 import { readdir, stat } from "node:fs/promises";
 import { join, parse } from "node:path";
-import { checkFileSize } from "../archive/limits.js";
+import { checkGridSize } from "../archive/limits.js";
 import type { NamedBytes } from "../archive/named-bytes.js";
 import { IonofocusError } from "../errors.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { readMegdr } from "../terrain/megdr.js";
 import { reading } from "./file-errors.js";
 import { readLabelFile, readNamedFile } from "./read-file.js";
-
-/** Holds a global mosaic at MOLA's finest resolution, 128 cells a degree. */
-const MAX_GRID_BYTES = 2 ** 31;
 
 /** The arguments of `readMegdr`. Sending them to a worker shares the image and does not copy it. */
 export interface DemFiles {
@@ -28,7 +25,7 @@ export async function loadDemFiles(path: string): Promise<DemFiles> {
   const isLabel = parse(path).ext.toLowerCase() === ".lbl";
   const imagePath = isLabel ? await imageBeside(path) : path;
   const labelPath = isLabel ? path : await sibling(path, ".lbl");
-  const checkSize = (size: number): void => checkFileSize(imagePath, size, MAX_GRID_BYTES, "a MEGDR grid");
+  const checkSize = (size: number): void => checkGridSize(imagePath, size);
   return {
     image: await readNamedFile(imagePath, { checkSize, shared: true }),
     label: labelPath === undefined ? undefined : await readLabelFile(labelPath),

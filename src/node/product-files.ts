@@ -1,14 +1,12 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { Pass } from "../archive/pass.js";
-import { groupByStem, groupProductFiles, type ProductFiles, requireComplete } from "../archive/product-group.js";
-import { readProductLabel } from "../archive/product-label.js";
+import { groupByStem, groupProductFiles, type ProductFiles } from "../archive/product-group.js";
 import { parseProductName } from "../archive/product-name.js";
-import { readPass } from "../archive/read-pass.js";
-import { checkDataFileSize } from "../archive/record-count.js";
+import { readProduct } from "../archive/read-product.js";
 import { IonofocusError } from "../errors.js";
 import { reading } from "./file-errors.js";
-import { readLabelFile, readNamedFile } from "./read-file.js";
+import { readNamedFile } from "./read-file.js";
 
 /** Finds a product's files, in any case, from any one of them or from a folder that holds just that product. */
 export async function locateProduct(path: string): Promise<ProductFiles> {
@@ -32,17 +30,7 @@ export async function locateProduct(path: string): Promise<ProductFiles> {
 /** Reads a product from disk, given its files or a path as for `locateProduct`. */
 export async function loadPass(product: string | ProductFiles): Promise<Pass> {
   const files = typeof product === "string" ? await locateProduct(product) : product;
-  if (files.refusal) throw new IonofocusError(files.refusal);
-  const label = files.label === undefined ? undefined : await readLabelFile(files.label);
-  // That a label is another instrument's says more than that its data files are missing.
-  if (label && !(files.science && files.geometry)) readProductLabel(label);
-  const paths = requireComplete(files);
-  const [science, geometry] = await Promise.all(
-    (["science", "geometry"] as const).map((role) =>
-      readNamedFile(paths[role], { checkSize: (size) => checkDataFileSize(paths[role], size, role) }),
-    ),
-  );
-  return readPass({ science, geometry, label });
+  return readProduct(files, (path, checkSize) => readNamedFile(path, { checkSize }));
 }
 
 async function onlyProductIn(folder: string): Promise<ProductFiles> {

@@ -1,5 +1,5 @@
 import { open, stat } from "node:fs/promises";
-import { checkFileSize, MAX_LABEL_BYTES } from "../archive/limits.js";
+import { checkLabelSize } from "../archive/limits.js";
 import type { NamedBytes } from "../archive/named-bytes.js";
 import { IonofocusError } from "../errors.js";
 import { reading } from "./file-errors.js";
@@ -35,7 +35,7 @@ export function readNamedFile(path: string, { checkSize, shared }: ReadOptions =
 }
 
 export function readLabelFile(path: string): Promise<NamedBytes> {
-  return readNamedFile(path, { checkSize: (size) => checkFileSize(path, size, MAX_LABEL_BYTES, "a PDS3 label") });
+  return readNamedFile(path, { checkSize: (size) => checkLabelSize(path, size) });
 }
 
 /** Asked before the file is opened, because opening a pipe would wait for ever. */

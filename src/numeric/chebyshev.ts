@@ -1,5 +1,10 @@
 /** The polynomial that matches a smooth function at `order` Chebyshev nodes between two bounds. */
-export function chebyshevFit(smooth: (x: number) => number, from: number, to: number, order: number): (x: number) => number {
+export function chebyshevFit(
+  smooth: (x: number) => number,
+  from: number,
+  to: number,
+  order: number,
+): (x: number) => number {
   const middle = (from + to) / 2;
   const halfWidth = (to - from) / 2;
   const coefficients = new Float64Array(order);

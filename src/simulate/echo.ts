@@ -43,7 +43,8 @@ export function makeEcho(scene: Scene, settings: SimulationSettings, channel: Ch
   const { fixedDelaySeconds, sense } = settings.instrument[scene.bands[channel]];
   const path = pathThrough(scene, scene.bands[channel], sense);
   const rangeMeters = scene.altitudeMeters - scene.surfaceHeightMeters;
-  const vacuumSeconds = PULSE_START_SECONDS[channel] + (2 * rangeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;
+  const vacuumSeconds =
+    PULSE_START_SECONDS[channel] + (2 * rangeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;
   const openSeconds = vacuumSeconds + path.trackedDelaySeconds - scene.leadSamples[channel] / SAMPLE_RATE_HZ;
   const triggerTicks = Math.round(openSeconds * TRIGGER_CLOCK_HZ);
   const vacuumSample = (vacuumSeconds - triggerTicks / TRIGGER_CLOCK_HZ) * SAMPLE_RATE_HZ;

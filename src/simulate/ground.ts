@@ -28,7 +28,12 @@ interface Reflector {
  * The ground's response in one Doppler filter, as a spectrum in stored bin order, with the surface at sample 0.
  * Each reflector is a mirror-like echo followed by a tail of random scatterers. A mirror alone has magnitude 1.
  */
-export function groundSpectrum(scene: Scene, settings: SimulationSettings, filter: number, random: Random): ComplexArray {
+export function groundSpectrum(
+  scene: Scene,
+  settings: SimulationSettings,
+  filter: number,
+  random: Random,
+): ComplexArray {
   const response = complexZeros(SAMPLES);
   for (const reflector of reflectorsOf(scene, settings)) {
     const amplitude = Math.sqrt(reflector.power * (1 - reflector.roughness) * SPECULAR_POWER_BY_FILTER[filter]);

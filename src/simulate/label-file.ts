@@ -13,7 +13,11 @@ const TABLES = [
 ];
 
 /** A label of the archive's shape, which says that the product is simulated. */
-export function encodeLabel(productId: string, { orbit, frames, seed }: SimulationSettings, durationSeconds: number): Uint8Array {
+export function encodeLabel(
+  productId: string,
+  { orbit, frames, seed }: SimulationSettings,
+  durationSeconds: number,
+): Uint8Array {
   const lines = [
     "PDS_VERSION_ID = PDS3",
     'LABEL_REVISION_NOTE = "SIMULATED PASS: THESE ARE NOT FLIGHT DATA"',

@@ -60,7 +60,8 @@ function checkReception(settings: SimulationSettings): void {
   const centresMhz = BAND_CENTRES_HZ.map((centreHz) => centreHz / HZ_PER_MHZ);
   for (const band of settings.bandsMhz.flat()) checkChoice("band, in MHz,", band, centresMhz);
   checkChoice("number of fixed delays", settings.instrument.length, [centresMhz.length]);
-  for (const { fixedDelaySeconds } of settings.instrument) checkRange("fixed delay", fixedDelaySeconds, -1e-4, 1e-4, "s");
+  for (const { fixedDelaySeconds } of settings.instrument)
+    checkRange("fixed delay", fixedDelaySeconds, -1e-4, 1e-4, "s");
 }
 
 function checkRange(what: string, value: number, least: number, most: number, unit = ""): void {

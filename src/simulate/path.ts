@@ -38,7 +38,12 @@ export function pathThrough({ profile, fieldTesla }: Scene, band: number, sense:
 
   // The integrals are singular at cut-off, but smooth in the logarithm of the distance from it.
   const fit = (exact: (frequencyHz: number) => number, nodes: number): ((logDistance: number) => number) =>
-    chebyshevFit((u) => exact(cutoffHz + Math.exp(u)), Math.log(lowestHz - cutoffHz), Math.log(highestHz - cutoffHz), nodes);
+    chebyshevFit(
+      (u) => exact(cutoffHz + Math.exp(u)),
+      Math.log(lowestHz - cutoffHz),
+      Math.log(highestHz - cutoffHz),
+      nodes,
+    );
   const phase = fit((frequencyHz) => phaseRad(profile, frequencyHz), PHASE_NODES);
   const lossDb = fit((frequencyHz) => 2 * absorptionDb(profile, frequencyHz, collisionsAt), LOSS_NODES);
   const rotation = fit((frequencyHz) => faradayRad(profile, frequencyHz, fieldTesla), LOSS_NODES);
@@ -47,7 +52,8 @@ export function pathThrough({ profile, fieldTesla }: Scene, band: number, sense:
     if (frequencyHz < lowestHz) continue;
     const logDistance = Math.log(frequencyHz - cutoffHz);
     path.phaseRad[CARRIER_BIN + offset] = sense * phase(logDistance);
-    path.gain[CARRIER_BIN + offset] = Math.exp(-lossDb(logDistance) / DB_PER_NEPER) * faradayFading(rotation(logDistance));
+    path.gain[CARRIER_BIN + offset] =
+      Math.exp(-lossDb(logDistance) / DB_PER_NEPER) * faradayFading(rotation(logDistance));
   }
   path.trackedDelaySeconds = groupDelaySeconds(profile, (lowestHz + highestHz) / 2);
   return path;

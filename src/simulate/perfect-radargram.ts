@@ -15,7 +15,8 @@ export function perfectRadargram({ pass, dem, settings }: Simulation, channel: C
   for (const scene of buildScenes(settings, dem).filter(({ zeroed }) => !zeroed)) {
     const { fixedDelaySeconds, sense } = settings.instrument[scene.bands[channel]];
     const ellipsoidSeconds = (2 * scene.altitudeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;
-    const ellipsoidSample = (ellipsoidSeconds - pass.reception[channel].windowOpenSeconds[scene.frame]) * SAMPLE_RATE_HZ;
+    const ellipsoidSample =
+      (ellipsoidSeconds - pass.reception[channel].windowOpenSeconds[scene.frame]) * SAMPLE_RATE_HZ;
     const pulse = distortedPulse(pathThrough(scene, scene.bands[channel], sense), ellipsoidSample - ELLIPSOID_SAMPLE);
     const matched = { re: pulse.re, im: pulse.im.map((value) => -value) };
     for (const echo of decodeSpectra(pass, scene.frame, channel)) {

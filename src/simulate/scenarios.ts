@@ -7,15 +7,7 @@ interface Scenario {
 }
 
 export type ScenarioName =
-  | "terminator"
-  | "day"
-  | "night"
-  | "polar"
-  | "crustal"
-  | "cutoff"
-  | "rough"
-  | "wrong-dem"
-  | "offsets";
+  "terminator" | "day" | "night" | "polar" | "crustal" | "cutoff" | "rough" | "wrong-dem" | "offsets";
 
 export const DEFAULT_SCENARIO: ScenarioName = "terminator";
 

@@ -52,8 +52,11 @@ export function buildScenes(settings: SimulationSettings, dem: ElevationModel): 
       profile: profileAt(point),
       fieldTesla: settings.fieldNanotesla * TESLA_PER_NANOTESLA * (1 + FIELD.share * field(seconds)),
       surfaceHeightMeters:
-        dem.surfaceHeightMeters(latitudeDeg, longitudeDeg) + settings.fineReliefMeters * relief(seconds) + demErrorMeters,
-      buriedDepthMeters: settings.buriedDepthMeters * Math.exp(DEPTH.share * depth(seconds)) + iceThicknessMeters(latitudeDeg),
+        dem.surfaceHeightMeters(latitudeDeg, longitudeDeg) +
+        settings.fineReliefMeters * relief(seconds) +
+        demErrorMeters,
+      buriedDepthMeters:
+        settings.buriedDepthMeters * Math.exp(DEPTH.share * depth(seconds)) + iceThicknessMeters(latitudeDeg),
       bands: bandsOf(settings, frame, point.solarZenithAngleDeg),
       leadSamples: perChannel((channel) => leadSamples(lead[channel](seconds))),
       blackedOut: settings.blackouts.some(here),

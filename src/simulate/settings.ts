@@ -80,7 +80,7 @@ export const BASE_SETTINGS: SimulationSettings = {
   bandsMhz: [],
   instrument: DEFAULT_INSTRUMENT,
   interferenceLines: 0,
-  interferenceDb: 10,
+  interferenceDb: 4,
   blackouts: [],
   zeroed: [],
   gaps: [],

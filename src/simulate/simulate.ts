@@ -47,7 +47,10 @@ export function simulatePass(options: SimulationOptions = {}): Simulation {
   return { pass, dem, truth, settings, files: { ...product, truth: truthFile, dem: demFile } };
 }
 
-function recordEchoes(scenes: readonly Scene[], settings: SimulationSettings): { science: Uint8Array; snrDb: PerChannel<Float64Array> } {
+function recordEchoes(
+  scenes: readonly Scene[],
+  settings: SimulationSettings,
+): { science: Uint8Array; snrDb: PerChannel<Float64Array> } {
   const science = new Uint8Array(scenes.length * SCIENCE_RECORD_BYTES);
   const snrDb = perChannel(() => new Float64Array(scenes.length).fill(Number.NEGATIVE_INFINITY));
   const addNoise = noiseSource(settings);

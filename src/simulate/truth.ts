@@ -38,7 +38,9 @@ export function encodeTruth(truth: SimulationTruth, { geometry, reception, frame
     Array.from(values, (value) => numberText(value, { decimals }));
   const scientific = (values: Float64Array): string[] =>
     Array.from(values, (value) => numberText(value, { decimals: 5, exponent: true }));
-  const bandsMhz = CHANNELS.map((channel) => Array.from(reception[channel].band, (band) => BAND_CENTRES_HZ[band] / HZ_PER_MHZ));
+  const bandsMhz = CHANNELS.map((channel) =>
+    Array.from(reception[channel].band, (band) => BAND_CENTRES_HZ[band] / HZ_PER_MHZ),
+  );
   const columns = {
     frame: Array.from({ length: frameCount }, (_, frame) => String(frame)),
     sza_deg: fixed(geometry.solarZenithAngleDeg, 3),

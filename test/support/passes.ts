@@ -12,7 +12,10 @@ export function simulated(options: SimulationOptions = {}): Simulation {
 }
 
 /** Writes `simulated(options)` into a folder. Give each product of one folder its own `orbit`. */
-export async function writeSimulated(folder: string, options: SimulationOptions = {}): Promise<Simulation & { paths: SimulationPaths }> {
+export async function writeSimulated(
+  folder: string,
+  options: SimulationOptions = {},
+): Promise<Simulation & { paths: SimulationPaths }> {
   const simulation = simulated(options);
   return { ...simulation, paths: await writeSimulation(folder, simulation) };
 }

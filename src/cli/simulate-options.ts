@@ -1,0 +1,130 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
+import { METERS_PER_KM, SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+import type { SimulationOptions } from "../simulate/options.js";
+import { DEFAULT_SCENARIO, SCENARIOS, type ScenarioName } from "../simulate/scenarios.js";
+import { PROFILE_SHAPES, type ProfileShape, type Stretch } from "../simulate/settings.js";
+
+type Numbers = readonly number[];
+type NumberFlag =
+  | "frames"
+  | "seed"
+  | "orbit"
+  | "latitude"
+  | "peakDensity"
+  | "scaleHeightKm"
+  | "nightTec"
+  | "patchiness"
+  | "fieldNt"
+  | "roughness"
+  | "reflectorDb"
+  | "reflectorDepthM"
+  | "fineReliefM"
+  | "snrDb"
+  | "interferenceLines"
+  | "interferenceDb";
+type ListFlag = "sza" | "fixedDelaysUs" | "bandSenses";
+type RepeatedFlag = "bands" | "demError" | "blackout" | "zeroed" | "gap";
+
+export type SimulateFlags = { scenario: ScenarioName; profile?: ProfileShape } & Partial<
+  Record<NumberFlag, number> & Record<ListFlag, Numbers> & Record<RepeatedFlag, Numbers[]>
+>;
+
+export function addSimulationFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--scenario <name>", "the settings to start from; see below")
+        .choices(Object.keys(SCENARIOS))
+        .default(DEFAULT_SCENARIO),
+    )
+    .option("--frames <n>", "the length of the pass", oneNumber)
+    .option("--seed <n>", "decides all that is random", oneNumber)
+    .option("--orbit <n>", "names the product", oneNumber)
+    .option("--latitude <deg>", "at the middle of the pass", oneNumber)
+    .option("--sza <first,last>", "the solar zenith angle at each end, in degrees", numbers(2))
+    .optionsGroup("Ionosphere:")
+    .addOption(new Option("--profile <shape>", "the sunlit profile").choices(PROFILE_SHAPES))
+    .option("--peak-density <m^-3>", "of the main layer under an overhead Sun", oneNumber)
+    .option("--scale-height-km <km>", "of the main layer", oneNumber)
+    .option("--night-tec <m^-2>", "the night side's median TEC", oneNumber)
+    .option("--patchiness <x>", "scales the structure along the track; 0 is smooth", oneNumber)
+    .option("--field-nt <nT>", "the radial field; hundreds notch the spectrum", oneNumber)
+    .optionsGroup("Ground:")
+    .option("--roughness <share>", "the share of the echo that is clutter, 0 to 1", oneNumber)
+    .option("--reflector-db <dB>", "the buried reflector's power over the surface's", oneNumber)
+    .option("--reflector-depth-m <m>", "its depth; 0 leaves it only under the ice cap", oneNumber)
+    .option("--fine-relief-m <m>", "rms relief too fine for the DEM", oneNumber)
+    .option("--dem-error <from,to,m>", "raise the ground above the DEM (repeatable)", repeated(3))
+    .optionsGroup("Reception:")
+    .option("--snr-db <dB>", "of a mirror from 300 km with no ionosphere", oneNumber)
+    .option("--bands <f1,f2>", "in MHz; repeat it to switch bands", repeated(2))
+    .option("--fixed-delays-us <d1,d2,d3,d4>", "the instrument's delay in each band", numbers(4))
+    .option("--band-senses <s1,s2,s3,s4>", "1 for an upright band, -1 for an inverted one", senses)
+    .option("--interference-lines <n>", "narrow lines in each band", oneNumber)
+    .option("--interference-db <dB>", "each line's power over all the noise", oneNumber)
+    .option("--blackout <from,to>", "receive only noise (repeatable)", repeated(2))
+    .option("--zeroed <from,to>", "zero the science records (repeatable)", repeated(2))
+    .option("--gap <at,seconds>", "pause the recording (repeatable)", repeated(2));
+}
+
+export function simulationOptionsOf(flags: SimulateFlags): SimulationOptions {
+  const { scenario, frames, seed, orbit, profile, patchiness, roughness, snrDb, interferenceLines, interferenceDb } =
+    flags;
+  return {
+    ...{ scenario, frames, seed, orbit, profile, patchiness, roughness, snrDb, interferenceLines, interferenceDb },
+    latitudeDeg: flags.latitude,
+    solarZenithAngleDeg: flags.sza && pairOf(flags.sza),
+    peakDensityPerM3: flags.peakDensity,
+    scaleHeightMeters: flags.scaleHeightKm && flags.scaleHeightKm * METERS_PER_KM,
+    nightTecPerM2: flags.nightTec,
+    fieldNanotesla: flags.fieldNt,
+    buriedReflectorDb: flags.reflectorDb,
+    buriedDepthMeters: flags.reflectorDepthM,
+    fineReliefMeters: flags.fineReliefM,
+    demErrors: flags.demError?.map(([from, to, heightMeters]) => ({ from, to, heightMeters })),
+    bandsMhz: flags.bands?.map(pairOf),
+    instrument: instrumentOf(flags),
+    blackouts: flags.blackout?.map(stretchOf),
+    zeroed: flags.zeroed?.map(stretchOf),
+    gaps: flags.gap?.map(([at, seconds]) => ({ at, seconds })),
+  };
+}
+
+function instrumentOf({ scenario, fixedDelaysUs, bandSenses }: SimulateFlags): InstrumentSettings {
+  return (SCENARIOS[scenario].settings.instrument ?? DEFAULT_INSTRUMENT).map(({ fixedDelaySeconds, sense }, band) => ({
+    fixedDelaySeconds: fixedDelaysUs ? fixedDelaysUs[band] * SECONDS_PER_MICROSECOND : fixedDelaySeconds,
+    sense: (bandSenses?.[band] ?? sense) > 0 ? 1 : -1,
+  }));
+}
+
+function pairOf([first, second]: Numbers): [number, number] {
+  return [first, second];
+}
+
+function stretchOf([from, to]: Numbers): Stretch {
+  return { from, to };
+}
+
+function numbers(count: number): (text: string) => Numbers {
+  return (text) => {
+    const values = text.split(",").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
+    if (values.length === count && values.every(Number.isFinite)) return values;
+    throw new InvalidArgumentError(
+      count === 1 ? "Expected a number." : `Expected ${count} numbers with commas between.`,
+    );
+  };
+}
+
+function oneNumber(text: string): number {
+  return numbers(1)(text)[0];
+}
+
+function repeated(count: number): (text: string, earlier?: Numbers[]) => Numbers[] {
+  return (text, earlier = []) => [...earlier, numbers(count)(text)];
+}
+
+function senses(text: string): Numbers {
+  const values = numbers(DEFAULT_INSTRUMENT.length)(text);
+  if (values.every((value) => Math.abs(value) === 1)) return values;
+  throw new InvalidArgumentError("Expected each to be 1 or -1.");
+}

@@ -4,6 +4,7 @@ import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addDemoCommand } from "./demo.js";
 import { addInfoCommand } from "./info.js";
+import { addModelCommand } from "./model/command.js";
 import { addSimulateCommand } from "./simulate.js";
 
 const EXIT_FAILED = 1;
@@ -18,6 +19,7 @@ function buildProgram(): Command {
   addInfoCommand(program);
   addSimulateCommand(program);
   addDemoCommand(program);
+  addModelCommand(program);
   return program;
 }
 

@@ -29,7 +29,7 @@ export const ELECTRON_DENSITY: Quantity = {
   name: "electron density",
   heading: "density_m3",
   namedBy: /\b(ne|nel|e|electrons?|elec|e?dens|e?density|electrondensity)\b|^n\b/,
-  unless: /\b(neutrals?|ions?|mass|kg|g|co|o|temp|temperature|t|collisions?)\b|^n (?!e\b|c?m\b|cc\b|per\b)[a-z]/,
+  unless: /\b(neutrals?|ions?|mass|kg|g|co2?|o2?|temp|temperature|t|collisions?)\b|^n (?!e\b|c?m3?\b|cc\b|per\b)[a-z]/,
   units: [
     { label: "m^-3", written: unit(`m${CUBED}`), inSi: 1 },
     { label: "cm^-3", written: unit(`cm${CUBED}|cc`), inSi: 1e6 },
@@ -58,7 +58,7 @@ function lowerCase(heading: string): string {
 
 export function namesQuantity(heading: string, quantity: Quantity): boolean {
   const words = lowerCase(heading)
-    .replace(/[^\p{L}±]+/gu, " ")
+    .replace(/[^\p{L}\d±]+/gu, " ")
     .trim();
   return quantity.namedBy.test(words) && !quantity.unless?.test(words) && !UNCERTAINTY.test(words);
 }

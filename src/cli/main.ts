@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addDemoCommand } from "./demo.js";
+import { addFetchCommand } from "./fetch.js";
 import { addInfoCommand } from "./info.js";
 import { addModelCommand } from "./model/command.js";
 import { addSimulateCommand } from "./simulate.js";
@@ -18,6 +19,7 @@ function buildProgram(): Command {
     .exitOverride();
   addInfoCommand(program);
   addSimulateCommand(program);
+  addFetchCommand(program);
   addDemoCommand(program);
   addModelCommand(program);
   return program;

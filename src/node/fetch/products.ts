@@ -1,0 +1,83 @@
+import { join } from "node:path";
+import { GEOMETRY_RECORD_BYTES } from "../../archive/geometry-layout.js";
+import { MAX_FRAMES, MAX_LABEL_BYTES } from "../../archive/limits.js";
+import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
+import { IonofocusError, type Problem } from "../../errors.js";
+import { fetchTable, type HttpOptions, PassingFailure } from "./http.js";
+import type { FileSet, RemoteFile, Wanted } from "./remote-file.js";
+import { type IndexEntry, readChecksumTable, readVolumeIndex } from "./volume-tables.js";
+import { describeRange, holdsOrbit, type OrbitRange, overlaps, VOLUMES } from "./volumes.js";
+
+export interface ProductRequest {
+  ranges: readonly OrbitRange[];
+  /** With a last "/". */
+  baseUrl: string;
+  folder: string;
+}
+
+/** The names under which PDS3 volumes keep their MD5 sums. A volume need have none. */
+const CHECKSUM_TABLES = ["index/checksum.tab", "index/md5.tab"];
+const ORBITS_PER_FOLDER = 10;
+
+const PRODUCT_FILES: readonly ({ ending: string } & Omit<RemoteFile, "url" | "path">)[] = [
+  { ending: "_f.dat", recordBytes: SCIENCE_RECORD_BYTES, mostBytes: MAX_FRAMES * SCIENCE_RECORD_BYTES },
+  { ending: "_g.dat", recordBytes: GEOMETRY_RECORD_BYTES, mostBytes: MAX_FRAMES * GEOMETRY_RECORD_BYTES },
+  { ending: ".lbl", isLabel: true, mostBytes: MAX_LABEL_BYTES },
+];
+
+/** Looks the orbits up in the index of each volume that may hold one. A volume that is missing fails alone. */
+export async function productFiles({ ranges, baseUrl, folder }: ProductRequest, http: HttpOptions): Promise<Wanted> {
+  const isWanted = ({ orbit }: { orbit: number }): boolean => ranges.some((range) => holdsOrbit(range, orbit));
+  const products = new Map<string, { orbit: number; files: FileSet }>();
+  const failures: Problem[] = [];
+  for (const volume of VOLUMES.filter((candidate) => ranges.some((range) => overlaps(range, candidate)))) {
+    const volumeUrl = baseUrl + volume.folder;
+    try {
+      const name = `${volumeUrl}index/index.tab`;
+      const index = readVolumeIndex({ name, bytes: await fetchTable(name, http) });
+      const entries = index.entries.filter((entry) => isWanted(entry) && !products.has(entry.stem));
+      const sums = entries.length > 0 ? await fetchChecksums(volumeUrl, http) : new Map();
+      for (const entry of entries) {
+        products.set(entry.stem, { orbit: entry.orbit, files: filesOf(entry, volumeUrl, folder, sums) });
+      }
+      for (const { problem } of index.refused.filter(isWanted)) failures.push(problem);
+    } catch (error) {
+      if (!(error instanceof IonofocusError) || error instanceof PassingFailure) throw error;
+      failures.push(error.problem);
+    }
+  }
+  const found = [...products.values()].sort((a, b) => a.orbit - b.orbit);
+  const empty = ranges.filter((range) => !found.some(({ orbit }) => holdsOrbit(range, orbit)));
+  return { sets: found.map(({ files }) => files), failures: failures.length > 0 ? failures : empty.map(noProduct) };
+}
+
+async function fetchChecksums(volumeUrl: string, http: HttpOptions): Promise<Map<string, string>> {
+  for (const table of CHECKSUM_TABLES) {
+    try {
+      const sums = readChecksumTable(await fetchTable(volumeUrl + table, http));
+      if (sums.size > 0) return sums;
+    } catch (error) {
+      if (!(error instanceof IonofocusError) || error instanceof PassingFailure) throw error;
+    }
+  }
+  return new Map();
+}
+
+/** The local path is made from the orbit and the product's name alone, so no index can steer it elsewhere. */
+function filesOf(entry: IndexEntry, volumeUrl: string, folder: string, sums: Map<string, string>): FileSet {
+  const subfolder = `edr${String(Math.floor(entry.orbit / ORBITS_PER_FOLDER)).padStart(4, "0")}x`;
+  return PRODUCT_FILES.map(({ ending, ...known }) => {
+    const name = entry.stem + ending;
+    const hex = sums.get(name);
+    const checksum = hex === undefined ? undefined : { algorithm: "md5" as const, hex };
+    return { url: volumeUrl + entry.folder + name, path: join(folder, subfolder, name), checksum, ...known };
+  });
+}
+
+function noProduct(range: OrbitRange): Problem {
+  return {
+    code: "missing-file",
+    found: `the archive's index lists no SS3 product of Mars for ${describeRange(range)}`,
+    advice: "MARSIS did not sound the subsurface on every orbit: try a wider range.",
+  };
+}

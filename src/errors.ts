@@ -20,6 +20,8 @@ export type ErrorCode =
   | "bad-download"
   | "network"
   | "scheduler"
+  | "output-clash"
+  | "internal"
   | "no-adapter"
   | "device-lost";
 

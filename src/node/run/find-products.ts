@@ -1,0 +1,135 @@
+import { realpath, stat } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { groupProductFiles, type ProductFiles } from "../../archive/product-group.js";
+import { parseProductName } from "../../archive/product-name.js";
+import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
+import type { Problem } from "../../errors.js";
+import { forEachConcurrently } from "../concurrently.js";
+import { reading } from "../file-errors.js";
+import { locateProduct } from "../product-files.js";
+import { stampFiles } from "./input-identity.js";
+import { isForeign, problemOf } from "./outcome.js";
+import type { FileStamp } from "./record.js";
+import { compareText } from "./shard.js";
+import { type Listing, walkFolders } from "./walk.js";
+
+/** Calls to the file system at once: a network disk answers many as fast as one. */
+export const FILE_SYSTEM_LANES = 16;
+
+export interface FoundProduct {
+  /** For `loadPass`. */
+  files: ProductFiles;
+  /** One of its files, by which messages call it. */
+  path: string;
+  /** Where it lies below the folder that was searched, with a last "/"; "" at the top. */
+  subfolder: string;
+  /** The subfolder and the stem. */
+  key: string;
+  /** Whether the caller named one of its files, and not a folder. */
+  named: boolean;
+  /** By the size of its largest file. */
+  frames: number;
+  stamps: FileStamp[];
+}
+
+export interface Findings {
+  /** In the order of their keys. */
+  products: FoundProduct[];
+  /** Products of other modes and targets, met in folders. */
+  skipped: Problem[];
+  /** Named files that are none of ours, products in the 2007 format, and folders that cannot be read. */
+  failures: Problem[];
+}
+
+/** Finds each product once, however many paths and links lead to it. Throws where a path does not exist. */
+export async function findProducts(paths: readonly string[]): Promise<Findings> {
+  const search = new Search();
+  const statuses = await Promise.all(paths.map((path) => reading(path, () => stat(path))));
+  for (const path of paths.filter((_, i) => statuses[i].isDirectory())) await search.addTree(path);
+  for (const path of paths.filter((_, i) => !statuses[i].isDirectory())) await search.addNamedFile(path);
+  const { products } = search.findings;
+  await forEachConcurrently(products, { lanes: FILE_SYSTEM_LANES }, async (product) => {
+    product.stamps = await stampFiles(product.files);
+    product.frames = Math.floor(Math.max(0, ...product.stamps.map(({ bytes }) => bytes)) / SCIENCE_RECORD_BYTES);
+  });
+  products.sort((a, b) => compareText(a.key, b.key));
+  return search.findings;
+}
+
+/** Keeps the first of the products that would write the same files. Each other one fails, unless it is the same data. */
+export async function withoutClashes({ products, skipped, failures }: Findings): Promise<Findings> {
+  const owners = new Map<string, FoundProduct>();
+  const clashes: Problem[] = [];
+  for (const product of products) {
+    const owner = owners.get(product.key);
+    if (!owner) owners.set(product.key, product);
+    else if (!(await isSameFile(owner.path, product.path))) clashes.push(clash(product, owner));
+  }
+  return { products: [...owners.values()], skipped, failures: [...failures, ...clashes] };
+}
+
+class Search {
+  readonly findings: Findings = { products: [], skipped: [], failures: [] };
+  private readonly visitedFolders = new Set<string>();
+  /** By real folder and stem. */
+  private readonly seen = new Map<string, FoundProduct>();
+
+  async addTree(root: string): Promise<void> {
+    for await (const listing of walkFolders(root, this.visitedFolders)) {
+      if (listing.error) this.findings.failures.push(problemOf(listing.error, listing.path));
+      for (const files of productsIn(listing)) {
+        const product = describe(files, listing.relative, false);
+        if (files.refusal && isForeign(files.refusal)) this.findings.skipped.push(files.refusal);
+        else this.add(product, listing.realPath);
+      }
+    }
+  }
+
+  async addNamedFile(path: string): Promise<void> {
+    try {
+      const files = await locateProduct(path);
+      const realFolder = await realpath(dirname(path));
+      const known = this.seen.get(join(realFolder, files.stem));
+      if (known) known.named = true;
+      else this.add(describe(files, "", true), realFolder);
+    } catch (error) {
+      this.findings.failures.push(problemOf(error, path));
+    }
+  }
+
+  private add(product: FoundProduct, realFolder: string): void {
+    this.seen.set(join(realFolder, product.files.stem), product);
+    if (product.files.refusal) this.findings.failures.push(product.files.refusal);
+    else this.findings.products.push(product);
+  }
+}
+
+/** A second science file whose name differs only in case counts as a product of its own, so that it is not lost unseen. */
+function productsIn({ files }: Listing): ProductFiles[] {
+  const products = new Map(groupProductFiles(files).map((product) => [product.stem, product]));
+  const twins = files.flatMap((path) => {
+    const name = parseProductName(path);
+    const product = name?.role === "science" && !name.refusal ? products.get(name.stem) : undefined;
+    return product && product.science !== path ? [{ ...product, science: path }] : [];
+  });
+  return [...products.values(), ...twins];
+}
+
+function describe(files: ProductFiles, subfolder: string, named: boolean): FoundProduct {
+  const path = files.science ?? files.label ?? files.geometry ?? files.stem;
+  return { files, path, subfolder, key: subfolder + files.stem, named, frames: 0, stamps: [] };
+}
+
+async function isSameFile(a: string, b: string): Promise<boolean> {
+  const [first, second] = await Promise.all([a, b].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
+  return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+}
+
+function clash(product: FoundProduct, owner: FoundProduct): Problem {
+  return {
+    code: "output-clash",
+    file: product.path,
+    found: `its outputs would replace those of ${owner.path}`,
+    advice: "Keep the two in different folders and name a folder above both, or give each its own --out.",
+  };
+}

@@ -1,0 +1,31 @@
+import { stat } from "node:fs/promises";
+import { basename } from "node:path";
+import { crc32 } from "node:zlib";
+import type { ProductFiles } from "../../archive/product-group.js";
+import { readNamedFile } from "../read-file.js";
+import type { FileStamp } from "./record.js";
+
+/** It has only to notice change, not forgery, and costs next to nothing beside the correction. */
+export function checksumOf(parts: readonly Uint8Array[]): string {
+  // Given no bytes, zlib forgets the sum so far.
+  const sum = parts.reduce((soFar, part) => (part.length > 0 ? crc32(part, soFar) : soFar), 0);
+  return sum.toString(16).padStart(8, "0");
+}
+
+/** Over the product's three files. Give `science` where that file has been read already. */
+export async function inputChecksum(files: ProductFiles, science?: Uint8Array): Promise<string> {
+  const read = async (path?: string): Promise<Uint8Array> =>
+    path === undefined ? new Uint8Array() : (await readNamedFile(path)).bytes;
+  return checksumOf(await Promise.all([science ?? read(files.science), read(files.geometry), read(files.label)]));
+}
+
+/** The science file's comes first. A file that cannot be reached has none; reading the product will say why. */
+export async function stampFiles({ science, geometry, label }: ProductFiles): Promise<FileStamp[]> {
+  const stamps = await Promise.all([science, geometry, label].map((path) => path && stampFile(path)));
+  return stamps.filter((stamp) => typeof stamp === "object");
+}
+
+async function stampFile(path: string): Promise<FileStamp | undefined> {
+  const status = await stat(path).catch(() => undefined);
+  return status && { name: basename(path), bytes: status.size, modifiedMs: status.mtimeMs, changedMs: status.ctimeMs };
+}

@@ -1,0 +1,55 @@
+import { readdir, realpath, stat } from "node:fs/promises";
+import { join, sep } from "node:path";
+import { readFailure } from "../file-errors.js";
+import { compareText } from "./shard.js";
+
+export interface Folder {
+  path: string;
+  /** With no links in it. */
+  realPath: string;
+  /** From the root, with "/" on every system and after each name; "" for the root. */
+  relative: string;
+}
+
+export type Listing = Folder & { files: string[]; error?: unknown };
+
+/**
+ * Lists a tree in an order that no file system changes. Links are followed last, so a folder goes by its own name
+ * where it has one. A folder whose real path is in `visited` is passed over, as is a link to a folder above itself.
+ */
+export async function* walkFolders(root: string, visited: Set<string>): AsyncGenerator<Listing> {
+  const folders: Folder[] = [{ path: root, realPath: await realpath(root), relative: "" }];
+  const links: Folder[] = [];
+  for (let folder = folders.pop(); folder; folder = folders.pop() ?? links.shift()) {
+    if (visited.has(folder.realPath)) continue;
+    visited.add(folder.realPath);
+    try {
+      const entries = await listFolder(folder);
+      for (const subfolder of entries.folders.reverse()) folders.push(subfolder);
+      for (const link of entries.links) links.push(link);
+      yield { ...folder, files: entries.files };
+    } catch (error) {
+      yield { ...folder, files: [], error: readFailure(error, folder.path) };
+    }
+  }
+}
+
+async function listFolder(folder: Folder): Promise<{ files: string[]; folders: Folder[]; links: Folder[] }> {
+  const entries = await readdir(folder.path, { withFileTypes: true });
+  const [files, folders, links]: [string[], Folder[], Folder[]] = [[], [], []];
+  for (const entry of entries.sort((a, b) => compareText(a.name, b.name))) {
+    const path = join(folder.path, entry.name);
+    const relative = `${folder.relative}${entry.name}/`;
+    const target = entry.isSymbolicLink() ? await linkedFolder(path) : undefined;
+    if (entry.isDirectory()) folders.push({ path, relative, realPath: join(folder.realPath, entry.name) });
+    else if (target === undefined) files.push(path);
+    else if (!join(folder.realPath, sep).startsWith(join(target, sep)))
+      links.push({ path, relative, realPath: target });
+  }
+  return { files, folders, links };
+}
+
+async function linkedFolder(link: string): Promise<string | undefined> {
+  const status = await stat(link).catch(() => undefined);
+  return status?.isDirectory() ? realpath(link) : undefined;
+}

@@ -22,7 +22,7 @@ export interface LabelObject {
 const KEYWORD = /\^?[A-Za-z][\w:.-]*/y;
 const WORD = /(?:[^\s\0\cZ,;(){}<>="/]|\/(?!\*))+/y;
 /** Further words on a value's line, unless they begin another statement: `TARGET_NAME = MARS EXPRESS`. */
-const MORE_WORDS = /[ \t]+(?!END(?:_OBJECT|_GROUP)?\b|#)[^\n=<;"/]+(?=\n|$|\/\*)/iy;
+const MORE_WORDS = /[ \t]+(?![ \t]|END(?:_OBJECT|_GROUP)?\b|#)[^\n=<;"/]+(?=\n|$|\/\*)/iy;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const BASED_INTEGER = /^(2|8|16)#([+-]?[0-9a-f]+)#$/i;
 const OPENERS = new Set(["OBJECT", "GROUP", "BEGIN_OBJECT", "BEGIN_GROUP"]);

@@ -1,0 +1,51 @@
+import { existsSync, readFileSync, truncateSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { simulatePass } from "../../src/simulate/simulate.js";
+import { runCli } from "../support/cli.js";
+import { writeSimulated } from "../support/passes.js";
+import { scratchFolder } from "../support/scratch.js";
+
+test("simulate writes what the library makes from the same settings, and info describes it", async () => {
+  const folder = scratchFolder();
+  const flags =
+    "--scenario day --frames 10 --seed 7 --orbit 123 --sza 70,69 --scale-height-km 10 --bands 4,3 --bands 5,4";
+  expect((await runCli(["simulate", "--out", folder, ...flags.split(" "), "--gap", "0.5,30"])).status).toBe(0);
+  const { files } = simulatePass({
+    ...{ scenario: "day", frames: 10, seed: 7, orbit: 123, solarZenithAngleDeg: [70, 69], scaleHeightMeters: 10e3 },
+    bandsMhz: [
+      [4, 3],
+      [5, 4],
+    ],
+    gaps: [{ at: 0.5, seconds: 30 }],
+  });
+  for (const { name, bytes } of Object.values(files))
+    expect(readFileSync(join(folder, name)).equals(bytes), name).toBe(true);
+
+  const [json, text] = await Promise.all([
+    runCli(["info", folder, "--json"]),
+    runCli(["info", join(folder, files.geometry.name)]),
+  ]);
+  expect(JSON.parse(json.stdout)).toMatchObject({ orbit: 123, frames: 10, simulated: true, sza_deg: [69, 70] });
+  expect(text.stdout).toContain("E_00123_SS3_TRK_CMP_M (simulated");
+  expect(text.stdout).toContain("5.0 and 4.0 MHz in frames 5 to 9");
+  expect(text.stdout).toContain("32 s after frame 4");
+});
+
+test.each([
+  ["--frames", "0", /number of frames is 0; expected/],
+  ["--sza", "80", /Expected 2 numbers/],
+])("simulate %s %s is a wrong call, and writes nothing", async (flag, value, message) => {
+  const folder = join(scratchFolder(), "out");
+  const { status, stderr } = await runCli(["simulate", "--out", folder, flag, value]);
+  expect({ status, written: existsSync(folder) }).toEqual({ status: 2, written: false });
+  expect(stderr).toMatch(message);
+});
+
+test("info on a cut file fails with one line and no stack trace", async () => {
+  const { paths } = await writeSimulated(scratchFolder(), { frames: 2 });
+  truncateSync(paths.science, 10_000);
+  const { status, stdout, stderr } = await runCli(["info", paths.label]);
+  expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
+  expect(stderr).toMatch(/^ionofocus: .*_f\.dat: the file has 10,000 bytes.*download it again\.\n$/);
+});

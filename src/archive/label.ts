@@ -32,7 +32,7 @@ const CLOSERS = new Set(["END_OBJECT", "END_GROUP"]);
 export function parseLabel({ name, bytes }: NamedBytes): LabelObject {
   checkLabelSize(name, bytes.length);
   const scanner = new LabelScanner(name, decodeText(bytes));
-  if (scanner.peek() === "") scanner.unexpected("PDS_VERSION_ID = PDS3");
+  if (scanner.peek() === "") scanner.fail("no statement", "PDS_VERSION_ID = PDS3");
   return parseObject(scanner, "", 0);
 }
 

@@ -11,7 +11,7 @@ const THIS_HOST = hostname().replace(/\W/g, "_");
 
 export interface FileToWrite {
   path: string;
-  content: Uint8Array | string;
+  content: Uint8Array | string | AsyncIterable<Uint8Array>;
 }
 
 /** Makes a folder, with those above it, and checks that it can be written to. */

@@ -77,7 +77,7 @@ describe("structure", () => {
 
 describe("bad labels", () => {
   test.each([
-    ["", /line 1 .* nothing more/],
+    ["", /line 1 .* no statement/],
     ['A = 1\nB = "open', /line 2 .* quoted text that never ends/],
     ["A = (1, 2", /nothing more; expected a value/],
     ["OBJECT = FILE\nA = 1\n", /expected END_OBJECT = FILE/],

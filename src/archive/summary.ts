@@ -6,9 +6,7 @@ import type { Pass } from "./pass.js";
 import { SUPPORTED_MODE } from "./refusals.js";
 import { SCIENCE, SCIENCE_RECORD_BYTES, VECTORS_PER_FRAME, vectorOffset } from "./science-layout.js";
 import { scienceRecord } from "./spectra.js";
-
-/** A longer pause than this between two frames separates two observations. */
-const GAP_SECONDS = 10;
+import { timeGaps } from "./time-gaps.js";
 
 /** The least and the greatest value; null where none is known. */
 export type Span = [number, number] | null;
@@ -66,7 +64,7 @@ export function summarisePass(pass: Pass): PassSummary {
       ),
     ),
     bands: bandRuns(pass),
-    gaps: gapsIn(geometry.ephemerisTimeSeconds),
+    gaps: timeGaps(geometry).map(({ frame, seconds }) => ({ after_frame: frame - 1, seconds })),
     warnings: byteWarning ? [...pass.warnings, byteWarning] : [...pass.warnings],
   };
 }
@@ -90,10 +88,4 @@ function bandRuns({ reception, frameCount }: Pass): PassSummary["bands"] {
     else runs.push({ first_frame: frame, last_frame: frame, f1_mhz: f1, f2_mhz: f2 });
   }
   return runs;
-}
-
-function gapsIn(times: Float64Array): PassSummary["gaps"] {
-  return Array.from(times.subarray(1), (time, frame) => ({ after_frame: frame, seconds: time - times[frame] })).filter(
-    ({ seconds }) => seconds > GAP_SECONDS,
-  );
 }

@@ -1,0 +1,36 @@
+// The phase correction of one row; src/kernels/phase-screen.ts gives the equation. It takes bindings 0 to 2.
+
+struct Screen {
+  row: f32, centreMhz: f32, sense: f32, delaySamples: f32,
+  quadraticTurns: f32, cubicTurns: f32, quarticTurns: f32, gain: f32,
+  a1Turns: f32, a2Turns: f32, a3Turns: f32, layerTurns: f32, plasmaMhzSquared: f32,
+}
+
+@group(0) @binding(0) var<storage, read> screens: array<Screen>;
+// (value, rise to the next entry)
+@group(0) @binding(1) var<storage, read> layerPhase: array<vec2f>;
+// By row, Doppler filter, then bin.
+@group(0) @binding(2) var<storage, read> spectra: array<Quad>;
+
+fn firstQuadOf(screen: Screen) -> u32 {
+  return u32(screen.row) * DOPPLER_FILTERS * QUADS;
+}
+
+fn layerExcess(peakRatio: vec4f) -> vec4f {
+  let place = min(peakRatio, vec4f(1)) * LAYER_TABLE_STEPS;
+  let entry = vec4u(place);
+  let pairs = transpose(mat4x2f(layerPhase[entry.x], layerPhase[entry.y], layerPhase[entry.z], layerPhase[entry.w]));
+  return pairs[0] + fract(place) * pairs[1];
+}
+
+// The correction of kept bins 4 quad to 4 quad + 3.
+fn screenPhasor(screen: Screen, quad: u32) -> Quad {
+  let fromCarrier = f32(4 * quad) + LANES + (FIRST_KEPT_BIN - CARRIER_BIN);
+  let x = fromCarrier * BIN_SPACING_MHZ;
+  let perMhz = 1 / (screen.centreMhz + screen.sense * x);
+  let perMhzSquared = perMhz * perMhz;
+  let series = screen.a1Turns + perMhzSquared * (screen.a2Turns + perMhzSquared * screen.a3Turns);
+  let ionosphere = perMhz * (series + screen.layerTurns * layerExcess(screen.plasmaMhzSquared * perMhzSquared));
+  let polynomial = x * x * (screen.quadraticTurns + x * (screen.cubicTurns + x * screen.quarticTurns));
+  return phasor(fromCarrier * (screen.delaySamples / SAMPLES) + polynomial - screen.sense * ionosphere);
+}

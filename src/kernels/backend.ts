@@ -1,0 +1,70 @@
+import type { PhaseScreen } from "./phase-screen.js";
+
+/** Where the kernels run. Make one with `createGpuBackend`, `createCpuBackend` or `openBackend`. */
+export interface Backend {
+  readonly kind: "gpu" | "cpu";
+  /** For people: the adapter, or the CPU's kernels. */
+  readonly description: string;
+  dispose(): void;
+  /** @internal */
+  readonly maxBatchFrames: number;
+  /**
+   * Decompresses and range-compresses whole science records, and suppresses their interference lines. A row's unit is
+   * the step of its coarsest vector.
+   * @internal
+   */
+  compress(records: readonly Uint8Array[]): Spectra;
+}
+
+export interface BackendOptions {
+  /** The most frames that are worked on at once. Results do not depend on it. */
+  maxBatchFrames?: number;
+  /** @internal */
+  meter?: KernelMeter;
+}
+
+/** Hears of each run of a kernel, for the benchmark. An item is a candidate in a search, and a row elsewhere. */
+export type KernelMeter = (kernel: KernelName, items: number, seconds: number) => void;
+
+export type KernelName =
+  | "compress"
+  | "spectrogram"
+  | "sweep search"
+  | "decimate"
+  | "focus search"
+  | "series search"
+  | "best candidate"
+  | "render";
+
+/** A search gives each candidate a score and up to three numbers that say which it is. */
+export const CANDIDATE_FLOATS = 4;
+
+/** The spectra of a batch, kept where the kernels run. Row 2 n + c is channel c of frame n. */
+export interface Spectra {
+  /**
+   * Adds each row's spectrogram along every sweep, which is `SUB_BANDS` shifts in delay cells.
+   * Gives each row's best as (score, sweep, cell).
+   */
+  searchSweeps(rows: Uint32Array, sweeps: Int32Array): Promise<Float32Array>;
+  /**
+   * Searches quadratic and cubic phase around each screen, whose echo must lie near sample 0. A grid is a list of
+   * (quadratic, cubic) offsets in turns from the previous grid's best. Gives every candidate of the last grid as
+   * (score, quadratic, cubic); the score is a log-likelihood, up to a factor.
+   */
+  searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array>;
+  /**
+   * The power at sample 0 for each screen plus each offset, which is (a1, a2, a3, 0) in turns. Gives (power, offset's
+   * index) for all of them, or for each screen's best.
+   */
+  searchSeries(screens: readonly PhaseScreen[], offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array>;
+  /** Applies each screen and transforms to time. */
+  render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array>;
+  release(): void;
+}
+
+/**
+ * - `echo`: 512 sums of the Doppler filters' magnitudes.
+ * - `profile`: the first `PROFILE_SAMPLES` sums of their powers.
+ * - `total`: the sum of the whole echo.
+ */
+export type RenderProduct = "echo" | "profile" | "total";

@@ -1,0 +1,26 @@
+import type { Backend, BackendOptions } from "../backend.js";
+import { layerPhaseTable, matchedFilterTable } from "../tables.js";
+import { copyIn, loadKernels } from "./module.js";
+import { type CpuResources, CpuSpectra } from "./spectra.js";
+
+/** A CPU gains nothing from large batches. */
+const MOST_BATCH_FRAMES = 1024;
+
+/** The kernels in WebAssembly with SIMD, on the calling thread. For more cores, make one in each worker. */
+export async function createCpuBackend(options: BackendOptions = {}): Promise<Backend> {
+  const kernels = await loadKernels();
+  const resources: CpuResources = {
+    kernels,
+    meter: options.meter,
+    matchedFilter: copyIn(kernels, matchedFilterTable()),
+    layerPhase: copyIn(kernels, layerPhaseTable()),
+  };
+  return {
+    kind: "cpu",
+    description: "WebAssembly SIMD",
+    maxBatchFrames: Math.min(options.maxBatchFrames ?? MOST_BATCH_FRAMES, MOST_BATCH_FRAMES),
+    compress: (records) => new CpuSpectra(resources, records),
+    // The module's memory goes with the last reference to it.
+    dispose: () => undefined,
+  };
+}

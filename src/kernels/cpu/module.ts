@@ -1,0 +1,41 @@
+import wasmDataUrl from "../../../build/kernels.wasm?inline";
+import { INSTRUMENT_CONSTANTS } from "../tables.js";
+
+/** A place in the module's memory. */
+export type Address = number;
+
+type ScreenKernel = (jobs: number, screens: Address, layerPhase: Address, spectra: Address, output: Address) => void;
+
+/** What wasm/kernels.ts exports. */
+export interface Kernels {
+  memory: WebAssembly.Memory;
+  ROW_BYTES: WebAssembly.Global<"i32">;
+  DECIMATED_BYTES: WebAssembly.Global<"i32">;
+  allocate(bytes: number): Address;
+  free(address: Address): void;
+  compress(rows: number, records: Address, matchedFilter: Address, spectra: Address): void;
+  sweepSearch: Search;
+  focusSearch: Search;
+  seriesSearch: Search;
+  bestCandidate: Search;
+  decimate: ScreenKernel;
+  echo: ScreenKernel;
+  profile: ScreenKernel;
+  echoTotal: ScreenKernel;
+}
+
+/** The buffers come in the order of the shader's bindings, with the output last. */
+export type Search = (jobs: number, candidatesPerJob: number, ...buffers: Address[]) => void;
+
+export async function loadKernels(): Promise<Kernels> {
+  const base64 = wasmDataUrl.slice(wasmDataUrl.indexOf(",") + 1);
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  const { instance } = await WebAssembly.instantiate(bytes, { instrument: INSTRUMENT_CONSTANTS });
+  return instance.exports as unknown as Kernels;
+}
+
+export function copyIn(kernels: Kernels, data: ArrayBufferView): Address {
+  const address = kernels.allocate(data.byteLength);
+  new Uint8Array(kernels.memory.buffer, address).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+  return address;
+}

@@ -1,0 +1,150 @@
+import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
+import { CANDIDATE_FLOATS, type KernelMeter, type KernelName, type RenderProduct, type Spectra } from "../backend.js";
+import { SUB_BANDS } from "../layout.js";
+import { type PhaseScreen, packScreens } from "../phase-screen.js";
+import { RENDERED_FLOATS } from "../tables.js";
+import { type Address, copyIn, type Kernels } from "./module.js";
+
+const FLOAT_BYTES = 4;
+/** Jobs in one call of a kernel: few, so that what one kernel writes is still in the cache for the next. */
+const JOBS_AT_ONCE = 32;
+
+export interface CpuResources {
+  kernels: Kernels;
+  matchedFilter: Address;
+  layerPhase: Address;
+  meter?: KernelMeter;
+}
+
+export class CpuSpectra implements Spectra {
+  private readonly kernels: Kernels;
+  private readonly spectra: Address;
+  private readonly temporaries: Address[] = [];
+
+  constructor(
+    private readonly resources: CpuResources,
+    records: readonly Uint8Array[],
+  ) {
+    const { kernels, matchedFilter } = resources;
+    const rowsOf = (bytes: Uint8Array): number => (2 * bytes.length) / SCIENCE_RECORD_BYTES;
+    this.kernels = kernels;
+    this.spectra = kernels.allocate(records.reduce((rows, part) => rows + rowsOf(part), 0) * kernels.ROW_BYTES.value);
+    let target = this.spectra;
+    for (const part of records) {
+      for (let from = 0; from < part.length; from += JOBS_AT_ONCE * SCIENCE_RECORD_BYTES) {
+        const bytes = part.subarray(from, from + JOBS_AT_ONCE * SCIENCE_RECORD_BYTES);
+        const rows = rowsOf(bytes);
+        this.timed("compress", rows, () => kernels.compress(rows, this.upload(bytes), matchedFilter, target));
+        this.freeTemporaries();
+        target += rows * kernels.ROW_BYTES.value;
+      }
+    }
+  }
+
+  async searchSweeps(rows: Uint32Array, sweeps: Int32Array): Promise<Float32Array> {
+    const perRow = sweeps.length / SUB_BANDS;
+    return this.inParts(rows.length, CANDIDATE_FLOATS, (from, jobs) => {
+      const inputs = [this.upload(rows.subarray(from, from + jobs)), this.spectra, this.upload(sweeps)];
+      return this.keepBest(this.score("sweep search", jobs, perRow, inputs), jobs, perRow);
+    });
+  }
+
+  async searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array> {
+    const sizes = grids.map((grid) => grid.length / 2);
+    return this.inParts(screens.length, sizes[sizes.length - 1] * CANDIDATE_FLOATS, (from, jobs) => {
+      const decimated = this.allocate(jobs * this.kernels.DECIMATED_BYTES.value);
+      const inputs = this.screenInputs(screens.slice(from, from + jobs));
+      this.timed("decimate", jobs, () => this.kernels.decimate(jobs, ...inputs, decimated));
+      const search = (stage: number, centres: Address): Address =>
+        this.score("focus search", jobs, sizes[stage], [decimated, this.upload(grids[stage]), centres]);
+      let candidates = search(0, this.upload(new Float32Array(jobs * CANDIDATE_FLOATS)));
+      for (let stage = 1; stage < grids.length; stage++) {
+        candidates = search(stage, this.keepBest(candidates, jobs, sizes[stage - 1]));
+      }
+      return candidates;
+    });
+  }
+
+  async searchSeries(
+    screens: readonly PhaseScreen[],
+    offsets: Float32Array,
+    keep: "all" | "best",
+  ): Promise<Float32Array> {
+    const perScreen = offsets.length / CANDIDATE_FLOATS;
+    return this.inParts(screens.length, keep === "all" ? offsets.length : CANDIDATE_FLOATS, (from, jobs) => {
+      const inputs = [...this.screenInputs(screens.slice(from, from + jobs)), this.upload(offsets)];
+      const candidates = this.score("series search", jobs, perScreen, inputs);
+      return keep === "all" ? candidates : this.keepBest(candidates, jobs, perScreen);
+    });
+  }
+
+  async render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array> {
+    const kernel = this.kernels[product === "total" ? "echoTotal" : product];
+    return this.inParts(screens.length, RENDERED_FLOATS[product], (from, jobs) => {
+      const rendered = this.allocate(jobs * RENDERED_FLOATS[product] * FLOAT_BYTES);
+      const inputs = this.screenInputs(screens.slice(from, from + jobs));
+      this.timed("render", jobs, () => kernel(jobs, ...inputs, rendered));
+      return rendered;
+    });
+  }
+
+  release(): void {
+    this.kernels.free(this.spectra);
+  }
+
+  private inParts(jobs: number, floatsPerJob: number, run: (from: number, jobs: number) => Address): Float32Array {
+    const results = new Float32Array(jobs * floatsPerJob);
+    for (let from = 0; from < jobs; from += JOBS_AT_ONCE) {
+      const count = Math.min(JOBS_AT_ONCE, jobs - from);
+      const output = run(from, count);
+      results.set(new Float32Array(this.kernels.memory.buffer, output, count * floatsPerJob), from * floatsPerJob);
+      this.freeTemporaries();
+    }
+    return results;
+  }
+
+  private score(search: keyof typeof SEARCHES, jobs: number, perJob: number, inputs: readonly Address[]): Address {
+    const candidates = this.allocate(jobs * perJob * CANDIDATE_FLOATS * FLOAT_BYTES);
+    this.timed(search, jobs * perJob, () => this.kernels[SEARCHES[search]](jobs, perJob, ...inputs, candidates));
+    return candidates;
+  }
+
+  private keepBest(candidates: Address, jobs: number, perJob: number): Address {
+    const best = this.allocate(jobs * CANDIDATE_FLOATS * FLOAT_BYTES);
+    this.timed("best candidate", jobs * perJob, () => this.kernels.bestCandidate(jobs, perJob, candidates, best));
+    return best;
+  }
+
+  private screenInputs(screens: readonly PhaseScreen[]): [screens: Address, layerPhase: Address, spectra: Address] {
+    return [this.upload(packScreens(screens)), this.resources.layerPhase, this.spectra];
+  }
+
+  private timed(kernel: KernelName, items: number, run: () => void): void {
+    const start = performance.now();
+    run();
+    this.resources.meter?.(kernel, items, (performance.now() - start) / 1000);
+  }
+
+  private allocate(bytes: number): Address {
+    return this.own(this.kernels.allocate(bytes));
+  }
+
+  private upload(data: ArrayBufferView): Address {
+    return this.own(copyIn(this.kernels, data));
+  }
+
+  private own(address: Address): Address {
+    this.temporaries.push(address);
+    return address;
+  }
+
+  private freeTemporaries(): void {
+    for (const address of this.temporaries.splice(0)) this.kernels.free(address);
+  }
+}
+
+const SEARCHES = {
+  "sweep search": "sweepSearch",
+  "focus search": "focusSearch",
+  "series search": "seriesSearch",
+} as const;

@@ -1,0 +1,57 @@
+import bestCandidate from "../../../shaders/best-candidate.wgsl?raw";
+import complex from "../../../shaders/complex.wgsl?raw";
+import compress from "../../../shaders/compress.wgsl?raw";
+import decimate from "../../../shaders/decimate.wgsl?raw";
+import focusSearch from "../../../shaders/focus-search.wgsl?raw";
+import renderColumns from "../../../shaders/render-columns.wgsl?raw";
+import renderLines from "../../../shaders/render-lines.wgsl?raw";
+import screen from "../../../shaders/screen.wgsl?raw";
+import seriesSearch from "../../../shaders/series-search.wgsl?raw";
+import spectrogram from "../../../shaders/spectrogram.wgsl?raw";
+import sweepSearch from "../../../shaders/sweep-search.wgsl?raw";
+import type { KernelName } from "../backend.js";
+import * as layout from "../layout.js";
+import { INSTRUMENT_CONSTANTS } from "../tables.js";
+import type { GpuDevice } from "./device.js";
+import { compilePipeline } from "./pipeline.js";
+
+export const WORKGROUP_THREADS = 64;
+
+interface Shader {
+  kernel: KernelName;
+  code: string;
+  entryPoint?: string;
+}
+
+const SHADERS = {
+  measure: { kernel: "compress", code: compress, entryPoint: "measure" },
+  compress: { kernel: "compress", code: compress, entryPoint: "compress" },
+  spectrogram: { kernel: "spectrogram", code: spectrogram },
+  sweepSearch: { kernel: "sweep search", code: sweepSearch },
+  decimate: { kernel: "decimate", code: screen + decimate },
+  focusSearch: { kernel: "focus search", code: focusSearch },
+  seriesSearch: { kernel: "series search", code: screen + seriesSearch },
+  bestCandidate: { kernel: "best candidate", code: bestCandidate },
+  columns: { kernel: "render", code: screen + renderColumns },
+  echo: { kernel: "render", code: renderLines, entryPoint: "echo" },
+  profile: { kernel: "render", code: renderLines, entryPoint: "profile" },
+  total: { kernel: "render", code: renderLines, entryPoint: "echoTotal" },
+} satisfies Record<string, Shader>;
+
+export type ShaderName = keyof typeof SHADERS;
+export type Pipelines = Record<ShaderName, GPUComputePipeline>;
+
+export function kernelOf(shader: ShaderName): KernelName {
+  return SHADERS[shader].kernel;
+}
+
+export async function compilePipelines(gpu: GpuDevice): Promise<Pipelines> {
+  const constants = Object.entries({ ...layout, ...INSTRUMENT_CONSTANTS, WORKGROUP_THREADS })
+    .map(([name, value]) => `const ${name} = ${value};`)
+    .join("\n");
+  const compiled = Object.entries<Shader>(SHADERS).map(async ([label, { code, entryPoint }]) => {
+    // The shared parts come last, so that an error's line number is the kernel's own.
+    return [label, await compilePipeline(gpu, { label, code: code + complex + constants, entryPoint })];
+  });
+  return Object.fromEntries(await Promise.all(compiled));
+}

@@ -1,0 +1,158 @@
+import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
+import { DOPPLER_FILTERS, SAMPLES } from "../../instrument/marsis.js";
+import { CANDIDATE_FLOATS, type RenderProduct, type Spectra } from "../backend.js";
+import { BIN_GROUPS, DELAY_CELLS, KEPT_BINS, SUB_BANDS } from "../layout.js";
+import { type PhaseScreen, packScreens } from "../phase-screen.js";
+import { RENDERED_FLOATS } from "../tables.js";
+import { writeBuffer } from "./buffers.js";
+import { allocate, type Binding, type GpuContext, Submission } from "./submission.js";
+
+const FLOAT_BYTES = 4;
+const COMPLEX_BYTES = 2 * FLOAT_BYTES;
+const CANDIDATE_BYTES = CANDIDATE_FLOATS * FLOAT_BYTES;
+const QUADS = KEPT_BINS / 4;
+/** Threads that share a row in `decimate` and in the columns of `render`, and in its lines. */
+const COLUMN_THREADS = 8;
+const LINE_THREADS = 16;
+const DECIMATED_BYTES = DOPPLER_FILTERS * BIN_GROUPS * COMPLEX_BYTES + COLUMN_THREADS * FLOAT_BYTES;
+/** Keeps a submission near 100 ms on a modest GPU, well short of any watchdog. */
+const MAX_CANDIDATES = 2 ** 19;
+
+export const ROW_BYTES: number = DOPPLER_FILTERS * KEPT_BINS * COMPLEX_BYTES;
+export const RENDER_SCRATCH_BYTES: number = DOPPLER_FILTERS * SAMPLES * COMPLEX_BYTES;
+
+/** What outlives a batch. The queue runs in order, so batches in flight can share the scratch. */
+export interface GpuResources extends GpuContext {
+  matchedFilter: Binding;
+  layerPhase: Binding;
+  renderScratch: Binding;
+}
+
+export class GpuSpectra implements Spectra {
+  private readonly spectra: Binding;
+
+  constructor(
+    private readonly resources: GpuResources,
+    records: readonly Uint8Array[],
+  ) {
+    const submission = new Submission(resources);
+    const raw = submission.allocate(records.reduce((bytes, part) => bytes + part.length, 0));
+    let offsetBytes = 0;
+    for (const part of records) {
+      writeBuffer(resources.gpu, raw.buffer, part, offsetBytes);
+      offsetBytes += part.length;
+    }
+    const rows = (2 * raw.size) / SCIENCE_RECORD_BYTES;
+    const threads = rows * QUADS;
+    const quadPowers = submission.allocate(threads * FLOAT_BYTES);
+    this.spectra = allocate(resources.gpu, rows * ROW_BYTES);
+    submission.run("measure", { threads, items: 0 }, [raw, quadPowers]);
+    submission.run("compress", { threads, items: rows }, [raw, quadPowers, resources.matchedFilter, this.spectra]);
+    submission.submit();
+  }
+
+  searchSweeps(rows: Uint32Array, sweeps: Int32Array): Promise<Float32Array> {
+    const perRow = sweeps.length / SUB_BANDS;
+    return this.inParts(rows.length, MAX_CANDIDATES / perRow, (submission, from, to) => {
+      const jobs = to - from;
+      const spectrograms = submission.allocate(jobs * SUB_BANDS * DELAY_CELLS * FLOAT_BYTES);
+      const inputs = [submission.upload(rows.subarray(from, to)), this.spectra];
+      submission.run("spectrogram", { threads: jobs * SUB_BANDS, items: jobs }, [...inputs, spectrograms]);
+      const candidates = score(submission, "sweepSearch", jobs * perRow, [spectrograms, submission.upload(sweeps)]);
+      return keepBest(submission, candidates, jobs);
+    });
+  }
+
+  searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array> {
+    const perScreen = grids.reduce((count, grid) => count + grid.length / 2, 0);
+    return this.inParts(screens.length, MAX_CANDIDATES / perScreen, (submission, from, to) => {
+      const jobs = to - from;
+      const decimated = submission.allocate(jobs * DECIMATED_BYTES);
+      const inputs = this.screenBindings(submission, screens.slice(from, to));
+      submission.run("decimate", { threads: jobs * COLUMN_THREADS, items: jobs }, [...inputs, decimated]);
+      const search = (grid: Float32Array, centres: Binding): Binding =>
+        score(submission, "focusSearch", (jobs * grid.length) / 2, [decimated, submission.upload(grid), centres]);
+      const [first, ...finer] = grids;
+      return finer.reduce(
+        (candidates, grid) => search(grid, keepBest(submission, candidates, jobs)),
+        search(first, submission.allocate(jobs * CANDIDATE_BYTES)),
+      );
+    });
+  }
+
+  searchSeries(screens: readonly PhaseScreen[], offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array> {
+    const perScreen = offsets.length / CANDIDATE_FLOATS;
+    return this.inParts(screens.length, MAX_CANDIDATES / perScreen, (submission, from, to) => {
+      const inputs = [...this.screenBindings(submission, screens.slice(from, to)), submission.upload(offsets)];
+      const candidates = score(submission, "seriesSearch", (to - from) * perScreen, inputs);
+      return keep === "all" ? candidates : keepBest(submission, candidates, to - from);
+    });
+  }
+
+  render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array> {
+    const { renderScratch } = this.resources;
+    return this.inParts(screens.length, renderScratch.size / RENDER_SCRATCH_BYTES, (submission, from, to) => {
+      const jobs = to - from;
+      const part = screens.slice(from, to);
+      const gains = submission.upload(Float32Array.from(part, (screen) => screen.gain));
+      const rendered = submission.allocate(jobs * RENDERED_FLOATS[product] * FLOAT_BYTES);
+      const inputs = this.screenBindings(submission, part);
+      submission.run("columns", { threads: jobs * COLUMN_THREADS, items: jobs }, [...inputs, renderScratch]);
+      const threads = product === "total" ? jobs : jobs * LINE_THREADS;
+      submission.run(product, { threads, items: 0 }, [gains, renderScratch, rendered]);
+      return rendered;
+    });
+  }
+
+  release(): void {
+    this.spectra.buffer.destroy();
+  }
+
+  private screenBindings(submission: Submission, screens: readonly PhaseScreen[]): Binding[] {
+    return [submission.upload(packScreens(screens)), this.resources.layerPhase, this.spectra];
+  }
+
+  /** Runs jobs in submissions of bounded size, with the next one queued while this one is read. */
+  private async inParts(
+    jobs: number,
+    mostAtOnce: number,
+    encode: (submission: Submission, from: number, to: number) => Binding,
+  ): Promise<Float32Array> {
+    const step = Math.max(1, Math.floor(mostAtOnce));
+    const reads: Promise<Float32Array>[] = [];
+    for (let from = 0; from < jobs; from += step) {
+      const submission = new Submission(this.resources);
+      const read = submission.submitAndRead(encode(submission, from, Math.min(from + step, jobs)));
+      // Its failure is met below, but not before an earlier part's.
+      read.catch(() => undefined);
+      reads.push(read);
+      await reads.at(-2);
+    }
+    return joined(await Promise.all(reads));
+  }
+}
+
+type SearchShader = "sweepSearch" | "focusSearch" | "seriesSearch";
+
+function score(submission: Submission, shader: SearchShader, count: number, inputs: readonly Binding[]): Binding {
+  const candidates = submission.allocate(count * CANDIDATE_BYTES);
+  submission.run(shader, { threads: count, items: count }, [...inputs, candidates]);
+  return candidates;
+}
+
+function keepBest(submission: Submission, candidates: Binding, jobs: number): Binding {
+  const best = submission.allocate(jobs * CANDIDATE_BYTES);
+  submission.run("bestCandidate", { threads: jobs, items: candidates.size / CANDIDATE_BYTES }, [candidates, best]);
+  return best;
+}
+
+function joined(parts: readonly Float32Array[]): Float32Array {
+  if (parts.length === 1) return parts[0];
+  const whole = new Float32Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}

@@ -1,0 +1,27 @@
+// The sizes that the host, the shaders and the WebAssembly share. All three read this file, so it holds plain numbers.
+
+/** The kernels keep these bins of each spectrum: the 1 MHz band and a little more. */
+export const FIRST_KEPT_BIN = 64;
+export const KEPT_BINS = 384;
+
+/** The spectrogram: each sub-band's power against delay, in cells that cover the whole circular window. */
+export const SUB_BANDS = 12;
+export const DELAY_CELLS = 64;
+
+/** Focusing works on sums of neighbouring bins, which keep 43 samples around the echo. */
+export const BIN_GROUPS = 32;
+/** The least noise that the focus score assumes, as a share of the mean power. */
+export const NOISE_FLOOR_SHARE = 0.001;
+/** x^3 - this x, with x in MHz, leaves an echo where it is: three times the windowed band's variance. */
+export const CUBIC_BALANCE = 0.06;
+
+/** Four bins are an interference line when their power is this many times that of the bins around them. */
+export const LINE_CONTRAST = 8;
+/** Near a line, a bin with more than this many times the surrounding power is turned down in proportion. */
+export const LINE_SKIRT_CONTRAST = 2;
+
+/** Entries of the table of a Chapman layer's phase, even in peak X from 0 to 1. */
+export const LAYER_TABLE_STEPS = 2048;
+
+/** Samples of the power profile in which the surface is picked. */
+export const PROFILE_SAMPLES = 128;

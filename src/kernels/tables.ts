@@ -1,0 +1,48 @@
+import { SCIENCE, SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
+import { bandWindow, referenceChirp } from "../instrument/chirp.js";
+import { BIN_SPACING_HZ, CARRIER_BIN, DOPPLER_FILTERS, SAMPLES } from "../instrument/marsis.js";
+import { HZ_PER_MHZ } from "../physics/constants.js";
+import { layerPhaseExcess } from "../search/layer-shape.js";
+import type { RenderProduct } from "./backend.js";
+import { FIRST_KEPT_BIN, KEPT_BINS, LAYER_TABLE_STEPS, PROFILE_SAMPLES } from "./layout.js";
+
+/** The facts of the instrument and its records that the kernels are given. */
+export const INSTRUMENT_CONSTANTS: Readonly<Record<string, number>> = {
+  SAMPLES,
+  CARRIER_BIN,
+  DOPPLER_FILTERS,
+  BIN_SPACING_MHZ: BIN_SPACING_HZ / HZ_PER_MHZ,
+  SCIENCE_RECORD_BYTES,
+  EXPONENTS_OFFSET: SCIENCE.exponents,
+  VECTORS_OFFSET: SCIENCE.vectors,
+};
+
+export const RENDERED_FLOATS: Readonly<Record<RenderProduct, number>> = {
+  echo: SAMPLES,
+  profile: PROFILE_SAMPLES,
+  total: 1,
+};
+
+/** The windowed conjugate of the chirp, with the inverse transform's 1/512: four real parts, then four imaginary. */
+export function matchedFilterTable(): Float32Array {
+  const chirp = referenceChirp();
+  const window = bandWindow();
+  const table = new Float32Array(2 * KEPT_BINS);
+  for (let kept = 0; kept < KEPT_BINS; kept++) {
+    const bin = FIRST_KEPT_BIN + kept;
+    const at = 2 * kept - (kept % 4);
+    table[at] = (chirp.re[bin] * window[bin]) / SAMPLES;
+    table[at + 4] = (-chirp.im[bin] * window[bin]) / SAMPLES;
+  }
+  return table;
+}
+
+/** A Chapman layer's excess phase as (value, rise to the next entry) pairs. */
+export function layerPhaseTable(): Float32Array {
+  const table = new Float32Array(2 * (LAYER_TABLE_STEPS + 1));
+  for (let step = LAYER_TABLE_STEPS; step >= 0; step--) {
+    table[2 * step] = layerPhaseExcess(step / LAYER_TABLE_STEPS);
+    if (step < LAYER_TABLE_STEPS) table[2 * step + 1] = table[2 * step + 2] - table[2 * step];
+  }
+  return table;
+}

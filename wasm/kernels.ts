@@ -1,0 +1,16 @@
+// The CPU's kernels, in AssemblyScript with SIMD. `npm run build` compiles them to WebAssembly.
+export { bestCandidate } from "./best-candidate";
+export { compress } from "./compress";
+export { DECIMATED_BYTES, decimate, focusSearch } from "./focus-search";
+export { echo, echoTotal, profile } from "./render";
+export { ROW_BYTES } from "./screen";
+export { seriesSearch } from "./series-search";
+export { sweepSearch } from "./sweep-search";
+
+export function allocate(bytes: usize): usize {
+  return heap.alloc(bytes);
+}
+
+export function free(address: usize): void {
+  heap.free(address);
+}

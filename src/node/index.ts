@@ -1,3 +1,4 @@
+export { type BackendChoice, openBackend } from "./backend.js";
 export { loadDem } from "./dem-file.js";
 export { loadFieldModel } from "./field-file.js";
 export { loadPass } from "./product-files.js";

@@ -1,0 +1,52 @@
+import { decodeText } from "../archive/decode-text.js";
+import { IonofocusError } from "../errors.js";
+import { BAND_CENTRES_HZ } from "../instrument/marsis.js";
+import type { BandSettings, InstrumentSettings } from "../instrument/settings.js";
+import { SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+
+export const CALIBRATION_FORMAT = "ionofocus-calibration";
+export const CALIBRATION_FORMAT_VERSION = 1;
+/** Ten times the delays in use: a larger number is in some other unit. */
+const MOST_DELAY_MICROSECONDS = 50;
+
+/** The instrument settings in a file that `calibrate` wrote. */
+export function readCalibration(name: string, bytes: Uint8Array): InstrumentSettings {
+  const refuse = (found: string, expected?: string, advice = "Make the file with `ionofocus calibrate`."): never => {
+    throw new IonofocusError({ code: "bad-calibration", file: name, found, expected, advice });
+  };
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(decodeText(bytes));
+  } catch (error) {
+    refuse(`it is not JSON (${(error as Error).message.replace(/\s+/g, " ")})`);
+  }
+  const { format, formatVersion, bands } = fieldsOf(parsed);
+  if (format !== CALIBRATION_FORMAT) refuse(`its "format" is ${shown(format)}`, shown(CALIBRATION_FORMAT));
+  if (formatVersion !== CALIBRATION_FORMAT_VERSION) {
+    const advice = "If a later ionofocus wrote it, upgrade.";
+    refuse(`its "formatVersion" is ${shown(formatVersion)}`, shown(CALIBRATION_FORMAT_VERSION), advice);
+  }
+  const entries = (Array.isArray(bands) ? bands : []).map(fieldsOf);
+  return BAND_CENTRES_HZ.map((_, index): BandSettings => {
+    const band = index + 1;
+    const matches = entries.filter((entry) => entry.band === band);
+    if (matches.length !== 1) refuse(`its "bands" has ${matches.length} entries for band ${band}`, "one");
+    const { fixedDelayMicroseconds: delay, sense } = matches[0];
+    if (typeof delay !== "number" || Math.abs(delay) > MOST_DELAY_MICROSECONDS) {
+      const expected = `a number within ${MOST_DELAY_MICROSECONDS} of 0`;
+      return refuse(`band ${band} has the "fixedDelayMicroseconds" ${shown(delay)}`, expected);
+    }
+    if (sense !== "upright" && sense !== "inverted") {
+      refuse(`band ${band} has the "sense" ${shown(sense)}`, '"upright" or "inverted"');
+    }
+    return { fixedDelaySeconds: delay * SECONDS_PER_MICROSECOND, sense: sense === "upright" ? 1 : -1 };
+  });
+}
+
+function fieldsOf(value: unknown): Record<string, unknown> {
+  return typeof value === "object" && value !== null ? { ...value } : {};
+}
+
+function shown(value: unknown): string {
+  return JSON.stringify(value)?.slice(0, 60) ?? "missing";
+}

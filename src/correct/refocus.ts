@@ -1,0 +1,24 @@
+import type { Pass } from "../archive/pass.js";
+import { type PerChannel, perChannel, SAMPLES } from "../instrument/marsis.js";
+import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
+import type { Backend } from "../kernels/backend.js";
+import type { PhaseSeries } from "../physics/phase.js";
+import { frameSpans, withBatch } from "../search/batches.js";
+import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
+import { seriesInTurns } from "../search/units.js";
+
+/** One frame's two echoes, corrected by a caller's own a1, a2 and a3, as they would stand in a radargram. */
+export async function refocusFrame(
+  pass: Pass,
+  backend: Backend,
+  frame: number,
+  series: PhaseSeries,
+  instrument: InstrumentSettings = DEFAULT_INSTRUMENT,
+): Promise<PerChannel<Float32Array>> {
+  return withBatch(frameSpans(pass, [frame]), backend, { instrument }, async ({ stretches, spectra }) => {
+    const { rows } = stretches[0].frames[0];
+    const screens = rows.map((row) => seriesScreen(row, RADARGRAM_TOP_SAMPLES, seriesInTurns(series)));
+    const echoes = await spectra.render(screens, "echo");
+    return perChannel((channel) => echoes.slice(channel * SAMPLES, (channel + 1) * SAMPLES));
+  });
+}

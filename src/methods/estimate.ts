@@ -1,0 +1,23 @@
+import type { PerChannel } from "../instrument/marsis.js";
+import type { PhaseScreen } from "../kernels/phase-screen.js";
+import type { PhaseSeries } from "../physics/phase.js";
+import type { Batch } from "../search/batches.js";
+import type { Observation } from "../search/observe.js";
+
+/** What a method says of one frame, in SI units. What it leaves out is unknown. */
+export interface FrameEstimate {
+  /** The corrections that make the radargram. */
+  screens: PerChannel<PhaseScreen>;
+  /** The method's own bits. Those for missing data and weak echoes are added for every method alike. */
+  flag: number;
+  tecPerM2?: number;
+  tecSigmaPerM2?: number;
+  series?: PhaseSeries;
+  peakDensityPerM3?: number;
+  surfaceHeightMeters?: number;
+  /** What each channel measured by itself, from which a wrong calibration can be seen. */
+  observations?: PerChannel<Observation | undefined>;
+}
+
+/** Gives an estimate for each frame of each stretch. */
+export type Estimator = (batch: Batch) => Promise<FrameEstimate[][]>;

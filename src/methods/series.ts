@@ -1,0 +1,96 @@
+import { perChannel } from "../instrument/marsis.js";
+import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
+import { acquire, type Guess } from "../search/acquire.js";
+import type { Batch } from "../search/batches.js";
+import { hasData, type Row } from "../search/frames.js";
+import { layerDelaySamples } from "../search/layer.js";
+import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
+import { A1_TURNS_PER_TEC, METERS_PER_SAMPLE, type SeriesTurns, seriesInSi } from "../search/units.js";
+import { followTracks } from "../track/follow.js";
+import type { FrameEstimate } from "./estimate.js";
+import { delayGrid, gaussianWithDelay, localGrid } from "./series-candidates.js";
+import { allRows, bestOf, estimateEachFrame, tecWithSigma } from "./single-channel.js";
+
+/** The widths (standard deviations) of the Gaussian layers from which the search starts. */
+const WIDTHS_METERS = [8e3, 11e3, 15e3, 20e3, 25e3, 30e3];
+
+interface Trial {
+  row: Row;
+  heightSamples: number;
+  series: SeriesTurns;
+  /** At the surface, in the kernels' unit. */
+  power: number;
+}
+
+/**
+ * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with the
+ * surface held where the DEM puts it. Without a DEM it is held where the two channels put it.
+ */
+export async function estimateSeries(batch: Batch): Promise<FrameEstimate[][]> {
+  const { spectra } = batch;
+  const heights = await surfaceHeights(batch);
+  const guesses = await acquire(spectra, allRows(batch));
+  const starts = guesses.flatMap((guess) => gaussianStarts(guess, heights[guess.row.index >> 1]));
+  const delayed = await improve(spectra, starts, delayGrid);
+  const perRow = WIDTHS_METERS.length;
+  const best = guesses.map(
+    (_, row) => delayed[row * perRow + bestOf(perRow, (at) => delayed[row * perRow + at].power)],
+  );
+  return estimateEachFrame(batch, await improve(spectra, best, localGrid), (found, { rows }) => {
+    // The higher band leaves least to the terms beyond the third.
+    const chosen = bestOf(2, (channel) => (hasData(rows[channel]) ? rows[channel].centreMhz : 0));
+    const tecs = found.map(({ series }) => series.a1Turns / A1_TURNS_PER_TEC);
+    return {
+      screens: perChannel((channel) => seriesScreen(rows[channel], RADARGRAM_TOP_SAMPLES, found[channel].series)),
+      flag: 0,
+      ...tecWithSigma(tecs[chosen], tecs[1 - chosen], rows[chosen]),
+      series: seriesInSi(found[chosen].series),
+      surfaceHeightMeters: found[chosen].heightSamples * METERS_PER_SAMPLE,
+    };
+  });
+}
+
+async function surfaceHeights(batch: Batch): Promise<number[]> {
+  const fromDem = batch.stretches.flatMap(({ frames }) => frames.map(({ demSamples }) => demSamples));
+  if (fromDem.some(Number.isFinite)) return fromDem.map((samples) => samples || 0);
+  return (await followTracks(batch)).flatMap((track) => track.frames.map((_, frame) => track.heightSamples(frame)));
+}
+
+/** Layers that all bring the strongest echo to the surface, and differ in how they focus it. */
+function gaussianStarts({ row, layer, heightSamples: echoHeight }: Guess, heightSamples: number): Trial[] {
+  const delaySamples = layerDelaySamples(layer, row.centreMhz) + heightSamples - echoHeight;
+  return WIDTHS_METERS.map((widthMeters) => ({
+    row,
+    heightSamples,
+    series: gaussianWithDelay(widthMeters, delaySamples, row.centreMhz),
+    power: 0,
+  }));
+}
+
+/** Moves each trial to the best point of a grid around it. */
+async function improve(
+  spectra: Spectra,
+  trials: readonly Trial[],
+  gridFor: (centreMhz: number) => Float32Array,
+): Promise<Trial[]> {
+  const improved = new Map<Trial, Trial>();
+  for (const centreMhz of new Set(trials.map(({ row }) => row.centreMhz))) {
+    const inBand = trials.filter(({ row }) => row.centreMhz === centreMhz);
+    const screens = inBand.map(({ row, heightSamples, series }) => ({
+      ...seriesScreen(row, heightSamples, series),
+      gain: 1,
+    }));
+    const grid = gridFor(centreMhz);
+    const best = await spectra.searchSeries(screens, grid, "best");
+    inBand.forEach((trial, job) => {
+      const offset = best[job * CANDIDATE_FLOATS + 1] * CANDIDATE_FLOATS;
+      const series = {
+        a1Turns: Math.max(0, trial.series.a1Turns + grid[offset]),
+        a2Turns: Math.max(0, trial.series.a2Turns + grid[offset + 1]),
+        a3Turns: Math.max(0, trial.series.a3Turns + grid[offset + 2]),
+      };
+      improved.set(trial, { ...trial, series, power: best[job * CANDIDATE_FLOATS] });
+    });
+  }
+  return trials.map((trial) => improved.get(trial) ?? trial);
+}

@@ -1,0 +1,94 @@
+import type { Pass } from "../archive/pass.js";
+import { SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
+import { IonofocusError } from "../errors.js";
+import type { Backend, Spectra } from "../kernels/backend.js";
+import { describeFrame, type Frame, type Surroundings } from "./frames.js";
+
+/** Frames `from` up to `to` of a pass. */
+export interface Span {
+  pass: Pass;
+  from: number;
+  to: number;
+}
+
+/** Frames that follow each other without a gap. Only within a stretch do frames help each other. */
+export interface Stretch {
+  pass: Pass;
+  frames: readonly Frame[];
+}
+
+export interface Batch {
+  stretches: readonly Stretch[];
+  spectra: Spectra;
+}
+
+/** A longer pause between frames is a break between observations. */
+const LONGEST_PAUSE_SECONDS = 10;
+/** Fixed, and not the back end's batch size, so that results depend on neither. */
+const MOST_SPAN_FRAMES = 1024;
+
+/** Cuts a pass at its gaps, and a very long observation into equal parts. */
+export function unbrokenSpans(pass: Pass): Span[] {
+  const times = pass.geometry.ephemerisTimeSeconds;
+  const starts = [0];
+  let latest = Number.NaN;
+  for (let frame = 0; frame < pass.frameCount; frame++) {
+    if (Math.abs(times[frame] - latest) > LONGEST_PAUSE_SECONDS) starts.push(frame);
+    if (Number.isFinite(times[frame])) latest = times[frame];
+  }
+  return starts.flatMap((start, index) => {
+    const length = (starts[index + 1] ?? pass.frameCount) - start;
+    const parts = Math.ceil(length / MOST_SPAN_FRAMES);
+    const cut = (part: number): number => start + Math.round((part * length) / parts);
+    return Array.from({ length: parts }, (_, part) => ({ pass, from: cut(part), to: cut(part + 1) }));
+  });
+}
+
+/** Fills batches with whole spans, in order. */
+export function packSpans(spans: readonly Span[], mostFrames: number): Span[][] {
+  const batches: Span[][] = [];
+  let room = 0;
+  for (const span of spans) {
+    const frames = span.to - span.from;
+    if (frames > room) {
+      batches.push([]);
+      room = mostFrames;
+    }
+    batches[batches.length - 1].push(span);
+    room -= frames;
+  }
+  return batches;
+}
+
+/** Loads spans onto the back end for as long as `work` takes. */
+export async function withBatch<T>(
+  spans: readonly Span[],
+  backend: Backend,
+  surroundings: Surroundings,
+  work: (batch: Batch) => Promise<T>,
+): Promise<T> {
+  const spectra = backend.compress(
+    spans.map(({ pass, from, to }) => pass.science.subarray(from * SCIENCE_RECORD_BYTES, to * SCIENCE_RECORD_BYTES)),
+  );
+  try {
+    let slot = 0;
+    const stretches = spans.map(({ pass, from, to }) => ({
+      pass,
+      frames: Array.from({ length: to - from }, (_, offset) =>
+        describeFrame(pass, from + offset, slot++, surroundings),
+      ),
+    }));
+    return await work({ stretches, spectra });
+  } finally {
+    spectra.release();
+  }
+}
+
+/** A span for each of the frames that a caller names. */
+export function frameSpans(pass: Pass, frames: ArrayLike<number>): Span[] {
+  return Array.from(frames, (frame) => {
+    if (Number.isInteger(frame) && frame >= 0 && frame < pass.frameCount) return { pass, from: frame, to: frame + 1 };
+    const expected = `a whole number from 0 to ${pass.frameCount - 1}`;
+    throw new IonofocusError({ code: "usage", file: pass.stem, found: `there is no frame ${frame}`, expected });
+  });
+}

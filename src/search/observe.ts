@@ -1,0 +1,72 @@
+import type { Spectra } from "../kernels/backend.js";
+import { CUBIC_BALANCE, PROFILE_SAMPLES } from "../kernels/layout.js";
+import type { PhaseScreen } from "../kernels/phase-screen.js";
+import type { Guess } from "./acquire.js";
+import { type Dispersion, layerDispersion } from "./dispersion.js";
+import { type Focus, focus, type Reach } from "./focus.js";
+import { layerScreen } from "./screens.js";
+import { pickSurface, type SurfacePick } from "./surface-pick.js";
+import { SAMPLES_PER_MICROSECOND } from "./units.js";
+
+/** What one row says by itself. */
+export interface Observation {
+  /** Where the measurement started. */
+  guess: Guess;
+  /** Of the surface echo. The delay counts from an echo off the ellipsoid through a vacuum. */
+  value: Dispersion;
+  variance: Dispersion;
+  /** Peak power over noise. */
+  snr: number;
+  focused: boolean;
+}
+
+/** Most of the profile lies before the guess, which may be a bright reflector kilometres under the surface. */
+const LEAD_SAMPLES = 84;
+/** A wide search can sharpen noise into a peak of nearly 10 dB. */
+const LEAST_SNR: Readonly<Record<Reach, number>> = { wide: 10, narrow: 6 };
+const TILT_PER_QUADRATIC = 2 * SAMPLES_PER_MICROSECOND;
+const BOW_PER_CUBIC = 3 * SAMPLES_PER_MICROSECOND;
+
+/** Focuses each echo from its guess, then times its surface. A row without an echo gives `undefined`. */
+export async function observe(
+  spectra: Spectra,
+  guesses: readonly Guess[],
+  reach: Reach,
+): Promise<(Observation | undefined)[]> {
+  const screens = guesses.map(({ row, heightSamples, layer }) => layerScreen(row, heightSamples, layer));
+  const foci = await focus(spectra, screens, reach);
+  screens.forEach((screen, job) => {
+    applyFocus(screen, foci[job]);
+    screen.delaySamples -= LEAD_SAMPLES;
+  });
+  const profiles = await spectra.render(screens, "profile");
+  return guesses.map((guess, job) => {
+    const pick = pickSurface(profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES), LEAST_SNR[reach]);
+    return pick && observation(guess, foci[job], pick);
+  });
+}
+
+function applyFocus(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus): void {
+  screen.quadraticTurns = quadraticTurns;
+  screen.cubicTurns = cubicTurns;
+  screen.delaySamples -= cubicTurns * CUBIC_BALANCE * SAMPLES_PER_MICROSECOND;
+}
+
+function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observation {
+  const guessed = layerDispersion(guess.layer, guess.row);
+  return {
+    guess,
+    value: {
+      delay: guessed.delay - guess.heightSamples + pick.sample - LEAD_SAMPLES,
+      tilt: guessed.tilt + TILT_PER_QUADRATIC * focused.quadraticTurns,
+      bow: guessed.bow + BOW_PER_CUBIC * focused.cubicTurns,
+    },
+    variance: {
+      delay: pick.variance,
+      tilt: TILT_PER_QUADRATIC ** 2 * focused.quadraticVariance,
+      bow: BOW_PER_CUBIC ** 2 * focused.cubicVariance,
+    },
+    snr: pick.snr,
+    focused: focused.peaked,
+  };
+}

@@ -1,0 +1,65 @@
+/** The surface in a focused power profile. */
+export interface SurfacePick {
+  sample: number;
+  /** Nominal: its scale is learnt later, from the scatter along the track. */
+  variance: number;
+  /** The profile's highest power over its noise. */
+  snr: number;
+}
+
+const NOISE_BLOCK_SAMPLES = 32;
+/** The surface is the first echo within 12 dB of the brightest, which may be a buried reflector. */
+const STRONG_SHARE = 1 / 16;
+/** Noise passes this many times its mean in one sample of 100,000. */
+const ABOVE_NOISE = 5.5;
+/** A point's echo reaches a quarter of its peak power this long before the peak. */
+const EDGE_SHARE = 1 / 4;
+const EDGE_LEAD_SAMPLES = 1.4;
+const CLUTTER_VARIANCE = 0.1;
+const NOISE_VARIANCE = 10;
+
+/** Times the surface by its leading edge, because clutter from either side of the track only ever comes later. */
+export function pickSurface(profile: Float32Array, leastSnr: number): SurfacePick | undefined {
+  const { noise, peak } = levelsOf(profile);
+  if (!(peak > leastSnr * noise)) return undefined;
+  const threshold = Math.max(ABOVE_NOISE * noise, STRONG_SHARE * peak);
+  let first = 0;
+  while (profile[first] < threshold) first++;
+  if (first + 2 >= profile.length) return undefined;
+  let top = first;
+  while (top < first + 2 && profile[top + 1] > profile[top]) top++;
+
+  const level = EDGE_SHARE * profile[top];
+  let above = top;
+  while (above > 0 && profile[above - 1] > level) above--;
+  if (above === 0) return undefined;
+  const crossing = above - crossingBefore(profile[above - 1], profile[above], level);
+  return {
+    sample: crossing + EDGE_LEAD_SAMPLES,
+    variance: CLUTTER_VARIANCE + (NOISE_VARIANCE * noise) / profile[top],
+    snr: peak / noise,
+  };
+}
+
+/** A pulse's flank is nearly straight in amplitude. */
+function crossingBefore(lower: number, upper: number, level: number): number {
+  return (Math.sqrt(upper) - Math.sqrt(level)) / (Math.sqrt(upper) - Math.sqrt(lower));
+}
+
+/** The noise is the mean of the two quietest blocks. */
+function levelsOf(profile: Float32Array): { noise: number; peak: number } {
+  let peak = 0;
+  let quietest = Number.POSITIVE_INFINITY;
+  let second = Number.POSITIVE_INFINITY;
+  for (let block = 0; block < profile.length; block += NOISE_BLOCK_SAMPLES) {
+    let sum = 0;
+    for (let sample = block; sample < block + NOISE_BLOCK_SAMPLES; sample++) {
+      const power = profile[sample];
+      sum += power;
+      if (power > peak) peak = power;
+    }
+    second = Math.min(second, Math.max(quietest, sum));
+    quietest = Math.min(quietest, sum);
+  }
+  return { noise: (quietest + second) / (2 * NOISE_BLOCK_SAMPLES), peak };
+}

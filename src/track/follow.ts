@@ -1,0 +1,92 @@
+import { CHANNELS, type Channel } from "../instrument/marsis.js";
+import type { Spectra } from "../kernels/backend.js";
+import { acquire } from "../search/acquire.js";
+import type { Batch } from "../search/batches.js";
+import { bandClears, layerDispersion } from "../search/dispersion.js";
+import { hasData, type Row } from "../search/frames.js";
+import { type Observation, observe } from "../search/observe.js";
+import { Track } from "./track.js";
+
+/** One row of a track. */
+interface Place {
+  track: Track;
+  frame: number;
+  channel: Channel;
+  row: Row;
+}
+
+/** The coarse search runs on one frame in this many. The rest start from the fit between them. */
+const ANCHOR_SPACING_FRAMES = 4;
+/** A row is measured again where the fit has since moved this far from where its measurement started. */
+const STALE_TILT_SAMPLES_PER_MHZ = 5;
+const STALE_DELAY_SAMPLES = 8;
+const DOUBTFUL_TRUST = 0.5;
+
+/** Finds the ionosphere and the surface along every stretch of a batch, from coarse to fine. */
+export async function followTracks({ stretches, spectra }: Batch): Promise<Track[]> {
+  const tracks = stretches.map(({ frames }) => new Track(frames));
+  const places = tracks.flatMap(placesOf);
+
+  const anchors = places.filter(isAnchor);
+  await search(spectra, anchors);
+  for (const track of tracks) {
+    track.start();
+    track.fit(4, { learn: false });
+    track.fit(2, { learn: true });
+  }
+
+  await refine(spectra, places);
+  await search(spectra, places.filter(isLost));
+  for (const track of tracks) track.fit(4, { learn: true });
+
+  await refine(spectra, places.filter(isStale));
+  for (const track of tracks) track.fit(4, { learn: true });
+  return tracks;
+}
+
+function placesOf(track: Track): Place[] {
+  return track.frames
+    .flatMap(({ rows }, frame) => CHANNELS.map((channel) => ({ track, frame, channel, row: rows[channel] })))
+    .filter(({ row }) => hasData(row));
+}
+
+function isAnchor({ track, frame }: Place): boolean {
+  return frame % ANCHOR_SPACING_FRAMES === 0 || frame === track.frames.length - 1;
+}
+
+/** Neither channel found its echo where the fit put it. */
+function isLost({ track, frame }: Place): boolean {
+  return !CHANNELS.some((channel) => track.observation(frame, channel)?.focused);
+}
+
+function isStale({ track, frame, channel, row }: Place): boolean {
+  const observation = track.observation(frame, channel);
+  if (!observation?.focused || track.trust(frame, channel) < DOUBTFUL_TRUST) return true;
+  const before = layerDispersion(observation.guess.layer, row);
+  const now = layerDispersion(track.layer(frame), row);
+  const moved = now.delay - track.heightSamples(frame) - (before.delay - observation.guess.heightSamples);
+  return Math.abs(now.tilt - before.tilt) > STALE_TILT_SAMPLES_PER_MHZ || Math.abs(moved) > STALE_DELAY_SAMPLES;
+}
+
+/** Measures rows from nothing. */
+async function search(spectra: Spectra, places: readonly Place[]): Promise<void> {
+  const guesses = await acquire(
+    spectra,
+    places.map(({ row }) => row),
+  );
+  keep(places, await observe(spectra, guesses, "wide"));
+}
+
+/** Measures rows from the fit. A band that the fit puts at the plasma frequency is left to the other channel. */
+async function refine(spectra: Spectra, places: readonly Place[]): Promise<void> {
+  for (const { track, frame, channel } of places) track.setObservation(frame, channel, undefined);
+  const clear = places.filter(({ track, frame, row }) => bandClears(track.layer(frame), row.centreMhz));
+  const guesses = clear.map(({ track, frame, channel }) => track.guess(frame, channel));
+  keep(clear, await observe(spectra, guesses, "narrow"));
+}
+
+function keep(places: readonly Place[], observations: readonly (Observation | undefined)[]): void {
+  places.forEach(({ track, frame, channel }, job) => {
+    if (observations[job]) track.setObservation(frame, channel, observations[job]);
+  });
+}

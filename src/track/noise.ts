@@ -1,0 +1,73 @@
+/** A residual beyond this many sigmas counts as an outlier, and loses its weight. */
+const OUTLIER_SIGMAS = 3;
+/** A scale is learnt from this many frames to each side. */
+const WINDOW_FRAMES = 16;
+/** How many residuals' worth of evidence a local scale takes from the whole stretch, and that from the nominal 1. */
+const BORROWED_EVIDENCE = 1;
+
+export interface NoiseLimits {
+  /** The scale to start from. */
+  start: number;
+  least: number;
+}
+
+/**
+ * The noise of one kind of equation along the track, such as F1's delays or the TEC's steps. Each has a nominal
+ * variance; its true scale is learnt from the residuals nearby, by variance component estimation.
+ */
+export class LearntNoise {
+  /** Infinite where there is no equation. */
+  readonly nominalVariance: Float64Array;
+  /** 1 for an ordinary residual, toward 0 for an outlier. */
+  readonly trust: Float64Array;
+  private readonly scale: Float64Array;
+  /** Running totals, with a zero in front. */
+  private readonly squares: Float64Array;
+  private readonly redundancies: Float64Array;
+
+  constructor(
+    length: number,
+    private readonly limits: NoiseLimits,
+  ) {
+    this.nominalVariance = new Float64Array(length).fill(Number.POSITIVE_INFINITY);
+    this.trust = new Float64Array(length).fill(1);
+    this.scale = new Float64Array(length).fill(limits.start);
+    this.squares = new Float64Array(length + 1);
+    this.redundancies = new Float64Array(length + 1);
+  }
+
+  weight(frame: number): number {
+    return this.trust[frame] / (this.scale[frame] * this.nominalVariance[frame]);
+  }
+
+  /** Takes an equation's residual, and the variance of its fitted value. Call it for every frame, in order. */
+  record(frame: number, residual: number, fittedVariance: number): void {
+    const weight = this.weight(frame);
+    // The share of the equation that the others check. Where it alone decides, its residual is 0 whatever its noise.
+    const redundancy = weight > 0 ? Math.max(1 - weight * fittedVariance, 1e-6) : 0;
+    const trusted = this.trust[frame];
+    this.squares[frame + 1] = this.squares[frame] + trusted * weight * this.scale[frame] * residual * residual;
+    this.redundancies[frame + 1] = this.redundancies[frame] + trusted * redundancy;
+    if (redundancy === 0) return;
+    // The residual that it would have if it were left out of the fit.
+    const expected = this.scale[frame] * this.nominalVariance[frame] + fittedVariance / redundancy;
+    const sigmasSquared = (residual / redundancy) ** 2 / expected;
+    this.trust[frame] = Math.min(1, OUTLIER_SIGMAS ** 2 / sigmasSquared);
+  }
+
+  /** Sets the scales from what was recorded. */
+  learn(): void {
+    const { squares, redundancies, scale } = this;
+    const { length } = scale;
+    const overall = (squares[length] + BORROWED_EVIDENCE) / (redundancies[length] + BORROWED_EVIDENCE);
+    for (let frame = 0; frame < length; frame++) {
+      const from = Math.max(frame - WINDOW_FRAMES, 0);
+      const to = Math.min(frame + WINDOW_FRAMES + 1, length);
+      const evidence = redundancies[to] - redundancies[from] + BORROWED_EVIDENCE;
+      scale[frame] = Math.max(
+        (squares[to] - squares[from] + BORROWED_EVIDENCE * overall) / evidence,
+        this.limits.least,
+      );
+    }
+  }
+}

@@ -1,0 +1,137 @@
+import { CHANNELS, type Channel, type PerChannel, perChannel } from "../instrument/marsis.js";
+import type { Guess } from "../search/acquire.js";
+import type { Frame } from "../search/frames.js";
+import { type Layer, NO_LAYER } from "../search/layer.js";
+import type { Observation } from "../search/observe.js";
+import { Chain, STATES } from "./chain.js";
+import { Continuity } from "./continuity.js";
+import { DELAY, EchoEquations, TILT } from "./echo-equations.js";
+import { IONOSPHERE_RULES, RELIEF_ON_DEM, RELIEF_WITHOUT_DEM } from "./expectations.js";
+import { LOG_SHARE, LOG_SLAB, layerAt, RELIEF, setState, TEC } from "./state.js";
+
+/** The delay grows steeply near the plasma frequency, so a step of the shape is held to this. */
+const MOST_LOG_CHANGE = 0.25;
+const SLAB_LIMITS = [Math.log(8e3), Math.log(400e3)];
+const SHARE_LIMITS = [Math.log(0.2), Math.log(2)];
+/** Clutter moves a leading edge by up to this much, the same way in every frame, so that no averaging removes it. */
+const PICK_BIAS_SAMPLES = 0.25;
+
+/** One ionosphere and one surface along a stretch of frames, fitted to both channels' echoes at once. */
+export class Track {
+  private readonly chain: Chain;
+  private readonly states: Float64Array;
+  private readonly echoes: PerChannel<EchoEquations>;
+  private readonly continuities: readonly Continuity[];
+  /** The DEM's height, or 0 without one. */
+  private readonly baseSamples: Float64Array;
+  private readonly change: Float64Array;
+
+  constructor(readonly frames: readonly Frame[]) {
+    const { length } = frames;
+    const hasDem = frames.some((frame) => Number.isFinite(frame.demSamples));
+    const rules = [...IONOSPHERE_RULES, hasDem ? RELIEF_ON_DEM : RELIEF_WITHOUT_DEM];
+    this.chain = new Chain(length);
+    this.states = new Float64Array(length * STATES);
+    this.change = new Float64Array(length * STATES);
+    this.echoes = perChannel(() => new EchoEquations(length));
+    this.continuities = rules.map((rule) => new Continuity(length, rule));
+    this.baseSamples = Float64Array.from(frames, (frame) => frame.demSamples || 0);
+  }
+
+  observation(frame: number, channel: Channel): Observation | undefined {
+    return this.echoes[channel].observations[frame];
+  }
+
+  setObservation(frame: number, channel: Channel, observation: Observation | undefined): void {
+    this.echoes[channel].set(frame, observation);
+  }
+
+  /** Starts each frame from the latest observation of the higher band, which the ionosphere distorts least. */
+  start(): void {
+    const guesses = this.frames.map(({ rows }, frame) => {
+      const higher = rows[0].centreMhz > rows[1].centreMhz ? 0 : 1;
+      return (this.observation(frame, higher) ?? this.observation(frame, higher === 0 ? 1 : 0))?.guess;
+    });
+    let latest = guesses.find((guess) => guess);
+    guesses.forEach((guess, frame) => {
+      latest = guess ?? latest;
+      setState(this.states, frame, latest?.layer ?? NO_LAYER, 0);
+    });
+  }
+
+  /** Rounds of Gauss-Newton. Each judges the outliers anew, and those that `learn` also the noise. */
+  fit(rounds: number, { learn }: { learn: boolean }): void {
+    for (let round = 0; round < rounds; round++) {
+      this.solve();
+      for (const echoes of this.echoes) echoes.recordResiduals(this.chain, this.change);
+      for (const continuity of this.continuities) continuity.recordResiduals(this.states, this.chain, this.change);
+      this.applyChange();
+      if (!learn) continue;
+      for (const { noises } of this.echoes) for (const noise of noises) noise.learn();
+      for (const { noise } of this.continuities) noise.learn();
+    }
+  }
+
+  layer(frame: number): Layer {
+    return layerAt(this.states, frame);
+  }
+
+  heightSamples(frame: number): number {
+    return this.baseSamples[frame] + this.states[frame * STATES + RELIEF];
+  }
+
+  heightSigmaSamples(frame: number): number {
+    return Math.sqrt(this.chain.variance(frame, RELIEF));
+  }
+
+  guess(frame: number, channel: Channel): Guess {
+    return {
+      row: this.frames[frame].rows[channel],
+      layer: this.layer(frame),
+      heightSamples: this.heightSamples(frame),
+    };
+  }
+
+  /** From 1 for an echo whose delay and focus both fit, toward 0 for one that the fit has set aside. */
+  trust(frame: number, channel: Channel): number {
+    const { noises, observations } = this.echoes[channel];
+    return observations[frame] ? Math.min(noises[DELAY].trust[frame], noises[TILT].trust[frame]) : 0;
+  }
+
+  /** The fit's own variance, plus what a steady bias of either channel's delays would do to it. */
+  tecSigmas(): Float64Array {
+    const variances = Float64Array.from(this.frames, (_, frame) => this.chain.variance(frame, TEC));
+    for (const channel of CHANNELS) {
+      const response = new Float64Array(this.states.length);
+      for (const frame of this.frames.keys()) this.echoes[channel].addError(frame, DELAY, PICK_BIAS_SAMPLES, response);
+      this.chain.solve(response);
+      for (const frame of this.frames.keys()) variances[frame] += response[frame * STATES + TEC] ** 2;
+    }
+    return variances.map(Math.sqrt);
+  }
+
+  private solve(): void {
+    const { chain, change } = this;
+    chain.clear();
+    change.fill(0);
+    for (let frame = 0; frame < chain.length; frame++) {
+      if (!this.observation(frame, 0) && !this.observation(frame, 1)) continue;
+      const layer = this.layer(frame);
+      for (const echoes of this.echoes) echoes.add(frame, layer, this.heightSamples(frame), chain, change);
+    }
+    for (const continuity of this.continuities) continuity.add(this.states, chain, change);
+    chain.factor();
+    chain.solve(change);
+  }
+
+  private applyChange(): void {
+    const { states, change } = this;
+    for (let at = 0; at < states.length; at += STATES) {
+      const largest = Math.max(Math.abs(change[at + LOG_SLAB]), Math.abs(change[at + LOG_SHARE]));
+      const damping = Math.min(1, MOST_LOG_CHANGE / largest);
+      for (let state = 0; state < STATES; state++) states[at + state] += damping * change[at + state];
+      states[at + LOG_SLAB] = Math.min(Math.max(states[at + LOG_SLAB], SLAB_LIMITS[0]), SLAB_LIMITS[1]);
+      states[at + LOG_SHARE] = Math.min(Math.max(states[at + LOG_SHARE], SHARE_LIMITS[0]), SHARE_LIMITS[1]);
+    }
+  }
+}

@@ -14,18 +14,31 @@ const USUAL_RADIUS_METERS = 3_393_500;
 /** Coefficients that are all smaller than this are in tesla. */
 const LEAST_PLAUSIBLE_NANOTESLA = 1e-5;
 const ROW_FORM = "rows of degree, order, g and h";
+/** Without h at order 0, plain, and with the errors of g and h. */
+const SHTOOLS_WIDTHS = [3, 4, 6];
+const OTHER_UNIT = /(?<!n)t$|(?<!nano)tesla$/;
 /** Headings, with everything but letters removed. */
-const HEADINGS = [/^(n|l|deg|degree[nl]?)$/, /^(m|ord|orderm?)$/, /^(g|c)([nl]m|mn)?(nt)?$/, /^(h|s)([nl]m|mn)?(nt)?$/];
+const HEADINGS = [
+  /^(n|l|deg|degree[nl]?)$/,
+  /^(m|ord|orderm?)$/,
+  /^(g|c)([nl]m|mn)?(.?t|(nano)?tesla)?$/,
+  /^(h|s)([nl]m|mn)?(.?t|(nano)?tesla)?$/,
+];
 
 /** Reads Gauss coefficients in nT: a table with the columns n, m, g and h, or SHTOOLS text, gzipped or not. */
 export function readFieldModel({ name: file, bytes }: NamedBytes): FieldModel {
   const sheet = readSheet(file, bytes);
   const notes: string[] = [];
-  const { columns, start } = findColumns(sheet);
+  const { columns, start, fits } = findLayout(sheet);
   const statedRadiusMeters = findReferenceRadius(file, sheet.lines.slice(0, start));
   if (!statedRadiusMeters)
     notes.push(`it gives no reference radius; ${USUAL_RADIUS_METERS / METERS_PER_KM} km is assumed`);
   const body = sheet.lines.slice(start).filter(({ text }) => text !== sheet.lines[start - 1]?.text);
+  const odd = body.find((line) => holdsNumbers(line) && !fits(line.cells.length));
+  if (odd) {
+    const found = `line ${odd.number}, ${quote(odd.text)}, has ${odd.cells.length} cells`;
+    throw badTable(file, found, ROW_FORM, 'To keep other columns, name them all in a header such as "n,m,g,h,other".');
+  }
   return {
     name: fileNameOf(file),
     referenceRadiusMeters: statedRadiusMeters ?? USUAL_RADIUS_METERS,
@@ -34,27 +47,39 @@ export function readFieldModel({ name: file, bytes }: NamedBytes): FieldModel {
   };
 }
 
+interface Layout {
+  /** Of degree, order, g and h. */
+  columns: number[];
+  /** The index of the first line of coefficients. */
+  start: number;
+  /** How many cells a row may have. */
+  fits(cells: number): boolean;
+}
+
 /** By a header if there is one. SHTOOLS text has none, and may open with any lines. */
-function findColumns({ file, delimiter, lines }: Sheet): { columns: number[]; start: number } {
-  const width = lines.findLast(holdsNumbers)?.cells.length ?? 0;
-  const firstBare = lines.findIndex(looksLikeCoefficient);
-  for (const [at, line] of lines.slice(0, firstBare < 0 ? undefined : firstBare).entries()) {
-    if (holdsNumbers(line)) continue;
-    const headings = splitHeadings(line.text, delimiter, width).map((text) =>
-      text.toLowerCase().replace(/[^a-z]/g, ""),
-    );
-    const columns = HEADINGS.map((pattern) => headings.findIndex((heading) => pattern.test(heading)));
-    if (columns.includes(-1) || headings.length < width) continue;
-    if (delimiter === " " && headings.length > width) continue;
-    return { columns, start: lines.findIndex((below, index) => index > at && holdsNumbers(below)) };
+function findLayout(sheet: Sheet): Layout {
+  const firstBare = sheet.lines.findIndex(looksLikeCoefficient);
+  const named = findNamedLayout(sheet, firstBare < 0 ? sheet.lines.length : firstBare);
+  if (named) return named;
+  if (firstBare < 0) throw badTable(sheet.file, "no line holds a Gauss coefficient", ROW_FORM);
+  return { columns: [...HEADINGS.keys()], start: firstBare, fits: (cells) => SHTOOLS_WIDTHS.includes(cells) };
+}
+
+function findNamedLayout({ file, delimiter, lines }: Sheet, searchedLines: number): Layout | undefined {
+  const width = lines.findLast(holdsNumbers)?.cells.length;
+  if (!width) return undefined;
+  for (const [at, line] of lines.slice(0, searchedLines).entries()) {
+    const headings = splitHeadings(line.text, delimiter, width);
+    const letters = headings.map((heading) => heading.toLowerCase().replace(/\P{L}/gu, ""));
+    const columns = HEADINGS.map((pattern) => letters.findIndex((heading) => pattern.test(heading)));
+    if (columns.includes(-1) || (delimiter === " " && headings.length !== width)) continue;
+    if (columns.slice(2).some((column) => OTHER_UNIT.test(letters[column]))) {
+      throw badTable(file, `line ${line.number} says ${quote(line.text)}`, "coefficients in nT", "Convert them.");
+    }
+    const start = lines.findIndex((below, index) => index > at && holdsNumbers(below));
+    return start < 0 ? undefined : { columns, start, fits: (cells) => cells <= headings.length };
   }
-  if (firstBare < 0) throw badTable(file, "no line holds a Gauss coefficient", ROW_FORM);
-  const odd = lines.slice(firstBare).find((line) => holdsNumbers(line) && ![3, 4, 6].includes(line.cells.length));
-  if (odd) {
-    const found = `line ${odd.number}, ${quote(odd.text)}, has ${odd.cells.length} cells`;
-    throw badTable(file, found, ROW_FORM, 'To keep other columns, name them all in a header such as "n,m,g,h,other".');
-  }
-  return { columns: [0, 1, 2, 3], start: firstBare };
+  return undefined;
 }
 
 function looksLikeCoefficient({ comment, cells: [degree, order, g = ""] }: Line): boolean {

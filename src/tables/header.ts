@@ -11,33 +11,54 @@ export interface Header {
   body: Line[];
 }
 
-/** Finds the header among the titles and comments above the numbers. It may itself be a comment, or have a row of units. */
+interface Candidate {
+  line: Line;
+  headings: string[];
+  /** The next line, if it gives the columns' units. */
+  unitsLine?: Line;
+}
+
+const RULED_LINE = /^[\s\-=|+:]+$/;
+
+/** Finds the header among the titles and comments above the numbers. It may be a comment, or have a row of units. */
 export function findHeader(sheet: Sheet, quantities: readonly Quantity[]): Header {
   const { file, lines } = sheet;
   const example = `a header such as "${quantities.map(({ heading }) => heading).join(",")}"`;
   const firstRow = lines.find(holdsNumbers);
-  if (!firstRow) throw badTable(file, "no line holds two numbers", `${example} and rows of numbers`);
+  if (!firstRow) throw badTable(file, "no line holds two bare numbers", `${example}, then rows of numbers`);
 
+  const candidates = listCandidates(sheet, firstRow, quantities);
+  const header = chooseHeader(candidates, quantities);
+  if (!header) {
+    throw badTable(file, describeMissing(candidates.at(-1), quantities), example, "Name each column, with its unit.");
+  }
+  const body = lines.filter(
+    ({ number, text }) =>
+      number > (header.unitsLine ?? header.line).number && text !== header.line.text && !RULED_LINE.test(text),
+  );
+  checkWidths(sheet, header.line.number, header.headings.length, body);
+  return { columns: quantities.map((quantity) => findColumn(file, header.headings, quantity)), body };
+}
+
+function listCandidates({ lines, delimiter }: Sheet, firstRow: Line, quantities: readonly Quantity[]): Candidate[] {
   const above = lines.slice(0, lines.indexOf(firstRow));
-  const headings = above.map((line) => splitHeadings(line.text, sheet.delimiter, firstRow.cells.length));
-  const fits = (at: number): boolean => namesAll(headings[at], quantities);
-  const plain = above.findLastIndex((line, at) => !line.comment && fits(at));
-  const at = plain >= 0 ? plain : above.findLastIndex((_, at) => fits(at));
-  if (at < 0)
-    throw badTable(
-      file,
-      describeMissing(above.at(-1), headings.at(-1), quantities),
-      example,
-      "Name each column, with its unit.",
-    );
+  const split = above.map(({ text }) => splitHeadings(text, delimiter, firstRow.cells.length));
+  return above.map((line, at) => {
+    const next = split[at + 1] ?? [];
+    if (!isUnitsRow(next, quantities)) return { line, headings: split[at] };
+    const headings = split[at].map((name, column) => `${name} ${next[column] ?? ""}`.trim());
+    return { line, headings, unitsLine: above[at + 1] };
+  });
+}
 
-  const units = isUnitsRow(headings[at + 1], quantities) ? headings[at + 1] : undefined;
-  const names = headings[at].map((name, column) => `${name} ${units?.[column] ?? ""}`.trim());
-  const body = lines
-    .slice(at + (units ? 2 : 1))
-    .filter(({ text }) => text !== above[at].text && !/^[\s\-=|+]+$/.test(text));
-  checkWidths(sheet, above[at].number, names.length, body);
-  return { columns: quantities.map((quantity) => findColumn(file, names, quantity)), body };
+/** A title can name the quantities too. So a line with units comes first, then one that is no comment, then the last. */
+function chooseHeader(candidates: readonly Candidate[], quantities: readonly Quantity[]): Candidate | undefined {
+  const naming = candidates.filter(({ headings }) => namesAll(headings, quantities));
+  const withUnits = naming.filter(({ headings }) =>
+    quantities.every((quantity) => headings.some((text) => namesQuantity(text, quantity) && unitInSi(text, quantity))),
+  );
+  const best = withUnits.length > 0 ? withUnits : naming;
+  return best.findLast(({ line }) => !line.comment) ?? best.at(-1);
 }
 
 function namesAll(headings: readonly string[], quantities: readonly Quantity[]): boolean {
@@ -45,20 +66,16 @@ function namesAll(headings: readonly string[], quantities: readonly Quantity[]):
   return !columns.includes(-1) && new Set(columns).size === columns.length;
 }
 
-function isUnitsRow(cells: readonly string[] | undefined, quantities: readonly Quantity[]): boolean {
-  if (!cells || cells.some(looksNumeric)) return false;
-  return quantities.every((quantity) => cells.some((cell) => unitInSi(cell, quantity)));
+function isUnitsRow(cells: readonly string[], quantities: readonly Quantity[]): boolean {
+  const isUnit = (cell: string): boolean => quantities.some((quantity) => unitInSi(cell, quantity));
+  return cells.some(isUnit) && !cells.some((cell) => looksNumeric(cell) || namesQuantity(cell, quantities[0]));
 }
 
-function describeMissing(
-  line: Line | undefined,
-  headings: readonly string[] = [],
-  quantities: readonly Quantity[],
-): string {
-  if (!line) return "the table has no header, so its columns and units are unknown";
-  const missing = quantities.filter((quantity) => !headings.some((heading) => namesQuantity(heading, quantity)));
+function describeMissing(last: Candidate | undefined, quantities: readonly Quantity[]): string {
+  if (!last) return "the table has no header, so its columns and units are unknown";
+  const missing = quantities.filter((quantity) => !last.headings.some((heading) => namesQuantity(heading, quantity)));
   const names = (missing.length > 0 ? missing : quantities).map(({ name }) => name).join(" or ");
-  return `line ${line.number}, ${quote(line.text)}, names no column of ${names}`;
+  return `line ${last.line.number}, ${quote(last.line.text)}, names no column of ${names}`;
 }
 
 /** A row of another width would put numbers under the wrong headings. Between blanks, so would a short one. */

@@ -1,4 +1,5 @@
-export type DecimalMark = "." | ",";
+export const DECIMAL_MARKS = [".", ","] as const;
+export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
 /** Fortran writes D for the exponent. */
 const EXPONENT = String.raw`(?:[ed][+-]?\d+)?`;

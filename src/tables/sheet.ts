@@ -1,6 +1,6 @@
 import { type Delimiter, detectDelimiter, splitCells } from "./cells.js";
 import { badTable, quote } from "./errors.js";
-import { type DecimalMark, looksMissing, looksNumeric, parseNumber } from "./numbers.js";
+import { DECIMAL_MARKS, type DecimalMark, looksMissing, looksNumeric, parseNumber } from "./numbers.js";
 import { readLines } from "./text.js";
 
 export interface Line {
@@ -66,38 +66,37 @@ export function readRows(
     line: number,
     cells: columns.map((column) => cells[column] ?? ""),
   }));
-  const decimal = detectDecimalMark(sheet, picked);
-  return picked.map(({ line, cells }) => ({
-    line,
-    values: cells.map((cell) => {
-      const value = parseNumber(cell, decimal);
-      if (looksMissing(cell)) return Number.NaN;
-      if (Number.isFinite(value)) return value;
-      const expected =
-        looksNumeric(cell) && Number.isNaN(value) ? `"${decimal}" as the decimal mark throughout` : "a number";
-      throw badTable(sheet.file, `line ${line} has ${quote(cell)}`, expected, "Mend the line, or start it with #.");
-    }),
-  }));
+  let decimal: DecimalMark | undefined;
+  const read = (cell: string, line: number): number => {
+    if (looksMissing(cell)) return Number.NaN;
+    const point = parseNumber(cell, ".");
+    const comma = parseNumber(cell, ",");
+    if (!Number.isFinite(point) && !Number.isFinite(comma)) {
+      throw badTable(sheet.file, `line ${line} has ${quote(cell)}`, "a number", "Mend the line, or start it with #.");
+    }
+    if (Number.isNaN(point)) return comma;
+    if (Number.isNaN(comma) || point === comma) return point;
+    decimal ??= settleDecimalMark(
+      sheet,
+      picked.flatMap(({ cells }) => cells),
+      cell,
+      line,
+    );
+    return decimal === "." ? point : comma;
+  };
+  return picked.map(({ line, cells }) => ({ line, values: cells.map((cell) => read(cell, line)) }));
 }
 
-/** The mark that reads more of the cells. Where only the likes of 1.234 or 1,234 occur, the delimiter must settle it. */
-function detectDecimalMark(sheet: Sheet, rows: readonly { line: number; cells: string[] }[]): DecimalMark {
-  let pointLead = 0;
-  let doubtful: { line: number; cell: string } | undefined;
-  for (const { line, cells } of rows) {
-    for (const cell of cells) {
-      const point = parseNumber(cell, ".");
-      const comma = parseNumber(cell, ",");
-      if (Number.isNaN(point) !== Number.isNaN(comma)) pointLead += Number.isNaN(comma) ? 1 : -1;
-      else if (!Object.is(point, comma)) doubtful ??= { line, cell };
-    }
-  }
-  if (pointLead !== 0 || !doubtful) return pointLead < 0 ? "," : ".";
+/** The likes of 1.234 and 1,234 can be read in two ways. The other cells decide, or else the delimiter's custom. */
+function settleDecimalMark(sheet: Sheet, cells: readonly string[], doubtful: string, line: number): DecimalMark {
+  const numbers = cells.filter(looksNumeric);
+  const fitting = DECIMAL_MARKS.filter((mark) => numbers.every((cell) => !Number.isNaN(parseNumber(cell, mark))));
+  if (fitting.length === 1) return fitting[0];
   const customary = sheet.delimiter === ";" ? "," : ".";
-  if (doubtful.cell.includes(customary)) return customary;
+  if (fitting.length > 0 && doubtful.includes(customary)) return customary;
   throw badTable(
     sheet.file,
-    `line ${doubtful.line} has ${quote(doubtful.cell)}, whose mark may set off decimals or thousands`,
+    `line ${line} has ${quote(doubtful)}, whose mark may set off decimals or thousands`,
     "numbers that can be read in one way only",
     "Save the table with commas between columns, decimal points, and no grouping of thousands.",
   );

@@ -23,7 +23,7 @@ interface Cell {
 }
 
 const CELL_DEG = 0.5;
-const ROWS = 180 / CELL_DEG;
+const ROWS = 180 / CELL_DEG + 1;
 const COLUMNS = 360 / CELL_DEG;
 const SIZE = { width: 920, height: 780 };
 const WEAK_NANOTESLA = 50;
@@ -36,8 +36,8 @@ const COLOURS: ColourScale = {
 export function fieldFigure(model: FieldModel): Figure {
   const field = radialFieldNanotesla(model, FIELD_ALTITUDE_METERS);
   const cells = Array.from({ length: ROWS * COLUMNS }, (_, cell) => {
-    const latitudeDeg = (Math.floor(cell / COLUMNS) + 0.5) * CELL_DEG - 90;
-    return { latitudeDeg, nanotesla: Math.abs(field(latitudeDeg, ((cell % COLUMNS) + 0.5) * CELL_DEG)) };
+    const latitudeDeg = Math.floor(cell / COLUMNS) * CELL_DEG - 90;
+    return { latitudeDeg, nanotesla: Math.abs(field(latitudeDeg, (cell % COLUMNS) * CELL_DEG)) };
   });
   const draw = (context: Context2D): void => {
     const area = inset(clearFigure(context, SIZE), { left: 80, right: 120, top: 36, bottom: 54 });

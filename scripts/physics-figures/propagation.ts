@@ -75,11 +75,11 @@ export function tecFigure(): Figure {
     ),
   );
   const night = {
-    ...curve("night, for comparison", x, () => physics.chapmanTecPerM2(physics.REFERENCE_IONOSPHERES.night)),
+    ...curve("night (not sunlit)", x, () => physics.chapmanTecPerM2(physics.REFERENCE_IONOSPHERES.night)),
     dash: [6, 4],
   };
   const y: Axis = { domain: [0, 9e15], label: "TEC (m⁻²)" };
-  return panelFigure([[{ title: "TEC of the sunlit layer", x, y, curves: [...curves, night] }]], undefined, WIDE_PANEL);
+  return panelFigure([[{ title: "TEC of the sunlit layer", x, y, curves: [night, ...curves] }]], undefined, WIDE_PANEL);
 }
 
 export function absorptionFigure(): Figure {

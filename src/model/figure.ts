@@ -24,6 +24,8 @@ const FREQUENCY_POINTS = 251;
 const SHOWN_DENSITY_SHARE = 1e-3;
 /** Curves shoot up at the cut-off. Axes are framed for frequencies this far above it. */
 const CUT_OFF_MARGIN = 1.03;
+/** Leaves the top of a panel free for its legend. */
+const LEGEND_HEADROOM = 1.6;
 const MOST_ROWS = 3;
 const MOST_CURVES = 4;
 
@@ -122,7 +124,14 @@ function trendPanels(
   const panel = (title: string, label: string, curves: Curve[]): Panel => ({
     title,
     x: { domain, label: xLabel },
-    y: { domain: domainFromZero(curves.map(({ ys }) => ys)), label },
+    y: {
+      domain: domainFromZero(
+        curves.map(({ ys }) => ys),
+        curves[0].label ? LEGEND_HEADROOM : undefined,
+      ),
+      label,
+    },
+    legend: "top-left",
     curves,
   });
   const byFrequency = (value: (outcome: Outcome, index: number) => number): Curve[] =>

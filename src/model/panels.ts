@@ -37,7 +37,7 @@ export interface Figure {
 }
 
 const PANEL_SIZE: Size = { width: 480, height: 360 };
-const PANEL_MARGINS = { left: 84, right: 24, top: 36, bottom: 54 };
+const PANEL_MARGINS = { left: 90, right: 24, top: 36, bottom: 54 };
 const HEADING_HEIGHT = 44;
 const HEADROOM = 1.08;
 const PULSE_RANGE_DB = 40;
@@ -80,9 +80,9 @@ export function evenlySpaced([from, to]: Interval, count: number): number[] {
 }
 
 /** From zero to a little above the greatest value. */
-export function domainFromZero(series: readonly ArrayLike<number>[]): Interval {
+export function domainFromZero(series: readonly ArrayLike<number>[], headroom: number = HEADROOM): Interval {
   const [, greatest] = extent([[0], ...series]);
-  return [0, HEADROOM * greatest];
+  return [0, headroom * greatest];
 }
 
 /** A hair is left between bands that touch. */

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
+import { addCatalogCommand } from "./catalog.js";
 import { addDemoCommand } from "./demo.js";
 import { addFetchCommand } from "./fetch.js";
 import { addInfoCommand } from "./info.js";
@@ -22,6 +23,7 @@ function buildProgram(): Command {
   addFetchCommand(program);
   addDemoCommand(program);
   addModelCommand(program);
+  addCatalogCommand(program);
   return program;
 }
 

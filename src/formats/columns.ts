@@ -1,5 +1,6 @@
 import type { CorrectedPass } from "../correct/result.js";
 import { BAND_CENTRES_HZ, CHANNELS, type Channel } from "../instrument/marsis.js";
+import { HZ_PER_MHZ, METERS_PER_KM } from "../physics/constants.js";
 
 /** How a number is written as text: the digits after the point, with or without an exponent. */
 export interface Notation {
@@ -82,7 +83,7 @@ const TRACK: readonly Column[] = [
     standardName: "height_above_reference_ellipsoid",
     description: "spacecraft altitude above the ellipsoid",
     notation: { decimals: 3 },
-    values: ({ pass }) => pass.geometry.altitudeMeters.map((meters) => meters / 1e3),
+    values: ({ pass }) => pass.geometry.altitudeMeters.map((meters) => meters / METERS_PER_KM),
   }),
   real({
     name: "sza_deg",
@@ -104,7 +105,7 @@ const TRACK: readonly Column[] = [
     units: "MHz",
     description: "centre frequency",
     notation: { decimals: 1 },
-    values: ({ pass }) => Float64Array.from(pass.reception[channel].band, (band) => BAND_CENTRES_HZ[band] / 1e6),
+    values: ({ pass }) => Float64Array.from(pass.reception[channel].band, (band) => BAND_CENTRES_HZ[band] / HZ_PER_MHZ),
   })),
 ];
 
@@ -167,7 +168,7 @@ const PROPAGATION: readonly Column[] = [
   real({
     name: "field_radial_nt",
     units: "nT",
-    description: "radial crustal magnetic field in the ionosphere, from the field model",
+    description: "radial crustal magnetic field at 120 km, from the field model",
     notation: { decimals: 2 },
     values: ({ propagation }) => propagation.fieldRadialNanotesla,
   }),
@@ -194,7 +195,7 @@ export const COLUMNS: readonly Column[] = [
   {
     ...INTEGER,
     name: "severe",
-    description: "where fading or absorption takes most of a channel's echo: a sum of bits",
+    description: "where absorption, fading or cut-off takes most of a channel's echo: a sum of bits",
     values: ({ propagation }) => propagation.severe,
   },
 ];

@@ -1,7 +1,7 @@
 import type { CorrectedPass } from "../correct/result.js";
 import { CHANNELS } from "../instrument/marsis.js";
 import type { Surfaces } from "../plot/surface.js";
-import { encodeCsv } from "./csv.js";
+import { CSV_SUFFIX, encodeCsv } from "./csv.js";
 import { encodeRaguNavigation } from "./ragu.js";
 
 export const FORMATS = ["csv", "nc", "png", "img", "segy", "ragu", "ddr"] as const;
@@ -26,7 +26,7 @@ interface Output {
 const DDR_TABLE_SUFFIX = "_ddr.tab";
 
 const OUTPUTS: readonly Output[] = [
-  { suffix: "_iono.csv", formats: ["csv"], encode: encodeCsv },
+  { suffix: CSV_SUFFIX, formats: ["csv"], encode: encodeCsv },
   {
     suffix: ".nc",
     formats: ["nc"],

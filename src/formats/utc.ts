@@ -1,6 +1,6 @@
 export const MILLISECONDS_PER_DAY = 86_400_000;
 
-const UTC = /^(\d{4})-(?:(\d\d-\d\d)|(\d{3}))[T ](\d\d):(\d\d):(\d\d(?:\.\d+)?)Z?$/;
+const UTC = /^(\d{4})-(?:(\d\d-\d\d)|(\d{3}))[T ](\d\d):(\d\d):((?:[0-5]\d|60)(?:[.,]\d+)?)Z?$/;
 
 /**
  * Milliseconds since 1970 for a PDS time, by month and day or by day of year; NaN for anything else.
@@ -11,6 +11,8 @@ export function parseUtc(text: string): number {
   if (!match) return Number.NaN;
   const [, year, monthAndDay = "01-01", dayOfYear = "1", hour, minute, second] = match;
   const minuteStart = Date.parse(`${year}-${monthAndDay}T${hour}:${minute}Z`);
-  const milliseconds = Math.min(Math.round(Number(second) * 1000), 59_999);
+  // Date.parse would take 30 February for a day in March.
+  if (new Date(minuteStart).getUTCDate() !== Number(monthAndDay.slice(-2))) return Number.NaN;
+  const milliseconds = Math.min(Math.round(Number(second.replace(",", ".")) * 1000), 59_999);
   return minuteStart + (Number(dayOfYear) - 1) * MILLISECONDS_PER_DAY + milliseconds;
 }

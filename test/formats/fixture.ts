@@ -1,8 +1,10 @@
 import type { Geometry, Pass } from "../../src/archive/pass.js";
 import { FLAG } from "../../src/correct/flags.js";
 import type { CorrectedPass } from "../../src/correct/result.js";
+import { encodeOutputs, type Format } from "../../src/formats/index.js";
 import { perChannel, SAMPLES } from "../../src/instrument/marsis.js";
 import { DEFAULT_INSTRUMENT } from "../../src/instrument/settings.js";
+import { nodeSurfaces } from "../../src/node/canvas.js";
 import { Random } from "../../src/numeric/random.js";
 
 /** Two seconds before a midnight, so that the track crosses into a new year. */
@@ -99,4 +101,10 @@ export function emptyFrame(result: CorrectedPass, frame: number): void {
   }
   ionosphere.flag[frame] = FLAG.noData;
   for (const amplitudes of [...radargram, ...uncorrected]) amplitudes.fill(0, frame * SAMPLES, (frame + 1) * SAMPLES);
+}
+
+/** The files of some formats, by what follows the stem in their names. */
+export async function encoded(result: CorrectedPass, ...formats: Format[]): Promise<Record<string, Buffer>> {
+  const files = await encodeOutputs(result, formats, nodeSurfaces);
+  return Object.fromEntries(files.map(({ name, bytes }) => [name.slice(result.pass.stem.length), Buffer.from(bytes)]));
 }

@@ -1,5 +1,6 @@
 import { FLAG } from "../../correct/flags.js";
 import type { CorrectedPass } from "../../correct/result.js";
+import { SEVERE } from "../../correct/severe.js";
 import { CHANNELS, SAMPLES } from "../../instrument/marsis.js";
 import { EQUATORIAL_RADIUS_METERS, POLAR_RADIUS_METERS } from "../../terrain/ellipsoid.js";
 import { COLUMNS, type Column } from "../columns.js";
@@ -15,6 +16,7 @@ const SAMPLE_COORDINATES = ["delay_us", "apparent_height_km"];
 const COLUMN_ATTRIBUTES: Readonly<Record<string, Attributes>> = {
   tec_m2: { ancillary_variables: "tec_sigma_m2 flag" },
   flag: flagAttributes(FLAG),
+  severe: flagAttributes(SEVERE),
 };
 
 /** Latitudes and longitudes are on Mars, where a CF reader would assume the Earth. */

@@ -1,0 +1,54 @@
+import { grouped } from "../archive/named-bytes.js";
+import { describeFit } from "../catalog/figures.js";
+import { buildCatalog, type CatalogSummary, type MergedProduct } from "../node/catalog.js";
+
+const FILES_BETWEEN_REPORTS = 500;
+
+export async function runCatalog(folder: string, out: string): Promise<void> {
+  let failures = 0;
+  const summary = await buildCatalog(folder, out, {
+    onFailure(error) {
+      failures++;
+      console.error(`ionofocus: ${error.message}`);
+    },
+    onProgress(done, files) {
+      if (done % FILES_BETWEEN_REPORTS === 0) console.error(`Read ${grouped(done)} of ${grouped(files)} files.`);
+    },
+  });
+  for (const line of [...describeSummary(summary, failures), ...cautions(summary.products)]) console.error(line);
+  if (failures > 0) process.exitCode = 1;
+}
+
+function describeSummary({ products, goodFrames, fit, paths }: CatalogSummary, failures: number): string[] {
+  const frames = products.reduce((sum, product) => sum + product.frames, 0);
+  const simulated = products.filter((product) => product.simulated).length;
+  return [
+    `Merged ${counted(products.length, "product")}${simulated > 0 ? ` (${grouped(simulated)} simulated)` : ""}: ` +
+      `${counted(frames, "frame")}, ${grouped(goodFrames)} good.${failures > 0 ? ` ${grouped(failures)} failed.` : ""}`,
+    fit ? `Chapman fit: ${describeFit(fit).join(", ")}.` : "No Chapman fit: too few good frames are sunlit.",
+    ...paths.map((path) => `Wrote ${path}`),
+  ];
+}
+
+/** What a reader of the table and the figures would not expect. */
+function cautions(products: readonly MergedProduct[]): string[] {
+  const lastSource = new Map(products.map(({ product, source }) => [product, source]));
+  const methods = new Set(products.flatMap(({ method }) => method ?? []));
+  const note = (applies: (product: MergedProduct) => boolean, text: string): string[] => {
+    const some = products.filter(applies);
+    return some.length > 0 ? [`Note: ${text} (${counted(some.length, "file")}, first ${some[0].source}).`] : [];
+  };
+  return [
+    ...note(({ simulated }) => simulated === null, "with no run record, `simulated` and `method` are unknown"),
+    ...note(({ edited }) => edited, "changed since `correct` wrote it; a spreadsheet may have rounded the numbers"),
+    ...note(
+      ({ product, source }) => lastSource.get(product) !== source,
+      "a product lies in two folders and counts twice",
+    ),
+    ...(methods.size > 1 ? [`Note: the results mix the methods ${[...methods].join(" and ")}.`] : []),
+  ];
+}
+
+function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}

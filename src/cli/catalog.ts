@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+
+export function addCatalogCommand(program: Command): void {
+  program
+    .command("catalog")
+    .description(
+      "merge results into one Parquet table, and draw TEC against solar zenith angle and over the night side",
+    )
+    .argument("<folder>", "where `correct` wrote its csv files; searched to any depth")
+    .option("--out <folder>", "where the table and the figures go (default: the folder searched)")
+    .action(async (folder: string, { out = folder }: { out?: string }) => {
+      const { runCatalog } = await import("./catalog-report.js");
+      await runCatalog(folder, out);
+    });
+}

@@ -1,0 +1,75 @@
+import { join } from "node:path";
+import { type ChapmanFit, fitChapman } from "../catalog/chapman-fit.js";
+import { drawNightMap, drawTecAgainstAngle, FIGURE_SIZE, type FigureData } from "../catalog/figures.js";
+import { type CatalogEntry, encodeCatalog } from "../catalog/parquet.js";
+import { TecSurvey } from "../catalog/tec-survey.js";
+import { IonofocusError } from "../errors.js";
+import type { Context2D } from "../plot/index.js";
+import { writeFilesAtomically } from "./atomic-write.js";
+import { renderPng } from "./canvas.js";
+import { findResultFiles, loadEntry, type ResultFile } from "./catalog-entries.js";
+
+export interface CatalogListener {
+  onFailure(error: IonofocusError): void;
+  onProgress(filesDone: number, files: number): void;
+}
+
+/** A product that was merged, without its rows. */
+export type MergedProduct = Omit<CatalogEntry, "table"> & { frames: number; edited: boolean };
+
+export interface CatalogSummary {
+  products: MergedProduct[];
+  goodFrames: number;
+  fit?: ChapmanFit;
+  paths: string[];
+}
+
+const PIXEL_RATIO = 1.5;
+
+/** Merges the results below `folder` into one table and two figures in `out`. A damaged csv is reported and left out. */
+export async function buildCatalog(folder: string, out: string, listener: CatalogListener): Promise<CatalogSummary> {
+  const fail = (error: unknown): undefined => {
+    if (!(error instanceof IonofocusError)) throw error;
+    listener.onFailure(error);
+  };
+  const survey = new TecSurvey();
+  const products: MergedProduct[] = [];
+  let fit: ChapmanFit | undefined;
+
+  async function* entries(files: readonly ResultFile[]): AsyncGenerator<CatalogEntry> {
+    for (const [index, file] of files.entries()) {
+      const entry = await loadEntry(file).catch(fail);
+      listener.onProgress(index + 1, files.length);
+      if (!entry) continue;
+      const { table, ...product } = entry;
+      survey.add(table);
+      products.push({ ...product, frames: table.frame.length });
+      yield entry;
+    }
+    if (products.length === 0) throw nothingReadable(folder);
+    fit = fitChapman(survey);
+  }
+
+  /** Drawn only when its turn comes, once the table has been written and the survey is complete. */
+  async function* figure(draw: (context: Context2D, data: FigureData) => void): AsyncGenerator<Uint8Array> {
+    const simulatedProducts = products.filter(({ simulated }) => simulated).length;
+    const data = { survey, fit, products: products.length, simulatedProducts };
+    yield await renderPng(FIGURE_SIZE, (context) => draw(context, data), PIXEL_RATIO);
+  }
+
+  const outputs = [
+    { path: join(out, "catalog.parquet"), content: encodeCatalog(entries(await findResultFiles(folder, fail))) },
+    { path: join(out, "tec_against_sza.png"), content: figure(drawTecAgainstAngle) },
+    { path: join(out, "night_tec_map.png"), content: figure(drawNightMap) },
+  ];
+  await writeFilesAtomically(outputs);
+  return { products, goodFrames: survey.goodFrames, fit, paths: outputs.map(({ path }) => path) };
+}
+
+function nothingReadable(folder: string): IonofocusError {
+  return new IonofocusError({
+    code: "bad-table",
+    file: folder,
+    found: "none of its results could be read, so no catalog was written",
+  });
+}

@@ -1,4 +1,20 @@
 import { VERSION } from "../src/version.js";
+import { openPass } from "./actions.js";
+import { mountComparison } from "./comparison.js";
+import { mountExplorer } from "./explorer/explorer.js";
+import { mountFilesPanel } from "./files/files-panel.js";
+import { mountInspector } from "./frame/inspector.js";
+import { mountStatus } from "./pass/status.js";
+import { mountToolbar } from "./pass/toolbar.js";
+import { mountViewer } from "./pass/viewer.js";
 import { byId } from "./ui/dom.js";
 
+openPass();
+mountStatus();
+mountFilesPanel();
+mountToolbar();
+mountViewer();
+mountInspector();
+mountComparison();
+mountExplorer();
 byId("version").textContent = VERSION;

@@ -3,7 +3,7 @@ import type { Point } from "../../src/plot/text.js";
 import { THEME } from "./theme.js";
 
 /** Room around a single panel for its axes. */
-export const AXIS_MARGINS = { top: 10, right: 12, bottom: 44, left: 52 } as const;
+export const AXIS_MARGINS = { top: 10, right: 12, bottom: 44, left: 58 } as const;
 
 /**
  * Keeps a canvas drawn at the screen's own density, through every change of size. `draw` works in CSS pixels.
@@ -13,7 +13,7 @@ export function createChart(canvas: HTMLCanvasElement, draw: (context: Context2D
   let due = false;
   function paint(): void {
     due = false;
-    const { clientWidth: width, clientHeight: height } = canvas;
+    const { width, height } = canvasArea(canvas);
     const context = canvas.getContext("2d");
     if (!context || width === 0) return;
     canvas.width = Math.round(width * devicePixelRatio);
@@ -32,8 +32,12 @@ export function createChart(canvas: HTMLCanvasElement, draw: (context: Context2D
   return redraw;
 }
 
-/** Where a pointer is on a canvas, in CSS pixels. */
-export function pointOn(canvas: HTMLCanvasElement, { clientX, clientY }: MouseEvent): Point {
-  const { left, top } = canvas.getBoundingClientRect();
+export function canvasArea({ clientWidth, clientHeight }: HTMLCanvasElement): Rect {
+  return { x: 0, y: 0, width: clientWidth, height: clientHeight };
+}
+
+/** Where a pointer is on an element, in CSS pixels. */
+export function pointOn(target: HTMLElement, { clientX, clientY }: MouseEvent): Point {
+  const { left, top } = target.getBoundingClientRect();
   return { x: clientX - left, y: clientY - top };
 }

@@ -30,8 +30,10 @@ export function showFacts(list: HTMLElement, facts: Facts): void {
   list.replaceChildren(...rows);
 }
 
+type KeyShape = "line" | "dashes" | "area" | "ring" | "dot";
+
 /** One entry of a chart's legend. */
-export function legendKey(label: string, colour: string, shape: "line" | "ring" | "dot" = "line"): HTMLElement {
+export function legendKey(label: string, colour: string, shape: KeyShape = "line"): HTMLElement {
   const key = element("span", { className: `key ${shape}` }, label);
   key.style.setProperty("--key", colour);
   return key;

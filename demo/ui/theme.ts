@@ -1,3 +1,4 @@
+import type { Method } from "../../src/correct/result.js";
 import { DARK_THEME, type Theme } from "../../src/plot/index.js";
 
 const style = getComputedStyle(document.body);
@@ -13,8 +14,6 @@ export const COLOURS = {
   page: colour("page"),
   before: colour("before"),
   after: colour("after"),
-  series: colour("series"),
-  contrast: colour("contrast"),
   caution: colour("caution"),
   danger: colour("danger"),
 } as const;
@@ -28,4 +27,11 @@ export const THEME: Theme = {
   mutedInk: colour("frame"),
   grid: colour("raised"),
   missing: COLOURS.page,
+};
+
+export const METHOD_COLOURS: Readonly<Record<Method, string>> = {
+  full: COLOURS.after,
+  series: colour("series"),
+  contrast: colour("contrast"),
+  none: COLOURS.before,
 };

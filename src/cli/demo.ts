@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { IonofocusError } from "../errors.js";
+import { wholeNumber } from "./whole-number.js";
 
 const DEFAULT_PORT = 8700;
 const HIGHEST_PORT = 65535;
@@ -11,13 +12,13 @@ export function addDemoCommand(program: Command): void {
   program
     .command("demo")
     .description("serve the browser demo to this machine")
-    .option("--port <number>", "the port to listen on; 0 takes any free one", parsePort, DEFAULT_PORT)
+    .option(
+      "--port <number>",
+      "the port to listen on; 0 takes any free one",
+      wholeNumber(0, HIGHEST_PORT),
+      DEFAULT_PORT,
+    )
     .action(({ port }: { port: number }) => serveDemo(port));
-}
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) <= HIGHEST_PORT) return Number(text);
-  throw new InvalidArgumentError(`Expected a whole number from 0 to ${HIGHEST_PORT}.`);
 }
 
 async function serveDemo(port: number): Promise<void> {

@@ -1,0 +1,56 @@
+import { sampleDelayMicroseconds } from "../../src/formats/vertical-axis.js";
+import { SAMPLES } from "../../src/instrument/marsis.js";
+import { type Context2D, drawPlot, extent, inset, type MarkStyle, type Rect } from "../../src/plot/index.js";
+import { AXIS_MARGINS } from "../ui/chart.js";
+import { THEME } from "../ui/theme.js";
+
+export interface Trace extends MarkStyle {
+  /** Above the noise, for each of the frame's samples. */
+  powerDb: Float32Array;
+  /** Whether it sets the axes and is shaded. The sliders' trace is not, so that the axes hold still as it moves. */
+  fixed: boolean;
+}
+
+const FLOOR_DB = -5;
+const LEAST_TOP_DB = 15;
+const HEADROOM_DB = 4;
+/** An echo's extent is where it stays within this of its peak. */
+const ECHO_DEPTH_DB = 8;
+const MARGIN_SAMPLES = 45;
+
+export function powerAboveNoiseDb(amplitudes: Float32Array, noisePower: number): Float32Array {
+  return amplitudes.map((amplitude) => 10 * Math.log10(amplitude ** 2 / noisePower));
+}
+
+export function peakOf(powerDb: Float32Array): { sample: number; db: number } {
+  const sample = powerDb.reduce((best, db, index) => (db > powerDb[best] ? index : best), 0);
+  return { sample, db: powerDb[sample] };
+}
+
+/** The first trace is the earliest: the plot begins just before its echo, and wraps round the record if it must. */
+export function drawEcho(context: Context2D, canvas: Rect, traces: readonly Trace[]): void {
+  const fixed = traces.filter((trace) => trace.fixed).map(({ powerDb }) => powerDb);
+  const first = peakOf(fixed[0]).sample - MARGIN_SAMPLES;
+  const record = Array.from({ length: SAMPLES }, (_, i) => first + i);
+  const unwrapped = (powerDb: Float32Array): number[] => record.map((sample) => powerDb[(sample + SAMPLES) % SAMPLES]);
+  const ends = fixed.map((powerDb) => {
+    const leastDb = peakOf(powerDb).db - ECHO_DEPTH_DB;
+    return unwrapped(powerDb).findLastIndex((db) => db > leastDb);
+  });
+  const last = first + Math.min(SAMPLES - 1, Math.max(MARGIN_SAMPLES, ...ends) + MARGIN_SAMPLES);
+  const delays = record.map(sampleDelayMicroseconds);
+  const x = {
+    domain: [sampleDelayMicroseconds(first), sampleDelayMicroseconds(last)] as const,
+    label: "Delay after the ellipsoid (µs)",
+  };
+  const topDb = Math.max(LEAST_TOP_DB, extent(fixed)[1] + HEADROOM_DB);
+  const y = { domain: [FLOOR_DB, topDb] as const, label: "Power above noise (dB)" };
+  drawPlot(context, inset(canvas, AXIS_MARGINS), { x, y, theme: THEME }, (marks) => {
+    for (const trace of traces) {
+      const powerDb = unwrapped(trace.powerDb);
+      const floor = powerDb.map(() => FLOOR_DB);
+      if (trace.fixed) marks.band(delays, floor, powerDb, { colour: trace.colour, opacity: 0.14 });
+      marks.line(delays, powerDb, trace);
+    }
+  });
+}

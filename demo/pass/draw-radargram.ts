@@ -1,0 +1,64 @@
+import { stretches } from "../../src/formats/picture/track.js";
+import {
+  type Context2D,
+  drawColourBar,
+  drawPlot,
+  drawText,
+  inset,
+  type Marks,
+  type Rect,
+  textWidth,
+} from "../../src/plot/index.js";
+import { bandLabel } from "../ui/format.js";
+import { COLOURS, THEME } from "../ui/theme.js";
+import type { View } from "./camera.js";
+import { frameAxis, isNarrow, plotColumns, Y_LABEL_OFFSET } from "./layout.js";
+import type { Scene } from "./scene.js";
+
+export interface Viewing {
+  view: View;
+  /** The share of the width, from the left, that shows the echoes as received. */
+  wipe: number;
+  frame?: number;
+}
+
+const BAND_LABEL_INSET = { x: 8, y: 12 };
+
+export function radargramArea(canvas: Rect): Rect {
+  return inset(plotColumns(canvas), { top: 8, bottom: 24 });
+}
+
+export function drawRadargram(context: Context2D, canvas: Rect, scene: Scene, viewing: Viewing): void {
+  const area = radargramArea(canvas);
+  const { view, wipe, frame } = viewing;
+  const y = { domain: view.heightsKm, label: "Apparent height (km)", labelOffset: Y_LABEL_OFFSET };
+  drawPlot(context, area, { x: frameAxis(view, area), y, grid: false, theme: THEME }, (marks) => {
+    const split = scene.after ? Math.round(area.width * wipe) : area.width;
+    marks.within({ ...area, width: split }).heatMap(scene.before);
+    if (scene.after) {
+      marks.within(inset(area, { left: split })).heatMap(scene.after);
+      marks.rules("x", [marks.x.toValue(area.x + split)], { colour: COLOURS.ink, width: 2 });
+    }
+    labelBands(marks, scene.bands);
+    if (frame !== undefined) markFrame(marks, frame);
+  });
+  const [gap, width, labelOffset] = isNarrow(canvas) ? [4, 6, 31] : [10, 12, 35];
+  const bar = { ...area, x: area.x + area.width + gap, width };
+  drawColourBar(context, bar, { ...scene.before.colours, labelOffset }, THEME);
+}
+
+/** The frame in the inspector. */
+export function markFrame(marks: Marks, frame: number): void {
+  marks.rules("x", [frame], { colour: COLOURS.ink, dash: [3, 4], opacity: 0.7 });
+}
+
+/** The frequency of each stretch that has room for it, along the bottom edge. */
+function labelBands({ pen, area, x: scale }: Marks, bands: Uint8Array): void {
+  const y = area.y + area.height - BAND_LABEL_INSET.y;
+  for (const { value: band, edges } of stretches(bands)) {
+    const label = bandLabel(band);
+    const x = Math.max(area.x, scale.toPixel(edges[0])) + BAND_LABEL_INSET.x;
+    const limit = Math.min(scale.toPixel(edges[1]), area.x + area.width);
+    if (x + textWidth(pen, label) < limit) drawText(pen, label, { x, y }, { colour: COLOURS.ink });
+  }
+}

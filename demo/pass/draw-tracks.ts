@@ -1,0 +1,52 @@
+import type { Pass } from "../../src/archive/pass.js";
+import { timeGaps } from "../../src/archive/time-gaps.js";
+import { brokenAtGaps } from "../../src/formats/picture/track.js";
+import { type Context2D, drawPlot, extent, type Interval, inset, type Rect, splitRows } from "../../src/plot/index.js";
+import { THEME } from "../ui/theme.js";
+import type { View } from "./camera.js";
+import { markFrame } from "./draw-radargram.js";
+import { frameAxis, plotColumns, Y_LABEL_OFFSET } from "./layout.js";
+import type { Curve, Track } from "./tracks.js";
+
+const GAP_PIXELS = 12;
+
+export function tracksArea(canvas: Rect): Rect {
+  return inset(plotColumns(canvas), { top: 6, bottom: 42 });
+}
+
+export function drawTracks(
+  context: Context2D,
+  canvas: Rect,
+  { pass, tracks, view, frame }: { pass: Pass; tracks: Track[]; view: View; frame?: number },
+): void {
+  const gaps = timeGaps(pass.geometry);
+  const broken = (values: ArrayLike<number>): number[] => brokenAtGaps(values, gaps);
+  const frames = broken(Array.from({ length: pass.frameCount }, (_, index) => index));
+  const weights = tracks.map(({ weight }) => weight);
+  splitRows(tracksArea(canvas), weights, GAP_PIXELS).forEach((area, row) => {
+    const { label, curves, shaded } = tracks[row];
+    const x = {
+      ...frameAxis(view, area),
+      ...(row < tracks.length - 1 ? { hideTickLabels: true } : { label: "Frame" }),
+    };
+    const y = { domain: visibleRange(curves, view), label, labelOffset: Y_LABEL_OFFSET };
+    drawPlot(context, area, { x, y, theme: THEME }, (marks) => {
+      if (shaded) marks.spans("x", shaded.frames, { colour: shaded.colour });
+      for (const curve of curves) {
+        const [low, high] = boundsOf(curve);
+        if (curve.sigma) marks.band(frames, broken(low), broken(high), { colour: curve.colour, opacity: 0.35 });
+        marks.line(frames, broken(curve.values), curve);
+      }
+      if (frame !== undefined) markFrame(marks, frame);
+    });
+  });
+}
+
+function boundsOf({ values, sigma }: Curve): Float64Array[] {
+  return [-1, 1].map((sign) => values.map((value, frame) => value + sign * (sigma?.[frame] || 0)));
+}
+
+function visibleRange(curves: Curve[], { frames: [first, last] }: View): Interval {
+  const visible = curves.flatMap(boundsOf).map((values) => values.subarray(Math.ceil(first), Math.ceil(last)));
+  return extent(visible, { padding: 0.12 });
+}

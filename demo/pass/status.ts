@@ -1,0 +1,66 @@
+import { cancel, runAgain } from "../actions.js";
+import { type Activity, chosenRun, state, update, watch } from "../state.js";
+import { byId, element } from "../ui/dom.js";
+import { fixed, whole } from "../ui/format.js";
+
+/** What the page is doing, on which device, and anything that the user should know. */
+export function mountStatus(): void {
+  byId("cancel").onclick = cancel;
+  byId("resume").onclick = runAgain;
+  byId("dismiss-problem").onclick = () => update({ problem: undefined });
+  watch(["activity", "shown", "method"], showActivity);
+  watch(["device"], showDevice);
+  watch(["shown", "method"], showWarnings);
+  watch(["problem"], () => {
+    byId("problem-text").textContent = state.problem ?? "";
+    byId("problem").hidden = !state.problem;
+    if (state.problem) byId("problem").scrollIntoView({ block: "nearest" });
+  });
+}
+
+function showActivity(): void {
+  const { activity } = state;
+  const busy = activity.kind === "opening" || activity.kind === "correcting";
+  byId("run").dataset.state = activity.kind;
+  byId("run-status").textContent = describe(activity);
+  byId("run-status").ariaBusy = String(busy);
+  byId("cancel").hidden = !busy;
+  byId("resume").hidden = busy || activity.kind === "done";
+  byId<HTMLProgressElement>("run-progress").value =
+    activity.kind === "correcting" ? activity.fraction : Number(activity.kind === "done");
+}
+
+function describe(activity: Activity): string {
+  const frames = state.shown?.pass.frameCount ?? 0;
+  switch (activity.kind) {
+    case "opening":
+      return activity.simulated ? "Simulating a pass…" : "Reading the product…";
+    case "correcting": {
+      const { fraction, elapsedSeconds } = activity;
+      const rate = fraction > 0 ? ` · ${whole((fraction * frames) / elapsedSeconds)} frames/s` : "";
+      return `Refocusing… ${whole(100 * fraction)}%${rate}`;
+    }
+    case "done": {
+      const seconds = chosenRun()?.seconds ?? Number.NaN;
+      return `${whole(frames)} frames in ${fixed(seconds, seconds < 1 ? 2 : 1, " s")} · ${whole(frames / seconds)} frames/s`;
+    }
+    case "cancelled":
+      return "Cancelled";
+    case "failed":
+      return "Stopped by a problem";
+  }
+}
+
+function showDevice(): void {
+  const { device } = state;
+  if (!device) return;
+  byId("run-device").textContent = `${device.kind === "gpu" ? "WebGPU" : "CPU"}: ${device.description}`;
+  byId("no-gpu").textContent = `No WebGPU here: ${device.whyNoGpu}. The same algorithm runs on your CPU instead.`;
+  byId("no-gpu").hidden = device.kind === "gpu";
+}
+
+function showWarnings(): void {
+  const warnings = new Set([...(state.shown?.pass.warnings ?? []), ...(chosenRun()?.corrected.warnings ?? [])]);
+  byId("warnings").replaceChildren(...[...warnings].map((warning) => element("li", {}, warning)));
+  byId("warnings").hidden = warnings.size === 0;
+}

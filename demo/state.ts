@@ -1,0 +1,51 @@
+import type { Method } from "../src/correct/result.js";
+import type { Channel } from "../src/instrument/marsis.js";
+import type { Device, Opened, Run } from "./worker/jobs.js";
+import type { Source } from "./worker/source.js";
+
+export type Activity =
+  | { kind: "opening"; simulated: boolean }
+  | { kind: "correcting"; fraction: number; elapsedSeconds: number }
+  | { kind: "done" | "cancelled" | "failed" };
+
+/** The pass on show, and every method that has been run on it. Method `none` gives the "before". */
+export interface Shown extends Opened {
+  source: Source;
+  runs: Partial<Record<Method, Run>> & { none: Run };
+}
+
+export interface State {
+  activity: Activity;
+  method: Method;
+  channel: Channel;
+  device?: Device;
+  shown?: Shown;
+  /** The frame in the inspector. */
+  frame?: number;
+  /** What last went wrong, in the command line's words. */
+  problem?: string;
+}
+
+const current: State = { activity: { kind: "opening", simulated: true }, method: "full", channel: 0 };
+const watchers: { keys: readonly (keyof State)[]; listener(): void }[] = [];
+
+/** What the parts of the page share. They change it with `update`, and follow it with `watch`. */
+export const state: Readonly<State> = current;
+
+export function update(change: Partial<State>): void {
+  const before = { ...current };
+  Object.assign(current, change);
+  const due = watchers.filter(({ keys }) => keys.some((key) => current[key] !== before[key]));
+  for (const { listener } of due) listener();
+}
+
+/** Calls the listener now, and after each change of any of the keys. */
+export function watch(keys: readonly (keyof State)[], listener: () => void): void {
+  watchers.push({ keys, listener });
+  listener();
+}
+
+/** The chosen method's result, once it is there. */
+export function chosenRun(): Run | undefined {
+  return state.shown?.runs[state.method];
+}

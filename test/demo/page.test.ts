@@ -1,0 +1,249 @@
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { decode } from "fast-png";
+import type { Page } from "playwright-core";
+import { beforeAll, describe, expect, it } from "vitest";
+import { runCli } from "../support/cli.js";
+import { writeSimulated } from "../support/passes.js";
+import { scratchFolder } from "../support/scratch.js";
+import { fact, figure, onRadargram, overflowing, PHONE, pixelsOf, resultFor, useSite } from "./site.js";
+
+const SIMULATED = "From night into day";
+const SOON = { timeout: 30_000 };
+
+type Product = Awaited<ReturnType<typeof writeSimulated>>;
+
+function filesOf({ paths }: Product): string[] {
+  return [paths.label, paths.science, paths.geometry];
+}
+
+async function download(page: Page, format: string): Promise<{ name: string; bytes: Buffer }> {
+  const [saved] = await Promise.all([
+    page.waitForEvent("download"),
+    page.getByRole("button", { name: format, exact: true }).click(),
+  ]);
+  return { name: saved.suggestedFilename(), bytes: readFileSync(await saved.path()) };
+}
+
+function rowsOf(csv: Buffer): Record<string, string>[] {
+  const [names, ...rows] = String(csv)
+    .trim()
+    .split("\n")
+    .map((line) => line.split(","));
+  return rows.map((cells) => Object.fromEntries(names.map((name, column) => [name, cells[column]])));
+}
+
+/** Corrects a product in the page and with the command line's CPU back end, and compares the two tables. */
+async function expectCommandLinesCsv(page: Page): Promise<void> {
+  const out = scratchFolder();
+  const product = await writeSimulated(scratchFolder(), { orbit: 91001 });
+  await page.setInputFiles("#pick-files", [...filesOf(product), product.paths.dem]);
+  const options = ["--out", out, "--dem", product.paths.dem, "--format", "csv", "--backend", "cpu"];
+  expect((await runCli(["correct", product.paths.label, ...options])).status).toBe(0);
+  await resultFor(page, "E_91001");
+
+  const csv = await download(page, "csv");
+  const [ours, theirs] = [csv.bytes, readFileSync(join(out, csv.name))].map(rowsOf);
+  expect(Object.keys(ours[0])).toEqual(Object.keys(theirs[0]));
+  expect(ours).toHaveLength(product.pass.frameCount);
+  theirs.forEach(({ frame, utc, sza_deg, band_f1_mhz, flag, tec_m2, tec_sigma_m2, snr_f1_db }, row) => {
+    expect(ours[row]).toMatchObject({ frame, utc, sza_deg, band_f1_mhz, flag });
+    expect(Math.abs(Number(ours[row].tec_m2) - Number(tec_m2))).toBeLessThan(Number(tec_sigma_m2) / 4);
+    expect(Math.abs(Number(ours[row].snr_f1_db) - Number(snr_f1_db))).toBeLessThan(0.2);
+  });
+}
+
+describe("the page with WebGPU", () => {
+  const openPage = useSite({ webgpu: true });
+  let page: Page;
+
+  beforeAll(async () => {
+    page = await openPage();
+    await resultFor(page, SIMULATED);
+  });
+
+  describe("on the pass that it simulates", () => {
+    it("says that it is simulated, and names the adapter and the rate", async () => {
+      expect(await page.isVisible("#simulated")).toBe(true);
+      expect(await page.isVisible("#no-gpu")).toBe(false);
+      expect(await page.textContent("#run-device")).toMatch(/^WebGPU: .*SwiftShader/);
+      expect(await page.textContent("#run-status")).toMatch(/[1-9][\d,]* frames\/s/);
+      expect(await figure(page, ".method-card[aria-current=true]", "TEC off truth")).toBeLessThan(3);
+    });
+
+    it("keeps everything within the page", async () => expect(await overflowing(page)).toEqual([]));
+
+    it("gives the values under the pointer, through zooming and panning", async () => {
+      const frameAt = async (right: number): Promise<number> => {
+        await page.mouse.move(...(await onRadargram(page, right)));
+        return figure(page, "#readout", "Frame");
+      };
+      const [quarter, middle] = [await frameAt(0.251), await frameAt(0.501)];
+      expect(await fact(page, "#readout", "Refocused")).toMatch(/\d dB$/);
+
+      await page.keyboard.down("Control");
+      await page.mouse.wheel(0, -100);
+      await page.keyboard.up("Control");
+      await expect.poll(() => frameAt(0.001), SOON).toBe(quarter);
+      await page.mouse.down();
+      await page.mouse.move(...(await onRadargram(page, 0.251)));
+      await page.mouse.up();
+      expect(await frameAt(0.501)).toBeLessThan(middle);
+      await page.click("#zoom-fit");
+      expect(await frameAt(0.501)).toBe(middle);
+    });
+
+    it.each([
+      ["the wipe", () => page.press("#wipe", "PageUp")],
+      ["the channel", () => page.getByLabel("F2").check()],
+    ])("redraws the radargram for %s", async (_, act) => {
+      const before = await pixelsOf(page, "#radargram");
+      await act();
+      expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
+    });
+
+    it("inspects a clicked frame, and refocuses its echo as a slider moves", async () => {
+      await page.mouse.click(...(await onRadargram(page, 0.6)));
+      expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
+      await page.waitForSelector("[data-tuner=ready]");
+      const tuned = (name: string): Promise<number> => figure(page, "#tuned-facts", name);
+      const [peakDb, delayMicroseconds] = [await tuned("Peak"), await tuned("Delay")];
+      const surfaceDelayMicroseconds = (await figure(page, "#frame-facts", "Surface")) * -6.671;
+      expect(Math.abs(delayMicroseconds - surfaceDelayMicroseconds)).toBeLessThan(1.5);
+
+      // Too much a3 takes out too much delay, and too much spreading.
+      await page.press("#a3", "End");
+      await expect.poll(() => tuned("Delay"), SOON).toBeLessThan(delayMicroseconds - 10);
+      expect(await tuned("Peak")).toBeLessThan(peakDb - 2);
+      await page.click("#to-optimum");
+      await expect.poll(() => tuned("Peak"), SOON).toBe(peakDb);
+    });
+
+    it("steps through the frames by keyboard", async () => {
+      for (const key of ["Home", "ArrowLeft", "PageDown", "ArrowRight"]) await page.press("#radargram", key);
+      expect(await page.inputValue("#frame-number")).toBe("21");
+    });
+  });
+
+  describe("on the user's files", () => {
+    it("downloads the command line's csv", () => expectCommandLinesCsv(page));
+
+    it("opens a folder, lets one choose the product, and keeps names as text", async () => {
+      const folder = scratchFolder();
+      await writeSimulated(folder, { orbit: 91002, frames: 20 });
+      await writeSimulated(join(folder, "<img src=x>"), { orbit: 91003, frames: 24 });
+      await page.setInputFiles("#pick-folder", folder);
+      await resultFor(page, "E_91003");
+      const names = await page.locator("#product option").allTextContents();
+      expect(names).toContainEqual(expect.stringContaining("<img src=x>/e_91003"));
+      await page.selectOption("#product", { label: names.find((name) => name.includes("91002")) });
+      await resultFor(page, "E_91002");
+      expect(await page.textContent("#pass-facts")).toMatch(/20 frames · DEM simulated_dem.img/);
+    });
+
+    it("downloads a picture and a NetCDF-4 file", async () => {
+      const png = decode((await download(page, "png")).bytes);
+      expect(png.width).toBeGreaterThan(1000);
+      expect(new Set(png.data).size).toBeGreaterThan(100);
+      const { name, bytes } = await download(page, "nc");
+      expect(name).toMatch(/^e_\d+_ss3_trk_cmp_m\.nc$/);
+      expect(bytes.toString("latin1", 1, 4)).toBe("HDF");
+      expect(bytes.includes("tec_sigma_m2")).toBe(true);
+    });
+
+    it("compares another method", async () => {
+      await page.getByRole("button", { name: "Run series" }).click();
+      await page.getByRole("button", { name: "Show series" }).waitFor();
+      expect(await page.textContent("#track-legend")).toContain("series");
+      expect(await figure(page, ".method-card[aria-current=true]", "TEC off full")).toBeLessThan(10);
+    });
+
+    it("takes a product that is dropped one file at a time", async () => {
+      const { files } = await writeSimulated(scratchFolder(), { orbit: 91004, frames: 8 });
+      const drop = ({ name, bytes }: typeof files.science): Promise<unknown> =>
+        page.evaluate(
+          (file) => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([Uint8Array.from(file.bytes)], file.name));
+            return dispatchEvent(new DragEvent("drop", { dataTransfer }));
+          },
+          { name, bytes: [...bytes] },
+        );
+      await drop(files.science);
+      await page.getByRole("alert").getByText("the product has no geometry file").waitFor();
+      await drop(files.geometry);
+      await page.locator("#problem").waitFor({ state: "hidden" });
+      await resultFor(page, "E_91004");
+      expect(await page.textContent("#warnings")).toContain("no label");
+    });
+
+    it("refuses a cut file in the command line's words, and keeps the pass on show", async () => {
+      const folder = scratchFolder();
+      const product = await writeSimulated(folder, { orbit: 91005, frames: 4 });
+      truncateSync(product.paths.science, 10_000);
+      const shown = await page.textContent("#pass-name");
+      await page.setInputFiles("#pick-files", filesOf(product));
+      await page.waitForSelector("#run[data-state=failed]");
+      const message = await page.innerText("#problem-text");
+      expect(message).toContain("e_91005_ss3_trk_cmp_m_f.dat: ");
+      expect((await runCli(["info", product.paths.science])).stderr).toContain(message);
+      expect(await page.textContent("#pass-name")).toBe(shown);
+    });
+
+    it.each([
+      ["#pick-dem", "megt90n000cb.img", "topography grid"],
+      ["#pick-files", "<b>notes.txt", "no file of a MARSIS product"],
+      ["#pick-files", "e_01234_ss3_trk_cmp_p_f.dat", "Phobos"],
+    ])("explains %s given %s", async (picker, name, cause) => {
+      const path = join(scratchFolder(), name);
+      writeFileSync(path, "something else");
+      await page.setInputFiles(picker, path);
+      await page.getByRole("alert").getByText(cause).waitFor();
+      expect(await page.innerText("#problem-text")).toContain(`${name}: `);
+    });
+  });
+
+  it("can be cancelled at once, and keeps the explorer's settings in its address", async () => {
+    const explorer = await openPage(undefined, "?peak-density=1e11&sza=0&scale-height-km=11&field-nt=many");
+    await explorer.click("#cancel");
+    expect(await fact(explorer, "#layer-facts", "TEC")).toBe("4.55×10¹⁵ m⁻²");
+    expect(await explorer.locator("#bands span").first().innerText()).toBe("unusable");
+
+    const pulse = await pixelsOf(explorer, "#explorer figure:nth-child(2) canvas");
+    await explorer.getByLabel("Solar zenith angle", { exact: true }).press("End");
+    await explorer.waitForURL(/peak-density=1.00e11&sza=100&scale-height-km=11&field-nt=50/);
+    expect(await explorer.locator("#bands span").first().innerText()).toBe("usable");
+    expect((await pixelsOf(explorer, "#explorer figure:nth-child(2) canvas")) === pulse).toBe(false);
+    expect(await explorer.textContent("#run-status")).toBe("Cancelled");
+    expect(explorer.workers()).toEqual([]);
+  });
+});
+
+describe("the page on a phone without WebGPU", () => {
+  const openPage = useSite({ webgpu: false });
+  let page: Page;
+
+  beforeAll(async () => {
+    page = await openPage(PHONE);
+    await page.click("#cancel");
+    await page.click("#resume");
+    await resultFor(page, SIMULATED);
+  });
+
+  it("says so, and runs on the CPU", async () => {
+    expect(await page.innerText("#no-gpu")).toContain("No WebGPU");
+    expect(await page.textContent("#run-device")).toMatch(/^CPU/);
+    expect(await figure(page, ".method-card[aria-current=true]", "TEC off truth")).toBeLessThan(3);
+  });
+
+  it("inspects a tapped frame", async () => {
+    await page.touchscreen.tap(...(await onRadargram(page, 0.3)));
+    expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
+    await page.waitForSelector("[data-tuner=ready]");
+    expect(await figure(page, "#tuned-facts", "Peak")).toBeGreaterThan(25);
+  });
+
+  it("downloads the command line's csv", () => expectCommandLinesCsv(page));
+
+  it("keeps everything within the page", async () => expect(await overflowing(page)).toEqual([]));
+});

@@ -1,0 +1,96 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Browser, BrowserContextOptions, Page } from "playwright-core";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { type RunningSite, serveSite } from "../../src/node/static-site.js";
+import { scratchFolder } from "../support/scratch.js";
+import { launchChromium } from "./chromium.js";
+
+const BUILT_SITE = fileURLToPath(new URL("../../dist/demo", import.meta.url));
+const SUB_PATH = "missions/mars/";
+const PATIENCE_MS = 90_000;
+
+export const DESKTOP: BrowserContextOptions = { viewport: { width: 1440, height: 900 } };
+export const PHONE: BrowserContextOptions = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
+
+export type OpenPage = (options?: BrowserContextOptions, query?: string) => Promise<Page>;
+
+/**
+ * Serves the built site under a sub-path to a real browser, for the tests of the enclosing suite. Each of them fails on
+ * a console error, an uncaught exception, or any request but a GET from under that path.
+ */
+export function useSite(browserOptions: { webgpu: boolean }): OpenPage {
+  let site: RunningSite;
+  let browser: Browser;
+  const faults: string[] = [];
+
+  beforeAll(async () => {
+    const root = scratchFolder();
+    cpSync(BUILT_SITE, join(root, SUB_PATH), { recursive: true });
+    [site, browser] = await Promise.all([serveSite(root, 0), launchChromium(browserOptions)]);
+  });
+  afterEach(() => expect(faults.splice(0)).toEqual([]));
+  afterAll(() => Promise.all([browser?.close(), site?.close()]));
+
+  return async (options = DESKTOP, query = "") => {
+    const home = site.url + SUB_PATH;
+    const page = await browser.newPage({ reducedMotion: "reduce", ...options });
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    page.on("pageerror", (error) => faults.push(String(error)));
+    page.context().on("request", (request) => {
+      const own = request.url().startsWith(home) || request.url().startsWith(`blob:${site.url}`);
+      if (!own || request.method() !== "GET") faults.push(`${request.method()} ${request.url()}`);
+    });
+    await page.goto(home + query);
+    return page;
+  };
+}
+
+/** Waits until the page is at rest with this product on show, and fails with its message if it has stopped. */
+export async function resultFor(page: Page, name: string): Promise<void> {
+  const shown = page.locator("#pass-name", { hasText: name });
+  await page.locator("#pass:has([data-state=done])", { has: shown }).or(page.locator("#problem:visible")).waitFor();
+  expect(await page.textContent("#problem-text")).toBe("");
+}
+
+/** The value beside a name in one of the page's lists of facts. */
+export async function fact(page: Page, list: string, name: string): Promise<string> {
+  return page.locator(`${list} dt:text-is("${name}") + dd`).innerText();
+}
+
+/** The same as a number, without its unit. */
+export async function figure(page: Page, list: string, name: string): Promise<number> {
+  return Number.parseFloat((await fact(page, list, name)).replace("−", "-"));
+}
+
+/** A point of the radargram, by shares of its width and height. */
+export async function onRadargram(page: Page, right: number, down = 0.3): Promise<[x: number, y: number]> {
+  await page.locator("#radargram").scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await page.locator("#radargram-overlay").evaluate((overlay) => {
+    return overlay.getBoundingClientRect().toJSON();
+  });
+  return [x + right * width, y + down * height];
+}
+
+/** What a canvas holds once it has been redrawn. */
+export function pixelsOf(page: Page, selector: string): Promise<string> {
+  return page.locator(selector).evaluate(async (canvas: HTMLCanvasElement) => {
+    await new Promise(requestAnimationFrame);
+    return canvas.toDataURL();
+  });
+}
+
+/** The texts of the visible elements that reach beyond the page's width, or beyond their own. */
+export function overflowing(page: Page): Promise<string[]> {
+  return page.locator("header *:visible, main *:visible").evaluateAll((elements) =>
+    elements
+      .filter((element) => {
+        const { left, right } = element.getBoundingClientRect();
+        const spills = element.matches("button, label, p, dd, h1, h2") && element.scrollWidth > element.clientWidth + 1;
+        return spills || left < 0 || right > document.documentElement.clientWidth;
+      })
+      .map((element) => element.outerHTML.slice(0, 100)),
+  );
+}

@@ -3,11 +3,13 @@ import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
 import { addCatalogCommand } from "./catalog.js";
+import { addCorrectCommand } from "./correct.js";
 import { addDemoCommand } from "./demo.js";
 import { addFetchCommand } from "./fetch.js";
 import { addInfoCommand } from "./info.js";
 import { addModelCommand } from "./model/command.js";
 import { addSimulateCommand } from "./simulate.js";
+import { addSlurmCommand } from "./slurm.js";
 
 const EXIT_FAILED = 1;
 const EXIT_WRONG_CALL = 2;
@@ -18,9 +20,11 @@ function buildProgram(): Command {
     .version(VERSION)
     .showHelpAfterError("(add --help for the options)")
     .exitOverride();
+  addCorrectCommand(program);
   addInfoCommand(program);
   addSimulateCommand(program);
   addFetchCommand(program);
+  addSlurmCommand(program);
   addDemoCommand(program);
   addModelCommand(program);
   addCatalogCommand(program);

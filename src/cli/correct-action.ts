@@ -1,0 +1,74 @@
+import { defaultJobs } from "../node/run/cores.js";
+import type { FoundProduct } from "../node/run/find-products.js";
+import { planRun } from "../node/run/plan.js";
+import { type RunObserver, runPlan } from "../node/run/run.js";
+import type { Shard } from "../node/run/shard.js";
+import type { CorrectFlags } from "./correct-options.js";
+import { asWrongCall, describeDefaults, requestOf } from "./correct-request.js";
+import { summarize } from "./correct-summary.js";
+import { watchForInterrupt } from "./interrupt.js";
+import { Progress } from "./progress.js";
+import { counted, describeProblem } from "./wording.js";
+
+export async function correct(paths: string[], flags: CorrectFlags & { shard?: Shard }): Promise<void> {
+  const request = { ...requestOf(paths, flags), shard: flags.shard };
+  const plan = await planRun(request).catch(asWrongCall);
+  const { backend, force = false, jobs = defaultJobs() } = flags;
+  const interrupt = watchForInterrupt();
+  const observer = new ConsoleObserver(jobs, describeDefaults(request, flags));
+  for (const note of plan.settings.fieldModel?.notes ?? []) observer.onNote(`${request.fieldModelPath}: ${note}`);
+  const tally = await runPlan(plan, { backend, jobs, force, observer, signal: interrupt.signal })
+    .catch(asWrongCall)
+    .finally(() => observer.stop());
+  for (const line of summarize(request, plan, tally, process.uptime())) console.error(line);
+  process.exitCode = interrupt.exitStatus ?? (tally.failures.length > 0 || tally.stoppedBy ? 1 : 0);
+}
+
+class ConsoleObserver implements RunObserver {
+  private readonly jobs: number;
+  private readonly defaults: readonly string[];
+  private progress?: Progress;
+  private readonly underWay = new Map<FoundProduct, number>();
+  private readonly total = { products: 0, frames: 0 };
+  private readonly done = { products: 0, frames: 0 };
+
+  constructor(jobs: number, defaults: readonly string[]) {
+    this.jobs = jobs;
+    this.defaults = defaults;
+  }
+
+  onStart: RunObserver["onStart"] = ({ kind, description }, products) => {
+    this.total.products = products.length;
+    this.total.frames = products.reduce((sum, { frames }) => sum + frames, 0);
+    const threads = kind === "cpu" ? `, ${counted(Math.min(this.jobs, products.length), "thread")}` : "";
+    for (const line of [`Back end: ${kind} (${description})${threads}`, ...this.defaults]) this.log(line);
+    if (products.length > 1) this.log(`Correcting ${counted(products.length, "product")}.`);
+    this.progress = new Progress();
+  };
+
+  onProgress: RunObserver["onProgress"] = (product, fraction) => {
+    this.done.frames += product.frames * (fraction - (this.underWay.get(product) ?? 0));
+    this.underWay.set(product, fraction);
+    const count = `${this.done.products} of ${counted(this.total.products, "product")}`;
+    this.progress?.update(Math.min(this.done.frames / Math.max(this.total.frames, 1), 1), count);
+  };
+
+  onEnd: RunObserver["onEnd"] = (product) => {
+    this.done.products++;
+    this.onProgress(product, 1);
+    this.underWay.delete(product);
+  };
+
+  onFailure: RunObserver["onFailure"] = (problem) => this.log(describeProblem(problem));
+
+  onNote: RunObserver["onNote"] = (note) => this.log(`Note: ${note}`);
+
+  stop(): void {
+    this.progress?.stop();
+  }
+
+  private log(line: string): void {
+    if (this.progress) this.progress.log(line);
+    else console.error(line);
+  }
+}

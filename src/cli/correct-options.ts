@@ -1,0 +1,60 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { METHODS, type Method } from "../correct/result.js";
+import { DEFAULT_FORMATS, FORMATS, type Format } from "../formats/index.js";
+import { BACKEND_CHOICES, type BackendChoice } from "../node/backend.js";
+import { wholeNumber } from "./whole-number.js";
+
+/** What `correct` and `slurm` both take. */
+export interface CorrectFlags {
+  out: string;
+  backend: BackendChoice;
+  method: Method;
+  dem?: string;
+  fieldModel?: string;
+  calibration?: string;
+  compensateAbsorption?: boolean;
+  format: readonly Format[];
+  jobs?: number;
+  force?: boolean;
+}
+
+export const MOST_JOBS = 1024;
+
+export function addCorrectOptions(command: Command): Command {
+  return command
+    .argument("<path...>", "any file of a product, or a folder to search to any depth")
+    .requiredOption("-o, --out <folder>", "where the results go; it mirrors the subfolders", parseFolder)
+    .addOption(
+      new Option("--backend <name>", "auto is a hardware GPU, else the CPU; gpu also takes a software adapter")
+        .choices(BACKEND_CHOICES)
+        .default("auto"),
+    )
+    .addOption(new Option("--method <name>", "how the ionosphere is found").choices(METHODS).default("full"))
+    .option("--dem <file|none>", "a MOLA MEGDR radius grid (default: the one that fetch cached)")
+    .option("--field-model <file|none>", "crustal field coefficients (default: those that fetch cached)")
+    .option("--calibration <file>", "fixed delays and band senses, as calibrate wrote them")
+    .option("--compensate-absorption", "amplify each echo by its estimated absorption")
+    .addOption(
+      new Option("--format <list>", `any of ${FORMATS.join(",")}`)
+        .argParser(parseFormats)
+        .default(DEFAULT_FORMATS, DEFAULT_FORMATS.join(",")),
+    )
+    .option("-j, --jobs <count>", "worker threads (default: the cores available)", wholeNumber(1, MOST_JOBS))
+    .option("--force", "redo products that are finished");
+}
+
+/** An unset shell variable must not send the results to the current folder. */
+function parseFolder(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Expected a folder.");
+  return text;
+}
+
+/** A second --format adds to the first. */
+function parseFormats(text: string, earlier: readonly Format[]): Format[] {
+  const names = text.toLowerCase().match(/[^\s,]+/g) ?? [];
+  if (names.length === 0 || names.some((name) => !FORMATS.includes(name as Format))) {
+    throw new InvalidArgumentError(`Expected some of ${FORMATS.join(", ")}, with commas between them.`);
+  }
+  const wanted = new Set([...names, ...(earlier === DEFAULT_FORMATS ? [] : earlier)]);
+  return FORMATS.filter((format) => wanted.has(format));
+}

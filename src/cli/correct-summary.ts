@@ -1,0 +1,114 @@
+import { join } from "node:path";
+import { grouped } from "../archive/named-bytes.js";
+import type { ErrorCode, Problem } from "../errors.js";
+import { outputNames } from "../formats/index.js";
+import { cacheFolder, DEM_FILE_NAMES } from "../node/cache.js";
+import type { Plan, PlanRequest } from "../node/run/plan.js";
+import { outputPath } from "../node/run/resume.js";
+import { compareText } from "../node/run/shard.js";
+import type { Tally } from "../node/run/tally.js";
+import { shellCommand, shellQuote } from "../node/shell-quote.js";
+import { counted, describeDuration, describeProblem } from "./wording.js";
+
+/** Each failure was printed in full when it happened, so a group names only its first few files. */
+const MOST_LISTED = 5;
+
+const CAUSES: Partial<Record<ErrorCode, string>> = {
+  "missing-file": "a file is missing",
+  unreadable: "a file or folder cannot be read",
+  unwritable: "an output cannot be written",
+  "bad-label": "the label is damaged",
+  "cut-file": "a file is cut short",
+  "mismatched-files": "the science and geometry files do not match",
+  "bad-geometry": "the geometry is unusable",
+  "other-mode": "another mode",
+  "other-target": "another target",
+  "old-format": "the 2007 format",
+  "too-large": "a file is beyond the limits",
+  "bad-record": "a newer ionofocus wrote the run record",
+  "output-clash": "another product has the same outputs",
+  internal: "the work broke off",
+};
+
+/** The lines that end a run. */
+export function summarize(request: PlanRequest, plan: Plan, tally: Tally, seconds: number): string[] {
+  const { corrected, alreadyDone, failures, left } = tally;
+  const isLoneFailure = failures.length === 1 && corrected + alreadyDone + left === 0;
+  return [
+    ...describeCounts(tally, seconds),
+    ...(isLoneFailure ? [] : describeFailures(failures)),
+    ...describeWarnings(request, tally),
+    ...describeStop(tally),
+    ...(corrected + alreadyDone > 0 ? describeResults(plan, tally) : []),
+  ];
+}
+
+function describeCounts(tally: Tally, seconds: number): string[] {
+  const { corrected, correctedFrames, alreadyDone, skipped, failures, left } = tally;
+  const lines: string[] = [];
+  if (corrected > 0) {
+    const work = `${counted(corrected, "product")} (${counted(correctedFrames, "frame")})`;
+    const rate = `${grouped(Math.round(correctedFrames / seconds))} frames/s`;
+    lines.push(`Corrected ${work} in ${describeDuration(seconds)}, ${rate}.`);
+  }
+  if (alreadyDone > 0) lines.push(`Skipped ${counted(alreadyDone, "product")} already done (--force redoes them).`);
+  for (const [cause, { length }] of byCause(skipped)) lines.push(`Skipped ${counted(length, "product")} of ${cause}.`);
+  if (corrected + alreadyDone + failures.length + left === 0) lines.push("There is no product to correct.");
+  return lines;
+}
+
+function describeFailures(failures: readonly Problem[]): string[] {
+  return byCause(failures).flatMap(([cause, group]) => [
+    `${grouped(group.length)} failed: ${cause}`,
+    ...listed(group.map(({ file, found }) => file ?? found)),
+  ]);
+}
+
+function describeWarnings({ paths, out, demPath }: PlanRequest, tally: Tally): string[] {
+  if (tally.warned.length === 0) return [];
+  const warned = tally.warned.toSorted((a, b) => compareText(a.path, b.path));
+  const calibration = join(out, "calibration.json");
+  const inputs = warned.length <= MOST_LISTED ? warned.map(({ path }) => path) : paths;
+  const dem = demPath ?? join(cacheFolder(), DEM_FILE_NAMES[4]);
+  return [
+    `Warning: in ${counted(warned.length, "product")} the instrument seems to differ from its settings.`,
+    ...listed(warned.map(({ path, warnings }) => `${path}: ${warnings.join(" ")}`)),
+    "To measure its fixed delays and band senses, run",
+    ...(demPath ? [] : ["  ionofocus fetch ancillary"]),
+    `  ${shellCommand(["ionofocus", "calibrate", ...inputs, "--dem", dem, "--out", calibration])}`,
+    `and correct again with --calibration ${shellQuote(calibration)}`,
+  ];
+}
+
+function describeStop({ stoppedBy, left }: Tally): string[] {
+  if (left === 0) return [];
+  const resume = `Stopped with ${counted(left, "product")} left. The same command, without --force, goes on from here.`;
+  return stoppedBy ? [describeProblem(stoppedBy), resume] : [resume];
+}
+
+function describeResults({ products, settings }: Plan, { simulated, corrected, alreadyDone }: Tally): string[] {
+  if (products.length > 1) {
+    const share = `${grouped(simulated)} of ${grouped(corrected + alreadyDone)}`;
+    return [`Results: ${settings.out}${simulated > 0 ? ` (${share} are of simulated passes)` : ""}`];
+  }
+  const [product] = products;
+  const paths = outputNames(product.files.stem, settings.formats).map((name) => outputPath(settings, product, name));
+  const picture = paths.find((path) => path.endsWith(".png"));
+  return [
+    ...(simulated > 0 ? ["The pass is simulated."] : []),
+    ...paths.filter((path) => path !== picture).map((path) => `Result: ${path}`),
+    ...(picture ? [`The picture is ${picture}`] : []),
+  ];
+}
+
+/** The commonest cause first. */
+function byCause(problems: readonly Problem[]): [string, Problem[]][] {
+  return [...new Set(problems.map(({ code }) => code))]
+    .map((code): [string, Problem[]] => [CAUSES[code] ?? code, problems.filter((problem) => problem.code === code)])
+    .sort(([a, groupA], [b, groupB]) => groupB.length - groupA.length || compareText(a, b));
+}
+
+function listed(items: readonly string[]): string[] {
+  const rest = items.length > MOST_LISTED ? [`and ${grouped(items.length - MOST_LISTED)} more`] : [];
+  return [...items.toSorted().slice(0, MOST_LISTED), ...rest].map((item) => `  ${item}`);
+}

@@ -1,0 +1,52 @@
+import { stat } from "node:fs/promises";
+import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { outputNames } from "../../formats/index.js";
+import { writeFileAtomically } from "../atomic-write.js";
+import type { BackendChoice } from "../backend.js";
+import type { FoundProduct } from "./find-products.js";
+import { inputChecksum } from "./input-identity.js";
+import { encodeRunRecord, type FileStamp, type RunRecord, readRunRecord, runRecordName } from "./record.js";
+import type { RunSettings } from "./settings.js";
+
+export function outputPath({ out }: Pick<RunSettings, "out">, product: FoundProduct, name: string): string {
+  return join(out, product.subfolder, name);
+}
+
+export function recordPath(settings: RunSettings, product: FoundProduct): string {
+  return outputPath(settings, product, runRecordName(product.files.stem));
+}
+
+/**
+ * The product's record, if an earlier run made all that is asked for from the same input with the same settings.
+ * `auto` accepts the work of either back end, so that a shard can move between unlike machines.
+ */
+export async function finishedRecord(
+  product: FoundProduct,
+  settings: RunSettings,
+  backend: BackendChoice,
+): Promise<RunRecord | undefined> {
+  const record = await readRunRecord(recordPath(settings, product));
+  if (!record || !isDeepStrictEqual(record.settings, settings.recorded)) return undefined;
+  if (backend !== "auto" && backend !== record.backend) return undefined;
+  if (!(await hasOutputs(product, settings, record))) return undefined;
+  if (isDeepStrictEqual(record.input.files, product.stamps)) return record;
+  if (!(await hasSameContent(product, record))) return undefined;
+  // The input was only copied or touched. Its new stamps spare the next run from reading it.
+  const restamped = { ...record, input: { ...record.input, files: product.stamps } };
+  await writeFileAtomically(recordPath(settings, product), encodeRunRecord(restamped)).catch(() => {});
+  return restamped;
+}
+
+async function hasOutputs(product: FoundProduct, settings: RunSettings, { outputs }: RunRecord): Promise<boolean> {
+  for (const name of outputNames(product.files.stem, settings.formats)) {
+    const status = await stat(outputPath(settings, product, name)).catch(() => undefined);
+    if (!status || status.size !== outputs[name]) return false;
+  }
+  return true;
+}
+
+async function hasSameContent({ files, stamps }: FoundProduct, { input }: RunRecord): Promise<boolean> {
+  const sizes = (stamped: FileStamp[]): number[] => stamped.map(({ bytes }) => bytes);
+  return isDeepStrictEqual(sizes(stamps), sizes(input.files)) && (await inputChecksum(files)) === input.crc32;
+}

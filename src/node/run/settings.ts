@@ -1,0 +1,61 @@
+import { basename } from "node:path";
+import { readCalibration } from "../../calibrate/file.js";
+import type { CorrectOptions } from "../../correct/correct.js";
+import type { Method } from "../../correct/result.js";
+import { type Format, needsUncorrected } from "../../formats/index.js";
+import { DEFAULT_INSTRUMENT } from "../../instrument/settings.js";
+import { readMegdr } from "../../terrain/megdr.js";
+import { VERSION } from "../../version.js";
+import { type DemFiles, loadDemFiles } from "../dem-file.js";
+import { loadFieldModel } from "../field-file.js";
+import { readNamedFile } from "../read-file.js";
+import { checksumOf } from "./input-identity.js";
+import type { FileIdentity, RecordedSettings } from "./record.js";
+
+/** What the user chose for every product of a run. */
+export interface SettingsRequest {
+  out: string;
+  formats: readonly Format[];
+  method: Method;
+  demPath?: string;
+  fieldModelPath?: string;
+  calibrationPath?: string;
+  compensateAbsorption: boolean;
+}
+
+/** The same with its files read. Plain data: a worker gets a copy, in which the DEM's memory is shared. */
+export interface RunSettings {
+  out: string;
+  formats: readonly Format[];
+  recorded: RecordedSettings;
+  demFiles?: DemFiles;
+  fieldModel?: CorrectOptions["fieldModel"];
+}
+
+/** Reads and checks the DEM, the field model and the calibration. */
+export async function loadSettings(request: SettingsRequest): Promise<RunSettings> {
+  const { out, formats, method, demPath, fieldModelPath, calibrationPath, compensateAbsorption } = request;
+  const demFiles = demPath === undefined ? undefined : await loadDemFiles(demPath);
+  if (demFiles) readMegdr(demFiles.image, demFiles.label);
+  const fieldModel = fieldModelPath === undefined ? undefined : await loadFieldModel(fieldModelPath);
+  const calibration = calibrationPath === undefined ? undefined : await readNamedFile(calibrationPath);
+  const recorded: RecordedSettings = {
+    version: VERSION,
+    method,
+    dem: demFiles ? identify(demFiles.image) : null,
+    fieldModel: fieldModelPath === undefined ? null : identify(await readNamedFile(fieldModelPath)),
+    instrument: calibration ? readCalibration(calibration.name, calibration.bytes) : DEFAULT_INSTRUMENT,
+    compensateAbsorption,
+  };
+  return { out, formats, recorded, demFiles, fieldModel };
+}
+
+export function correctOptionsOf({ formats, recorded, demFiles, fieldModel }: RunSettings): CorrectOptions {
+  const { method, instrument, compensateAbsorption } = recorded;
+  const dem = demFiles && readMegdr(demFiles.image, demFiles.label);
+  return { method, dem, fieldModel, instrument, compensateAbsorption, keepUncorrected: needsUncorrected(formats) };
+}
+
+function identify({ name, bytes }: { name: string; bytes: Uint8Array }): FileIdentity {
+  return { name: basename(name), crc32: checksumOf([bytes]) };
+}

@@ -1,0 +1,45 @@
+import type { Problem } from "../../errors.js";
+import type { FoundProduct } from "./find-products.js";
+import { endsTheRun, isForeign, type Outcome } from "./outcome.js";
+import type { RunRecord } from "./record.js";
+
+/** What a run has come to so far. */
+export class Tally {
+  corrected = 0;
+  correctedFrames = 0;
+  alreadyDone = 0;
+  /** Of the corrected and the already done. */
+  simulated = 0;
+  /** Products that are still to be corrected. */
+  left = 0;
+  readonly skipped: Problem[] = [];
+  readonly failures: Problem[] = [];
+  readonly warned: { path: string; warnings: readonly string[] }[] = [];
+  /** The failure that ended the run early. */
+  stoppedBy?: Problem;
+
+  addEarlier(product: FoundProduct, record: RunRecord): void {
+    this.alreadyDone++;
+    this.addFinished(product, record);
+  }
+
+  addOutcome(product: FoundProduct, outcome: Outcome): void {
+    if ("problem" in outcome && endsTheRun(outcome.problem)) {
+      this.stoppedBy ??= outcome.problem;
+      return;
+    }
+    this.left--;
+    if ("problem" in outcome) {
+      (isForeign(outcome.problem) && !product.named ? this.skipped : this.failures).push(outcome.problem);
+      return;
+    }
+    this.corrected++;
+    this.correctedFrames += outcome.record.frames;
+    this.addFinished(product, outcome.record);
+  }
+
+  private addFinished({ path }: FoundProduct, { simulated, warnings }: RunRecord): void {
+    if (simulated) this.simulated++;
+    if (warnings.length > 0) this.warned.push({ path, warnings });
+  }
+}

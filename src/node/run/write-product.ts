@@ -1,0 +1,76 @@
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import type { CorrectedPass } from "../../correct/result.js";
+import { encodeOutputs } from "../../formats/index.js";
+import { writeFilesAtomically } from "../atomic-write.js";
+import { nodeSurfaces } from "../canvas.js";
+import { writing } from "../file-errors.js";
+import type { FoundProduct } from "./find-products.js";
+import { inputChecksum } from "./input-identity.js";
+import type { Finished } from "./outcome.js";
+import { encodeRunRecord, RECORD_FORMAT_VERSION, type RunRecord, readRunRecord } from "./record.js";
+import { outputPath, recordPath } from "./resume.js";
+import type { RunSettings } from "./settings.js";
+
+/**
+ * Encodes and writes a product's files. The old record goes before the first file is renamed into place and the new
+ * one comes after the last, so no record ever vouches for a mixture.
+ */
+export async function writeProduct(
+  product: FoundProduct,
+  corrected: CorrectedPass,
+  settings: RunSettings,
+): Promise<Finished> {
+  const path = recordPath(settings, product);
+  const outputs = await encodeOutputs(corrected, settings.formats, nodeSurfaces);
+  const record = await describeResult(product, corrected, settings);
+  const earlier = await readRunRecord(path).catch(() => undefined);
+  if (earlier && isSameResult(earlier, record)) Object.assign(record.outputs, earlier.outputs);
+  for (const { name, bytes } of outputs) record.outputs[name] = bytes.length;
+  // The csv is the first output and the one that people look for, so it is the last to appear.
+  const files = outputs.map(({ name, bytes }) => ({ path: outputPath(settings, product, name), content: bytes }));
+  await writeFilesAtomically([...files.reverse(), { path, content: encodeRunRecord(record) }], () =>
+    writing(path, () => rm(path, { force: true })),
+  );
+  const replacement = earlier
+    ? describeReplacement(earlier, record, (name) => outputPath(settings, product, name))
+    : [];
+  const oddities = corrected.pass.warnings.map((warning) => `${product.path}: ${warning}`);
+  return { record, notes: [...oddities, ...replacement] };
+}
+
+async function describeResult(product: FoundProduct, result: CorrectedPass, settings: RunSettings): Promise<RunRecord> {
+  const { pass, provenance, warnings } = result;
+  const crc32 = await inputChecksum(product.files, pass.science);
+  return {
+    formatVersion: RECORD_FORMAT_VERSION,
+    productId: pass.productId,
+    orbit: pass.orbit,
+    frames: pass.frameCount,
+    simulated: pass.simulated,
+    input: { path: resolve(product.path), files: product.stamps, crc32 },
+    settings: settings.recorded,
+    backend: provenance.backend,
+    device: provenance.device,
+    outputs: {},
+    warnings,
+  };
+}
+
+function isSameResult(a: RunRecord, b: RunRecord): boolean {
+  return a.input.crc32 === b.input.crc32 && a.backend === b.backend && isDeepStrictEqual(a.settings, b.settings);
+}
+
+function describeReplacement(earlier: RunRecord, record: RunRecord, pathOf: (name: string) => string): string[] {
+  const notes: string[] = [];
+  if (earlier.input.path !== record.input.path && earlier.input.crc32 !== record.input.crc32) {
+    notes.push(`The outputs of ${earlier.input.path} are replaced by those of ${record.input.path}.`);
+  }
+  const stale = Object.keys(earlier.outputs).filter((name) => !(name in record.outputs) && existsSync(pathOf(name)));
+  if (stale.length > 0) {
+    notes.push(`Left from an earlier run with other input or settings: ${stale.map(pathOf).join(", ")}.`);
+  }
+  return notes;
+}

@@ -1,0 +1,44 @@
+import { execFile } from "node:child_process";
+import { chmod } from "node:fs/promises";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { IonofocusError } from "../../errors.js";
+import { writeFilesAtomically } from "../atomic-write.js";
+import { writing } from "../file-errors.js";
+import { shellQuote } from "../shell-quote.js";
+import { catalogScript, correctScript, SCRIPT_NAMES, type SlurmPlan, submitScript } from "./scripts.js";
+
+const EXECUTABLE_MODE = 0o755;
+/** The shell's exit status for a command that it cannot find. */
+const NOT_FOUND_STATUS = 127;
+
+/** Returns the path of the script that submits the others. */
+export async function writeScripts(plan: SlurmPlan): Promise<string> {
+  const submitPath = join(plan.folder, SCRIPT_NAMES.submit);
+  await writeFilesAtomically([
+    { path: join(plan.folder, SCRIPT_NAMES.correct), content: correctScript(plan) },
+    { path: join(plan.folder, SCRIPT_NAMES.catalog), content: catalogScript(plan) },
+    { path: submitPath, content: submitScript(plan) },
+  ]);
+  await writing(submitPath, () => chmod(submitPath, EXECUTABLE_MODE));
+  return submitPath;
+}
+
+/** Runs that script, and returns what it and sbatch printed. */
+export async function submit(submitPath: string): Promise<string> {
+  try {
+    const { stdout, stderr } = await promisify(execFile)("/bin/sh", [submitPath]);
+    return (stderr + stdout).trim();
+  } catch (error) {
+    const { code, stdout = "", stderr = "" } = error as { code?: number; stdout?: string; stderr?: string };
+    const missing = code === NOT_FOUND_STATUS;
+    const remedy = missing
+      ? `Run ${shellQuote(submitPath)} on a login node of the cluster.`
+      : "Check --partition, --account, --gpus and --time against the cluster's limits.";
+    throw new IonofocusError({
+      code: "scheduler",
+      found: missing ? "sbatch is not on the PATH" : `sbatch refused a job (${stderr.trim().replaceAll("\n", "; ")})`,
+      advice: `${stdout.trim()} ${remedy}`.trim(),
+    });
+  }
+}

@@ -1,0 +1,64 @@
+import type { SimulationOptions } from "../../src/simulate/options.js";
+import type { ScenarioName } from "../../src/simulate/scenarios.js";
+import { PROFILE_SHAPES } from "../../src/simulate/settings.js";
+
+export interface Case {
+  label: string;
+  /** Scored together. */
+  passes: SimulationOptions[];
+}
+
+/** Cases that differ in one setting. */
+export interface Sweep {
+  title: string;
+  /** Names the setting on a plot's axis. */
+  axis: string;
+  cases: Case[];
+}
+
+const SEEDS = [101, 102, 103, 104, 105];
+const FRAMES = 100;
+/** The Sun climbs this much during those frames, as on a real pass. */
+const ZENITH_SPAN_DEG = 6;
+const HARD_SCENARIOS: readonly ScenarioName[] = ["terminator", "polar", "crustal", "cutoff", "rough", "wrong-dem"];
+
+function caseAt(label: string | number, zenithDeg: number, changes: SimulationOptions = {}): Case {
+  const solarZenithAngleDeg = [zenithDeg + ZENITH_SPAN_DEG / 2, zenithDeg - ZENITH_SPAN_DEG / 2] as const;
+  const passes = SEEDS.map((seed) => ({
+    scenario: "day" as const,
+    frames: FRAMES,
+    seed,
+    solarZenithAngleDeg,
+    ...changes,
+  }));
+  return { label: String(label), passes };
+}
+
+export const SWEEPS: readonly Sweep[] = [
+  {
+    title: "Solar zenith angle",
+    axis: "degrees",
+    cases: [45, 55, 65, 75, 85, 95, 120].map((zenithDeg) => caseAt(zenithDeg, zenithDeg)),
+  },
+  {
+    title: "Signal, at 75°",
+    axis: "a mirror's SNR, dB",
+    cases: [10, 15, 20, 30, 40, 50].map((snrDb) => caseAt(snrDb, 75, { snrDb })),
+  },
+  {
+    title: "Roughness, at 75°",
+    axis: "clutter's share of the echo",
+    cases: [0, 0.25, 0.5, 0.75, 0.9].map((roughness) => caseAt(roughness, 75, { roughness })),
+  },
+  {
+    title: "Profile, at 60°",
+    axis: "shape",
+    cases: PROFILE_SHAPES.map((profile) => caseAt(profile, 60, { profile })),
+  },
+];
+
+export const SCENARIO_SWEEP: Sweep = {
+  title: "Scenario",
+  axis: "name",
+  cases: HARD_SCENARIOS.map((scenario) => ({ label: scenario, passes: [{ scenario, seed: SEEDS[0] }] })),
+};

@@ -35,13 +35,13 @@ export interface FigureData {
 }
 
 /** It leaves the map twice as wide as it is high. */
-export const FIGURE_SIZE: Size = { width: 1100, height: 588 };
-const MARGINS = { top: 80, right: 112, bottom: 58, left: 88 };
+export const FIGURE_SIZE: Size = { width: 1116, height: 588 };
+const MARGINS = { top: 80, right: 112, bottom: 58, left: 104 };
 const HEADING = { titleY: 28, noteY: 58, titleScale: 1.3 };
 const COLOUR_BAR = { offset: 16, width: 16 };
 const THEME: Theme = { ...LIGHT_THEME, fontSize: 15, missing: LIGHT_THEME.background };
 const MAP_THEME: Theme = { ...THEME, missing: "#eceef1" };
-const DENSITY_COLOURS = colourMap(["#c6dbef", "#4292c6", "#08306b"]);
+const DENSITY_COLOURS = colourMap(["#deebf7", "#9ecae1", "#3182bd"]);
 
 const CURVE_STEP_DEG = 0.25;
 const GRATICULE_DEG = 30;

@@ -9,7 +9,7 @@ export function addCatalogCommand(program: Command): void {
     .argument("<folder>", "where `correct` wrote its csv files; searched to any depth")
     .option("--out <folder>", "where the table and the figures go (default: the folder searched)")
     .action(async (folder: string, { out = folder }: { out?: string }) => {
-      const { runCatalog } = await import("./catalog-report.js");
+      const { runCatalog } = await import("./catalog-action.js");
       await runCatalog(folder, out);
     });
 }

@@ -9,7 +9,9 @@ import { writeFilesAtomically } from "./atomic-write.js";
 import { renderPng } from "./canvas.js";
 import { findResultFiles, loadEntry, type ResultFile } from "./catalog-entries.js";
 
-export interface CatalogListener {
+export interface CatalogControl {
+  /** Stops the work, and leaves the old files as they were. */
+  signal: AbortSignal;
   onFailure(error: IonofocusError): void;
   onProgress(filesDone: number, files: number): void;
 }
@@ -27,10 +29,10 @@ export interface CatalogSummary {
 const PIXEL_RATIO = 1.5;
 
 /** Merges the results below `folder` into one table and two figures in `out`. A damaged csv is reported and left out. */
-export async function buildCatalog(folder: string, out: string, listener: CatalogListener): Promise<CatalogSummary> {
+export async function buildCatalog(folder: string, out: string, control: CatalogControl): Promise<CatalogSummary> {
   const fail = (error: unknown): undefined => {
     if (!(error instanceof IonofocusError)) throw error;
-    listener.onFailure(error);
+    control.onFailure(error);
   };
   const survey = new TecSurvey();
   const products: MergedProduct[] = [];
@@ -38,8 +40,9 @@ export async function buildCatalog(folder: string, out: string, listener: Catalo
 
   async function* entries(files: readonly ResultFile[]): AsyncGenerator<CatalogEntry> {
     for (const [index, file] of files.entries()) {
+      control.signal.throwIfAborted();
       const entry = await loadEntry(file).catch(fail);
-      listener.onProgress(index + 1, files.length);
+      control.onProgress(index + 1, files.length);
       if (!entry) continue;
       const { table, ...product } = entry;
       survey.add(table);

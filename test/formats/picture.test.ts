@@ -34,7 +34,15 @@ describe("the picture", () => {
       expect.arrayContaining([
         ...["F1 before correction", "F2 before correction", "F1 after correction", "F2 after correction"],
         ...["Frame", "Apparent height (km)", "Power above the noise (dB)", "TEC (10¹⁵ m⁻²)", "Solar zenith angle (°)"],
-        ...["3 MHz", "4 MHz", "5 MHz", "120 s", "flagged", "±1σ", "SIMULATED ECHOES, NOT FLIGHT DATA"],
+        ...[
+          "3 MHz",
+          "4 MHz",
+          "5 MHz",
+          "120 s",
+          "flagged",
+          "±1σ (median 7.5×10¹³ m⁻²)",
+          "SIMULATED ECHOES, NOT FLIGHT DATA",
+        ],
       ]),
     );
   });
@@ -42,7 +50,12 @@ describe("the picture", () => {
   it("claims nothing that is not so", async () => {
     const words = await wordsOf(madeUpResult(1, { simulated: false }));
     expect(words).toContain("F1 after correction");
-    expect(words.filter((word) => /SIMULATED|flagged|gap|night/.test(word))).toEqual([]);
+    expect(words.filter((word) => /SIMULATED|DOUBT|flagged|gap|night/.test(word))).toEqual([]);
+  });
+
+  it("passes on a doubt about the instrument", async () => {
+    const words = await wordsOf({ ...madeUpResult(1), warnings: ["band 1 is late"] });
+    expect(words).toContainEqual(expect.stringMatching(/INSTRUMENT SETTINGS IN DOUBT.*SIMULATED/));
   });
 
   it("shows no correction where there was none", async () => {

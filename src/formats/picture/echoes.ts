@@ -23,8 +23,10 @@ const NOISE_BLOCK_RANK = 3;
 /** Noise alone peaks near 7 dB. */
 const CLEAR_ECHO_DB = 10;
 const OUTLYING_FRACTION = 0.01;
-const SAMPLES_ABOVE = 30;
-const SAMPLES_BELOW = 70;
+const SAMPLES_ABOVE = 15;
+/** Room for labels above the surface. */
+const HEADROOM_FRACTION = 0.12;
+const SAMPLES_BELOW = 90;
 const DB_PER_LOG_POWER = 10 / Math.LN10;
 
 export function measureEchoes(amplitudes: Float32Array): Echoes {
@@ -63,10 +65,12 @@ function clearPeaks(radargrams: readonly Echoes[]): number[] {
 export function echoWindow(after: readonly Echoes[], before: readonly Echoes[]): SampleWindow {
   const surface = clearPeaks(after);
   if (surface.length === 0) return { first: 0, count: SAMPLES };
-  const first = Math.round(quantile(surface, OUTLYING_FRACTION)) - SAMPLES_ABOVE;
+  const top = Math.round(quantile(surface, OUTLYING_FRACTION)) - SAMPLES_ABOVE;
   // The ionosphere only delays, so an echo that seems to come before the surface has wrapped round.
-  const depths = [...surface, ...clearPeaks(before)].map((sample) => (sample - first + SAMPLES) % SAMPLES);
-  return { first, count: Math.min(SAMPLES, Math.round(quantile(depths, 1 - OUTLYING_FRACTION)) + SAMPLES_BELOW) };
+  const depths = [...surface, ...clearPeaks(before)].map((sample) => (sample - top + SAMPLES) % SAMPLES);
+  const count = Math.round(quantile(depths, 1 - OUTLYING_FRACTION)) + SAMPLES_BELOW;
+  const headroom = Math.round(HEADROOM_FRACTION * count);
+  return { first: top - headroom, count: Math.min(SAMPLES, count + headroom) };
 }
 
 /** The level that all but the brightest frames' echoes stay under; NaN if every frame is empty. */

@@ -1,7 +1,8 @@
+import { type TimeGap, timeGaps } from "../../archive/time-gaps.js";
 import { FLAG } from "../../correct/flags.js";
 import type { CorrectedPass } from "../../correct/result.js";
 import { type Axis, type Interval, LIGHT_THEME, linearTicks, type Pen, type Theme } from "../../plot/index.js";
-import { framesWhere, type TimeGap, timeGaps } from "./track.js";
+import { framesWhere } from "./track.js";
 
 /** What all the panels of one picture share. */
 export interface Figure extends Pen {
@@ -11,8 +12,8 @@ export interface Figure extends Pen {
   gaps: readonly TimeGap[];
 }
 
-/** Large type, for a slide. */
-export const THEME: Theme = { ...LIGHT_THEME, fontSize: 16 };
+/** Large type, for a slide; and empty frames too dull to pass for echoes. */
+export const THEME: Theme = { ...LIGHT_THEME, fontSize: 16, missing: "#454b54" };
 export const Y_LABEL_OFFSET = 60;
 export const GAP_DASH: readonly number[] = [6, 4];
 

@@ -5,21 +5,22 @@ import { printableAscii } from "../text.js";
 import { parseUtc } from "../utc.js";
 import type { Figure } from "./figure.js";
 
+const INSTRUMENT_NOTICE = "INSTRUMENT SETTINGS IN DOUBT: SEE THE WARNINGS";
 const TITLE_SCALE = 1.5;
 const NOTE_SCALE = 0.9;
 const SEPARATOR = "  ·  ";
 const SPACE_BETWEEN = 30;
 
-/** Two lines: what the pass is on the left; on the right, whether it is simulated and how it was processed. */
+/** Two lines: what the pass is on the left; on the right, what to beware of and how it was processed. */
 export function drawHeading(figure: Figure, area: Rect): void {
   const { theme, corrected } = figure;
   const { pass } = corrected;
   const [left, right] = [area.x, area.x + area.width];
   const [first, second] = [area.y, area.y + area.height];
   drawText(figure, `MARSIS orbit ${pass.orbit}`, { x: left, y: first }, { bold: true, scale: TITLE_SCALE });
-  if (pass.simulated) {
-    drawText(figure, SIMULATED_NOTICE, { x: right, y: first }, { bold: true, colour: theme.warning, align: "right" });
-  }
+  const notices = [corrected.warnings.length > 0 && INSTRUMENT_NOTICE, pass.simulated && SIMULATED_NOTICE];
+  const notice = notices.filter(Boolean).join(SEPARATOR);
+  drawText(figure, notice, { x: right, y: first }, { bold: true, colour: theme.warning, align: "right" });
   const note = { colour: theme.mutedInk, scale: NOTE_SCALE };
   const facts = [printableAscii(pass.productId), ...describeTrack(pass.geometry)].join(SEPARATOR);
   const factsWidth = Math.min(textWidth(figure, facts, note), 0.6 * area.width);

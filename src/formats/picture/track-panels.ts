@@ -1,9 +1,23 @@
-import { drawPlot, drawText, extent, type Marks, powerOfTen, type Rect, textWidth } from "../../plot/index.js";
+import {
+  type Axis,
+  drawPlot,
+  drawText,
+  extent,
+  formatNumber,
+  linearTicks,
+  type Marks,
+  powerOfTen,
+  type Rect,
+  textWidth,
+} from "../../plot/index.js";
 import { type Figure, GAP_DASH, Y_LABEL_OFFSET } from "./figure.js";
+import { quantile } from "./quantile.js";
 import { brokenAtGaps, framesWhere } from "./track.js";
 
 const TERMINATOR_DEG = 90;
 const USUAL_TEC_EXPONENT = 15;
+const MOST_TICKS = 6;
+const MOST_FRAMES_WITH_POINTS = 50;
 const GAP_LABEL_INSET = { x: 6, y: 14 };
 
 /** Flagged frames are shaded and their values left out: a wild one would flatten the rest. */
@@ -17,19 +31,18 @@ export function drawTec(figure: Figure, area: Rect): void {
     const values = good.map((value, frame) => (value + (sigmas && sigmas * tecSigmaPerM2[frame])) / 10 ** exponent);
     return brokenAtGaps(values, figure.gaps);
   });
-  const y = {
-    domain: extent([low, tec, high], { padding: 0.08 }),
-    label: `TEC (${powerOfTen(exponent)} m⁻²)`,
-    labelOffset: Y_LABEL_OFFSET,
-    ticks: measured ? undefined : [],
-  };
+  const label = `TEC (${powerOfTen(exponent)} m⁻²)`;
+  const y = { ...axisAround([low, tec, high]), label, labelOffset: Y_LABEL_OFFSET, ...(measured ? {} : { ticks: [] }) };
+  const sigmas = tecSigmaPerM2.filter((sigma, frame) => Number.isFinite(sigma + good[frame]));
   drawPlot(context, area, { title: "Total electron content", x: frameAxis, y, legend: "above", theme }, (marks) => {
     if (flagged.length > 0) marks.spans("x", flagged, { colour: theme.warning, label: "flagged" });
     drawGaps(figure, marks);
     if (measured) {
       const frames = frameNumbers(figure);
-      if (low.some(Number.isFinite)) marks.band(frames, low, high, { label: "±1σ", opacity: 0.3 });
-      marks.line(frames, tec, { width: 1.4 });
+      // The band is often thinner than the line, so the legend gives its size.
+      const bandLabel = `±1σ (median ${formatNumber(quantile(sigmas, 0.5), 2)} m⁻²)`;
+      if (sigmas.length > 0) marks.band(frames, low, high, { label: bandLabel, opacity: 0.3 });
+      drawCurve(marks, frames, tec, theme.series[0]);
     } else {
       const reason = corrected.provenance.method === "none" ? "Method none estimates no TEC" : "No frame is good";
       drawText(figure, reason, { x: area.x + area.width / 2, y: area.y + area.height / 2 }, { align: "center" });
@@ -41,13 +54,23 @@ export function drawZenithAngle(figure: Figure, area: Rect): void {
   const { context, theme, corrected, frameAxis } = figure;
   const angles = corrected.pass.geometry.solarZenithAngleDeg;
   const night = framesWhere(angles, (angle) => angle > TERMINATOR_DEG);
-  const y = { domain: extent([angles], { padding: 0.08 }) };
+  const y = axisAround([angles]);
   drawPlot(context, area, { title: "Solar zenith angle (°)", x: frameAxis, y, legend: "above", theme }, (marks) => {
     if (night.length > 0) marks.spans("x", night, { opacity: 0.15, label: "night" });
     drawGaps(figure, marks, "time gap");
     labelGaps(figure, marks);
-    marks.line(frameNumbers(figure), brokenAtGaps(angles, figure.gaps), { colour: theme.ink });
+    drawCurve(marks, frameNumbers(figure), brokenAtGaps(angles, figure.gaps), theme.ink);
   });
+}
+
+function axisAround(curves: readonly ArrayLike<number>[]): Axis {
+  const domain = extent(curves, { padding: 0.08 });
+  return { domain, ticks: linearTicks(domain, MOST_TICKS) };
+}
+
+function drawCurve(marks: Marks, frames: readonly number[], values: readonly number[], colour: string): void {
+  marks.line(frames, values, { colour, width: 1.5 });
+  if (frames.length <= MOST_FRAMES_WITH_POINTS) marks.points(frames, values, { colour });
 }
 
 function frameNumbers({ corrected, gaps }: Figure): number[] {

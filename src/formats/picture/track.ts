@@ -1,4 +1,4 @@
-import type { Geometry } from "../../archive/pass.js";
+import type { TimeGap } from "../../archive/time-gaps.js";
 import type { Interval } from "../../plot/index.js";
 
 /** Consecutive frames that share a value. Frame n covers n - 0.5 to n + 0.5 on a picture's axis. */
@@ -6,15 +6,6 @@ export interface Stretch {
   value: number;
   edges: Interval;
 }
-
-export interface TimeGap {
-  /** The first frame after it. */
-  frame: number;
-  seconds: number;
-}
-
-/** A product may join separate observations; frames within one are a second or two apart. */
-const LEAST_GAP_SECONDS = 10;
 
 export function stretches(values: ArrayLike<number>): Stretch[] {
   const found: Stretch[] = [];
@@ -30,14 +21,6 @@ export function stretches(values: ArrayLike<number>): Stretch[] {
 export function framesWhere(values: ArrayLike<number>, test: (value: number) => boolean): Interval[] {
   const passes = Array.from(values, (value) => Number(test(value)));
   return stretches(passes).flatMap(({ value, edges }) => (value ? [edges] : []));
-}
-
-/** Only between neighbours: frames that have lost their time are no gap. */
-export function timeGaps({ ephemerisTimeSeconds }: Geometry): TimeGap[] {
-  return Array.from(ephemerisTimeSeconds, (time, frame) => ({
-    frame,
-    seconds: Math.abs(time - ephemerisTimeSeconds[frame - 1]),
-  })).filter(({ seconds }) => seconds > LEAST_GAP_SECONDS);
 }
 
 /** The values with a NaN put in at each gap, so that no line is drawn across it. */

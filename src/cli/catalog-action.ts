@@ -1,22 +1,30 @@
 import { grouped } from "../archive/named-bytes.js";
 import { describeFit } from "../catalog/figures.js";
 import { buildCatalog, type CatalogSummary, type MergedProduct } from "../node/catalog.js";
-
-const FILES_BETWEEN_REPORTS = 500;
+import { watchForInterrupt } from "./interrupt.js";
+import { Progress } from "./progress.js";
+import { counted, describeProblem } from "./wording.js";
 
 export async function runCatalog(folder: string, out: string): Promise<void> {
+  const interrupt = watchForInterrupt();
+  const progress = new Progress();
   let failures = 0;
-  const summary = await buildCatalog(folder, out, {
-    onFailure(error) {
-      failures++;
-      console.error(`ionofocus: ${error.message}`);
-    },
-    onProgress(done, files) {
-      if (done % FILES_BETWEEN_REPORTS === 0) console.error(`Read ${grouped(done)} of ${grouped(files)} files.`);
-    },
-  });
-  for (const line of [...describeSummary(summary, failures), ...cautions(summary.products)]) console.error(line);
-  if (failures > 0) process.exitCode = 1;
+  try {
+    const summary = await buildCatalog(folder, out, {
+      signal: interrupt.signal,
+      onFailure({ problem }) {
+        failures++;
+        progress.log(describeProblem(problem));
+      },
+      onProgress: (done, files) => progress.update(done / files, `${grouped(done)} of ${counted(files, "file")}`),
+    }).finally(() => progress.stop());
+    console.error([...describeSummary(summary, failures), ...cautions(summary.products)].join("\n"));
+    if (failures > 0) process.exitCode = 1;
+  } catch (error) {
+    if (!interrupt.signal.aborted) throw error;
+    console.error("Interrupted: no catalog was written.");
+    process.exitCode = interrupt.exitStatus;
+  }
 }
 
 function describeSummary({ products, goodFrames, fit, paths }: CatalogSummary, failures: number): string[] {
@@ -47,8 +55,4 @@ function cautions(products: readonly MergedProduct[]): string[] {
     ),
     ...(methods.size > 1 ? [`Note: the results mix the methods ${[...methods].join(" and ")}.`] : []),
   ];
-}
-
-function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

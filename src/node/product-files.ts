@@ -39,7 +39,7 @@ async function onlyProductIn(folder: string): Promise<ProductFiles> {
   throw new IonofocusError({
     code: "missing-file",
     file: folder,
-    found: `the folder holds ${products.length || "no"} MARSIS products`,
+    found: `the folder holds ${products.length || "no"} MARSIS products, not counting its subfolders`,
     expected: "one",
     advice: "Name one of a product's three files.",
   });

@@ -1,35 +1,37 @@
 import type { Method } from "../src/correct/result.js";
 import { chosenRun, type Shown, state, update } from "./state.js";
-import { Cancelled, cancelJobs, runJob } from "./worker/client.js";
+import { runJob } from "./worker/client.js";
 import type { Run } from "./worker/jobs.js";
-import type { DemFiles, Product } from "./worker/source.js";
+import type { Progress } from "./worker/protocol.js";
+import type { Ancillary, Product } from "./worker/source.js";
 
-const MILLISECONDS_PER_SECOND = 1000;
+type Task = (signal: AbortSignal) => Promise<void>;
 
 let sourcesOpened = 0;
-let lastTask: () => Promise<void> = async () => {};
+let latest: { task: Task; controller: AbortController } | undefined;
 
 /**
  * Reads a product, or simulates one, shows it as received, and corrects it. If it cannot be read, the last pass stays
  * on show.
  */
-export function openPass(product?: Product, dem?: DemFiles): void {
-  const source = { id: ++sourcesOpened, product, dem };
-  start(async () => {
+export function openPass(product?: Product, ancillary: Ancillary = {}): void {
+  const source = { id: ++sourcesOpened, product, ...ancillary };
+  start(async (signal) => {
     if (state.shown?.source !== source) {
-      update({ activity: { kind: "opening", simulated: !source.product } });
-      update({ device: await runJob("device", undefined) });
-      const opened = await runJob("open", source);
-      const none = await runJob("correct", { source, method: "none" });
-      update({ shown: { ...opened, source, runs: { none } }, frame: undefined });
+      update({ activity: { kind: "opening", simulated: !product } });
+      const { uncorrected, ...opened } = await runJob("open", source, { signal });
+      update({ shown: { ...opened, source, runs: { none: uncorrected } }, frame: undefined });
     }
-    await correctShown();
+    await correctShown(signal);
   });
 }
 
 export function chooseMethod(method: Method): void {
   update({ method });
-  if (state.activity.kind !== "opening") start(correctShown);
+  // A pass that is still being opened will be corrected by this method in its turn.
+  if (state.activity.kind === "opening") return;
+  if (state.shown) start(correctShown);
+  else runAgain();
 }
 
 /** Puts the nearest frame that there is into the inspector. */
@@ -39,43 +41,42 @@ export function chooseFrame(wanted: number): void {
 }
 
 export function cancel(): void {
-  cancelJobs();
+  latest?.controller.abort();
   update({ activity: { kind: "cancelled" } });
 }
 
 export function runAgain(): void {
-  start(lastTask);
+  if (latest) start(latest.task);
 }
 
-/** Puts a failure on the page. To be cancelled is none. */
+/** Puts a failure on the page. */
 export function report(error: unknown): void {
-  if (!(error instanceof Cancelled)) update({ problem: error instanceof Error ? error.message : String(error) });
+  update({ problem: error instanceof Error ? error.message : String(error) });
 }
 
 /** One task at a time: a new one replaces the one in progress. */
-async function start(task: () => Promise<void>): Promise<void> {
-  if (state.activity.kind === "opening" || state.activity.kind === "correcting") cancelJobs();
-  lastTask = task;
+async function start(task: Task): Promise<void> {
+  const controller = new AbortController();
+  latest?.controller.abort();
+  latest = { task, controller };
   update({ problem: undefined });
   try {
-    await task();
+    await task(controller.signal);
     update({ activity: { kind: "done" } });
   } catch (error) {
-    if (!(error instanceof Cancelled)) update({ activity: { kind: "failed" } });
+    if (controller.signal.aborted) return;
+    update({ activity: { kind: "failed" } });
     report(error);
   }
 }
 
-async function correctShown(): Promise<void> {
+async function correctShown(signal: AbortSignal): Promise<void> {
   const { shown, method } = state;
   if (!shown || chosenRun()) return;
-  const startedMs = performance.now();
-  const onProgress = (fraction: number): void => {
-    const elapsedSeconds = (performance.now() - startedMs) / MILLISECONDS_PER_SECOND;
-    update({ activity: { kind: "correcting", fraction, elapsedSeconds } });
-  };
-  onProgress(0);
-  const run = await runJob("correct", { source: shown.source, method }, onProgress);
+  const onProgress = (progress: Progress): void => update({ activity: { kind: "correcting", ...progress } });
+  onProgress({ fraction: 0, seconds: 0 });
+  update({ device: await runJob("device", undefined, { signal }) });
+  const run = await runJob("correct", { source: shown.source, method }, { signal, onProgress });
   const runs = { ...shown.runs, [method]: run };
   update({ shown: { ...shown, runs }, frame: state.frame ?? mostImprovedFrame(shown, run) });
 }

@@ -1,11 +1,12 @@
 import type { Method } from "../src/correct/result.js";
 import type { Channel } from "../src/instrument/marsis.js";
 import type { Device, Opened, Run } from "./worker/jobs.js";
+import type { Progress } from "./worker/protocol.js";
 import type { Source } from "./worker/source.js";
 
 export type Activity =
   | { kind: "opening"; simulated: boolean }
-  | { kind: "correcting"; fraction: number; elapsedSeconds: number }
+  | ({ kind: "correcting" } & Progress)
   | { kind: "done" | "cancelled" | "failed" };
 
 /** The pass on show, and every method that has been run on it. Method `none` gives the "before". */

@@ -1,23 +1,25 @@
 import { openPass, report } from "../actions.js";
-import { state, watch } from "../state.js";
-import { byId } from "../ui/dom.js";
-import { type DemFiles, type Product, readDem } from "../worker/source.js";
+import { state, update, watch } from "../state.js";
+import { button, byId, element } from "../ui/dom.js";
+import { type Ancillary, type Product, readAncillary } from "../worker/source.js";
 import { listenForDrops, listenToPicker, type PickedFiles } from "./picking.js";
-import { demAmong, nothingUsable, productsAmong } from "./sorting.js";
+import { ancillaryAmong, demAmong, nothingUsable, productsAmong } from "./sorting.js";
+
+const ANCILLARY_NAMES: Readonly<Record<keyof Ancillary, string>> = { dem: "DEM", calibration: "Calibration" };
 
 const menu = byId<HTMLSelectElement>("product");
 const allFiles: PickedFiles = new Map();
 const products = new Map<string, Product>();
-let dem: DemFiles | undefined;
+let ancillary: Ancillary = {};
 
 /** Takes the user's files, and lets them choose among the products there. */
 export function mountFilesPanel(): void {
   byId("show-files").onclick = () => showPanel(Boolean(byId("files").hidden));
   for (const id of ["pick-files", "pick-folder"]) listenToPicker(id, (files) => addFiles(files).catch(report));
-  listenToPicker("pick-dem", (files) => useDem(demAmong(files, { insist: true })).then(reopen, report));
+  // Whatever is picked as a DEM goes to the DEM's reader, which can say best what is wrong with it.
+  listenToPicker("pick-dem", (files) => change({ dem: demAmong(files) ?? { file: [...files.values()][0] } }));
   listenForDrops((files) => files.then(addFiles).catch(report));
-  byId("remove-dem").onclick = () => useDem(undefined).then(reopen);
-  menu.onchange = () => openPass(products.get(menu.value), dem);
+  menu.onchange = () => openPass(products.get(menu.value), ancillary);
   watch(["activity"], () => {
     // After files that could not be read, the menu goes back to the pass that is still on show.
     if (state.activity.kind === "failed") menu.value = keyOf(state.shown?.source.product);
@@ -26,19 +28,15 @@ export function mountFilesPanel(): void {
 
 async function addFiles(picked: PickedFiles): Promise<void> {
   showPanel(true);
-  const grid = demAmong(picked);
-  const added = new Map([...picked].filter(([, file]) => file !== grid?.label));
+  const extras = ancillaryAmong(picked);
+  const added = new Map([...picked].filter(([, file]) => file !== extras.dem?.label));
   for (const [path, file] of added) allFiles.set(path, file);
   const found = productsAmong(added, allFiles);
-  if (found.length === 0 && !grid) throw nothingUsable(picked);
-  if (found.length === 0) return useDem(grid).then(reopen);
+  if (found.length === 0 && Object.keys(extras).length === 0) throw nothingUsable(picked);
+  if (found.length === 0) return change(extras);
   offer(found);
-  try {
-    if (grid) await useDem(grid);
-  } finally {
-    // A wrong grid is reported, but does not hold up the product that came with it.
-    openPass(found[0], dem);
-  }
+  // A wrong grid is reported, but does not hold up the product that came with it.
+  await adopt(extras).finally(() => openPass(found[0], ancillary));
 }
 
 function offer(found: Product[]): void {
@@ -48,18 +46,22 @@ function offer(found: Product[]): void {
   menu.value = keyOf(found[0]);
 }
 
-/** Throws, and keeps the DEM that it had, if the files are no radius grid. */
-async function useDem(files: DemFiles | undefined): Promise<void> {
-  if (files) await readDem(files);
-  dem = files;
-  byId("dem-name").textContent = dem?.image.name ?? "";
-  byId("dem-choice").hidden = !dem;
+/** Changes the ancillary files, and corrects the user's product again with them. */
+function change(changes: Ancillary): void {
+  const product = products.get(menu.value);
+  adopt(changes).then(() => (product ? openPass(product, ancillary) : update({ problem: undefined })), report);
 }
 
-/** The simulated pass keeps its own invented planet. */
-function reopen(): void {
-  const product = products.get(menu.value);
-  if (product) openPass(product, dem);
+/** Throws, and keeps the files that it had, if the new ones cannot be read. */
+async function adopt(changes: Ancillary): Promise<void> {
+  await readAncillary(changes);
+  ancillary = { ...ancillary, ...changes };
+  const rows = (Object.keys(ANCILLARY_NAMES) as (keyof Ancillary)[]).flatMap((kind) => {
+    const name = ancillary[kind]?.file.name;
+    const remove = button("Remove", () => change({ [kind]: undefined }));
+    return name ? [element("p", {}, ANCILLARY_NAMES[kind], element("span", {}, name), remove)] : [];
+  });
+  byId("chosen").replaceChildren(byId("product-choice"), ...rows);
 }
 
 function keyOf(product: Product | undefined): string {

@@ -1,11 +1,12 @@
 import { groupByStem, groupProductFiles, type ProductFiles } from "../../src/archive/product-group.js";
 import { IonofocusError } from "../../src/errors.js";
 import { kindByName } from "../../src/terrain/grid-kind.js";
-import type { DemFiles, Product } from "../worker/source.js";
+import type { Ancillary, Labelled, Product } from "../worker/source.js";
 import type { PickedFiles } from "./picking.js";
 
 /** Any .img file but a radargram that `ionofocus correct` wrote. */
 const GRID_NAME = /(?<!_f[12])\.img$/i;
+const CALIBRATION_NAME = /calib.*\.json$/i;
 
 /**
  * The products that the new files belong to, those that can be corrected first. Files picked earlier count too, so a
@@ -22,13 +23,20 @@ export function productsAmong(added: PickedFiles, all: PickedFiles): Product[] {
     .map((paths) => ({ paths, files: new Map(pathsOf(paths).map((path) => [path, all.get(path) as File])) }));
 }
 
-/** The likeliest grid among the files, with its label. With `insist`, any file will do, so its reader can judge it. */
-export function demAmong(picked: PickedFiles, { insist = false } = {}): DemFiles | undefined {
+/** The DEM and the calibration among the files, as far as their names tell. */
+export function ancillaryAmong(picked: PickedFiles): Ancillary {
+  const dem = demAmong(picked);
+  const file = [...picked.values()].find(({ name }) => CALIBRATION_NAME.test(name));
+  return { ...(dem && { dem }), ...(file && { calibration: { file } }) };
+}
+
+/** The likeliest grid among the files, with its label: a radius grid before any other, and a finer before a coarser. */
+export function demAmong(picked: PickedFiles): Labelled | undefined {
   const files = [...picked.values()];
   const grids = files.filter(({ name }) => GRID_NAME.test(name)).sort((a, b) => b.size - a.size);
-  const image = grids.find(({ name }) => kindByName(name) === "radius") ?? grids[0] ?? (insist ? files[0] : undefined);
-  const labelName = image?.name.toLowerCase().replace(/\.img$/, ".lbl");
-  return image && { image, label: files.find((file) => file !== image && file.name.toLowerCase() === labelName) };
+  const file = grids.find(({ name }) => kindByName(name) === "radius") ?? grids.at(0);
+  const labelName = file?.name.toLowerCase().replace(GRID_NAME, ".lbl");
+  return file && { file, label: files.find(({ name }) => name.toLowerCase() === labelName) };
 }
 
 export function nothingUsable(picked: PickedFiles): IonofocusError {

@@ -70,6 +70,11 @@ export function createTuner(onTuned: (tuned: Tuned) => void): (subject?: Subject
   }
 
   return (subject) => {
+    // Another method may be chosen for the same frame, and then the sliders stay where they are.
+    if (current && current.source === subject?.source && JSON.stringify(current.fit) === JSON.stringify(subject.fit)) {
+      choose({});
+      return;
+    }
     wanted = subject;
     current = undefined;
     search().catch(report);

@@ -8,7 +8,7 @@ export function mountStatus(): void {
   byId("cancel").onclick = cancel;
   byId("resume").onclick = runAgain;
   byId("dismiss-problem").onclick = () => update({ problem: undefined });
-  watch(["activity", "shown", "method"], showActivity);
+  watch(["activity", "shown", "method", "device"], showActivity);
   watch(["device"], showDevice);
   watch(["shown", "method"], showWarnings);
   watch(["problem"], () => {
@@ -36,11 +36,12 @@ function describe(activity: Activity): string {
     case "opening":
       return activity.simulated ? "Simulating a pass…" : "Reading the product…";
     case "correcting": {
-      const { fraction, elapsedSeconds } = activity;
-      const rate = fraction > 0 ? ` · ${whole((fraction * frames) / elapsedSeconds)} frames/s` : "";
-      return `Refocusing… ${whole(100 * fraction)}%${rate}`;
+      const { fraction, seconds } = activity;
+      if (fraction === 0) return state.device ? "Refocusing…" : "Compiling the shaders…";
+      return `Refocusing… ${whole(100 * fraction)}% · ${whole((fraction * frames) / seconds)} frames/s`;
     }
     case "done": {
+      if (state.method === "none") return "Range compression only";
       const seconds = chosenRun()?.seconds ?? Number.NaN;
       return `${whole(frames)} frames in ${fixed(seconds, seconds < 1 ? 2 : 1, " s")} · ${whole(frames / seconds)} frames/s`;
     }

@@ -60,6 +60,8 @@ export function mountViewer(): void {
   watch(["shown", "method", "channel"], rebuild);
   watch(["frame"], () => {
     if (state.frame !== undefined) camera.reveal(state.frame);
+    byId("to-inspector").textContent = `Inspect frame ${state.frame} ↓`;
+    byId("to-inspector").hidden = state.frame === undefined;
     redraw();
   });
   listenForGestures(byId("viewer"), {
@@ -87,6 +89,7 @@ function rebuild(): void {
   scene = createScene(shown, method === "none" ? undefined : chosenRun(), channel);
   tracks = createTracks(shown, method, channel);
   camera.bounds = scene;
+  byId("viewer-waiting").hidden = true;
   wipe.offer(scene.after !== undefined);
   byId("track-legend").replaceChildren(...trackLegend(shown, method, tracks));
   redraw();

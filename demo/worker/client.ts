@@ -1,12 +1,14 @@
 import type { JobInput, JobName, JobOutput, Reply, ReportProgress, Request } from "./protocol.js";
 
-/** What a job rejects with after `cancelJobs`. */
-export class Cancelled extends Error {}
-
-interface Pending {
-  resolve(output: unknown): void;
-  reject(error: Error): void;
+export interface JobOptions {
+  signal?: AbortSignal;
   onProgress?: ReportProgress;
+}
+
+interface Pending extends JobOptions {
+  request: Request;
+  resolve(output: unknown): void;
+  reject(reason: unknown): void;
 }
 
 const pending = new Map<number, Pending>();
@@ -17,27 +19,33 @@ let lastId = 0;
 export function runJob<Name extends JobName>(
   name: Name,
   input: JobInput<Name>,
-  onProgress?: ReportProgress,
+  options: JobOptions = {},
 ): Promise<JobOutput<Name>> {
   return new Promise((resolve, reject) => {
     const request: Request = { id: ++lastId, name, input };
-    pending.set(request.id, { resolve, reject, onProgress });
-    worker ??= startWorker();
-    worker.postMessage(request);
+    pending.set(request.id, { ...options, request, resolve, reject });
+    options.signal?.addEventListener("abort", () => abort(request.id));
+    post(request);
   });
 }
 
-/** Ends the worker, which stops even a kernel in mid-loop. Jobs carry all that they need, so the next starts anew. */
-export function cancelJobs(): void {
-  if (pending.size > 0) stopWorker(new Cancelled());
+/** Ends the worker, which stops even a kernel in mid-loop. Jobs carry all that they need, so the rest start anew. */
+function abort(id: number): void {
+  const job = pending.get(id);
+  if (!job) return;
+  pending.delete(id);
+  job.reject(job.signal?.reason);
+  stopWorker();
+  for (const { request } of pending.values()) post(request);
 }
 
-function startWorker(): Worker {
-  const started = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-  started.onmessage = ({ data }: MessageEvent<Reply>) => settle(data);
-  started.onerror = ({ message }) =>
-    stopWorker(new Error(`The page's worker stopped: ${message ?? "it could not be loaded"}. Reload the page.`));
-  return started;
+function post(request: Request): void {
+  if (!worker) {
+    worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }: MessageEvent<Reply>) => settle(data);
+    worker.onerror = failAll;
+  }
+  worker.postMessage(request);
 }
 
 function settle(reply: Reply): void {
@@ -51,9 +59,14 @@ function settle(reply: Reply): void {
   else job?.resolve(reply.output);
 }
 
-function stopWorker(reason: Error): void {
+function failAll({ message = "it could not be loaded" }: ErrorEvent): void {
+  stopWorker();
+  for (const { reject } of pending.values())
+    reject(new Error(`The page's worker stopped: ${message}. Reload the page.`));
+  pending.clear();
+}
+
+function stopWorker(): void {
   worker?.terminate();
   worker = undefined;
-  for (const { reject } of pending.values()) reject(reason);
-  pending.clear();
 }

@@ -4,6 +4,8 @@ import type { CorrectedPass, Method } from "../../src/correct/result.js";
 import type { Format, OutputFile } from "../../src/formats/index.js";
 import { type Echoes, measureEchoes } from "../../src/formats/picture/echoes.js";
 import { type PerChannel, perChannel } from "../../src/instrument/marsis.js";
+import type { Backend } from "../../src/kernels/backend.js";
+import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import type { PhaseSeries } from "../../src/physics/phase.js";
 import { browserSurfaces } from "../../src/plot/surface.js";
 import { chooseBackend } from "./backend.js";
@@ -17,7 +19,7 @@ export interface Device {
   whyNoGpu?: string;
 }
 
-export interface Opened extends Omit<Loaded, "dem"> {
+export interface Opened extends Pick<Loaded, "pass" | "trueTecPerM2"> {
   demName?: string;
 }
 
@@ -35,6 +37,16 @@ async function load(source: Source): Promise<Loaded> {
   return latest;
 }
 
+async function run(loaded: Loaded, backend: Backend, method: Method, report?: ReportProgress): Promise<Run> {
+  const { pass, dem, instrument } = loaded;
+  const startedMs = performance.now();
+  const elapsedSeconds = (): number => (performance.now() - startedMs) / 1000;
+  const onProgress = (fraction: number): void => report?.({ fraction, seconds: elapsedSeconds() });
+  const corrected = await correctPass(pass, backend, { method, dem, instrument, onProgress });
+  const seconds = elapsedSeconds();
+  return { corrected, seconds, echoes: perChannel((channel) => measureEchoes(corrected.radargram[channel])) };
+}
+
 /** All the heavy work of the page. Each job takes plain data and returns plain data. */
 export const jobs = {
   async device(_: undefined): Promise<Device> {
@@ -42,25 +54,24 @@ export const jobs = {
     return { kind: backend.kind, description: backend.description, whyNoGpu };
   },
 
-  async open(source: Source): Promise<Opened> {
-    const { pass, dem, trueTecPerM2 } = await load(source);
-    return { pass, trueTecPerM2, demName: dem?.name };
+  /** The echoes as received need no search, so the CPU shows them without waiting for the shaders to compile. */
+  async open(source: Source): Promise<Opened & { uncorrected: Run }> {
+    const loaded = await load(source);
+    const { pass, dem, trueTecPerM2 } = loaded;
+    return { pass, trueTecPerM2, demName: dem?.name, uncorrected: await run(loaded, await createCpuBackend(), "none") };
   },
 
   async correct({ source, method }: { source: Source; method: Method }, onProgress: ReportProgress): Promise<Run> {
-    const [{ pass, dem }, { backend }] = await Promise.all([load(source), chooseBackend()]);
-    const startedMs = performance.now();
-    const corrected = await correctPass(pass, backend, { method, dem, onProgress });
-    const seconds = (performance.now() - startedMs) / 1000;
-    return { corrected, seconds, echoes: perChannel((channel) => measureEchoes(corrected.radargram[channel])) };
+    return run(await load(source), (await chooseBackend()).backend, method, onProgress);
   },
 
   async score({ source, fit }: { source: Source; fit: FrameFit }): Promise<ScoreMaps> {
-    return mapScores((await load(source)).pass, (await chooseBackend()).backend, fit);
+    return mapScores(await load(source), (await chooseBackend()).backend, fit);
   },
 
   async refocus(input: { source: Source; frame: number; series: PhaseSeries }): Promise<PerChannel<Float32Array>> {
-    return refocusFrame((await load(input.source)).pass, (await chooseBackend()).backend, input.frame, input.series);
+    const { pass, instrument } = await load(input.source);
+    return refocusFrame(pass, (await chooseBackend()).backend, input.frame, input.series, instrument);
   },
 
   async encode({ corrected, format }: { corrected: CorrectedPass; format: Format }): Promise<OutputFile[]> {

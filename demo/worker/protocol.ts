@@ -3,7 +3,12 @@ import type { Jobs } from "./jobs.js";
 export type JobName = keyof Jobs;
 export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0];
 export type JobOutput<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
-export type ReportProgress = (fraction: number) => void;
+export type ReportProgress = (progress: Progress) => void;
+
+export interface Progress {
+  fraction: number;
+  seconds: number;
+}
 
 export interface Request {
   id: number;
@@ -11,4 +16,4 @@ export interface Request {
   input: unknown;
 }
 
-export type Reply = { id: number } & ({ progress: number } | { output: unknown } | { failure: string });
+export type Reply = { id: number } & ({ progress: Progress } | { output: unknown } | { failure: string });

@@ -1,8 +1,8 @@
-import type { Pass } from "../../src/archive/pass.js";
 import { BAND_CENTRES_HZ, type Channel } from "../../src/instrument/marsis.js";
 import type { Backend } from "../../src/kernels/backend.js";
 import type { PhaseSeries } from "../../src/physics/phase.js";
 import { scoreSeriesGrid } from "../../src/search/series-grid.js";
+import type { Loaded } from "./source.js";
 
 export type Term = keyof PhaseSeries;
 export type Axes = Record<Term, number[]>;
@@ -54,11 +54,12 @@ const LEAST_RISE = 1.001;
  * day they lack the delay of the higher orders. So a long scan of a3 finds the ridge, and then the three cuts move to
  * their highest point until they cross there.
  */
-export async function mapScores(pass: Pass, backend: Backend, fit: FrameFit): Promise<ScoreMaps> {
+export async function mapScores({ pass, instrument }: Loaded, backend: Backend, fit: FrameFit): Promise<ScoreMaps> {
   const { frame, channel, series, surfaceHeightMeters } = fit;
   const centreHz = BAND_CENTRES_HZ[pass.reception[channel].band[frame]];
+  const options = { frames: [frame], channel, surfaceHeightMeters, instrument };
   const score = async (axes: Axes): Promise<Scored> =>
-    withBest(axes, await scoreSeriesGrid(pass, backend, axes, { frames: [frame], channel, surfaceHeightMeters }));
+    withBest(axes, await scoreSeriesGrid(pass, backend, axes, options));
 
   const scan = { ...axesAround(series, centreHz, STEPS_EACH_SIDE.scan), a1: [series.a1], a2: [series.a2] };
   let optimum = await score(scan);

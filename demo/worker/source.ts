@@ -3,13 +3,23 @@ import type { NamedBytes } from "../../src/archive/named-bytes.js";
 import type { Pass } from "../../src/archive/pass.js";
 import type { ProductFiles } from "../../src/archive/product-group.js";
 import { readProduct } from "../../src/archive/read-product.js";
+import { readCalibration } from "../../src/calibrate/file.js";
 import { IonofocusError } from "../../src/errors.js";
+import type { InstrumentSettings } from "../../src/instrument/settings.js";
+import type { SimulationOptions } from "../../src/simulate/options.js";
 import type { ElevationModel } from "../../src/terrain/elevation-model.js";
 import { readMegdr } from "../../src/terrain/megdr.js";
 
-export interface DemFiles {
-  image: File;
+/** A file, with its label if it has one. */
+export interface Labelled {
+  file: File;
   label?: File;
+}
+
+/** What the user has given beside the products. */
+export interface Ancillary {
+  dem?: Labelled;
+  calibration?: Labelled;
 }
 
 export interface Product {
@@ -18,46 +28,55 @@ export interface Product {
 }
 
 /** Where a pass comes from: the user's files or, with no product, the simulator. It is cheap to send to a worker. */
-export interface Source {
+export interface Source extends Ancillary {
   id: number;
   product?: Product;
-  dem?: DemFiles;
 }
 
 export interface Loaded {
   pass: Pass;
   dem?: ElevationModel;
+  instrument?: InstrumentSettings;
   /** Of a pass that this page simulated. It is drawn for comparison, and plays no part in the correction. */
   trueTecPerM2?: Float64Array;
 }
 
-export async function loadSource({ product, dem }: Source): Promise<Loaded> {
+const OPENING_PASS: SimulationOptions = {
+  scenario: "terminator",
+  frames: 480,
+  latitudeDeg: 86,
+  solarZenithAngleDeg: [100, 52],
+};
+
+/** The simulated pass brings its own planet and instrument, so it takes no ancillary file. */
+export async function loadSource({ product, ...ancillary }: Source): Promise<Loaded> {
   if (!product) return simulate();
-  const read = (path: string, checkSize: (sizeBytes: number) => void): Promise<NamedBytes> =>
-    readFile(product.files.get(path) as File, checkSize);
-  return { pass: await readProduct(product.paths, read), dem: dem && (await readDem(dem)) };
+  const pass = await readProduct(product.paths, (path, checkSize) =>
+    readFile(product.files.get(path) as File, checkSize),
+  );
+  return { pass, ...(await readAncillary(ancillary)) };
 }
 
-export async function readDem({ image, label }: DemFiles): Promise<ElevationModel> {
+export async function readAncillary({ dem, calibration }: Ancillary): Promise<Pick<Loaded, "dem" | "instrument">> {
+  const settings = calibration && (await readFile(calibration.file));
+  return { dem: dem && (await readDem(dem)), instrument: settings && readCalibration(settings.name, settings.bytes) };
+}
+
+async function readDem({ file, label }: Labelled): Promise<ElevationModel> {
   return readMegdr(
-    await readFile(image, (size) => checkGridSize(image.name, size)),
+    await readFile(file, (size) => checkGridSize(file.name, size)),
     label && (await readFile(label, (size) => checkLabelSize(label.name, size))),
   );
 }
 
 async function simulate(): Promise<Loaded> {
   const { simulatePass } = await import("../../src/simulate/simulate.js");
-  const { pass, dem, truth } = simulatePass({
-    scenario: "terminator",
-    frames: 480,
-    latitudeDeg: 86,
-    solarZenithAngleDeg: [100, 52],
-  });
+  const { pass, dem, truth } = simulatePass(OPENING_PASS);
   return { pass, dem, trueTecPerM2: truth.tecPerM2 };
 }
 
-async function readFile(file: File, checkSize: (sizeBytes: number) => void): Promise<NamedBytes> {
-  checkSize(file.size);
+async function readFile(file: File, checkSize?: (sizeBytes: number) => void): Promise<NamedBytes> {
+  checkSize?.(file.size);
   try {
     return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
   } catch (cause) {

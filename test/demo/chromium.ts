@@ -27,7 +27,11 @@ const QUIET_FLAGS = [
 
 /** A headless Chromium that calls nobody: the packaged one, or the one that CHROMIUM_PATH names. */
 export function launchChromium({ webgpu }: { webgpu: boolean }): Promise<Browser> {
-  const args = [...QUIET_FLAGS, ...(webgpu ? WEBGPU_FLAGS : ["--disable-features=WebGPUService"])];
+  const args = [
+    "--font-render-hinting=none",
+    ...QUIET_FLAGS,
+    ...(webgpu ? WEBGPU_FLAGS : ["--disable-features=WebGPUService"]),
+  ];
   if (process.env.CHROMIUM_PATH) return chromium.launch({ args, executablePath: process.env.CHROMIUM_PATH });
   if (process.platform !== "linux" || process.arch !== "x64") {
     throw new Error("The packaged Chromium runs only on Linux x86-64. Set CHROMIUM_PATH to a Chrome or Chromium.");

@@ -17,6 +17,15 @@ function filesOf({ paths }: Product): string[] {
   return [paths.label, paths.science, paths.geometry];
 }
 
+/** Presses Cancel from inside the page, where even the fastest machine cannot finish first. */
+function cancelFirstCorrection(): void {
+  new MutationObserver((_, observer) => {
+    if (!document.querySelector("#run[data-state=correcting]")) return;
+    observer.disconnect();
+    document.getElementById("cancel")?.click();
+  }).observe(document, { subtree: true, attributes: true });
+}
+
 async function download(page: Page, format: string): Promise<{ name: string; bytes: Buffer }> {
   const [saved] = await Promise.all([
     page.waitForEvent("download"),
@@ -203,9 +212,10 @@ describe("the page with WebGPU", () => {
     });
   });
 
-  it("can be cancelled at once, and keeps the explorer's settings in its address", async () => {
-    const explorer = await openPage(undefined, "?peak-density=1e11&sza=0&scale-height-km=11&field-nt=many");
-    await explorer.click("#cancel");
+  it("can be cancelled, and keeps the explorer's settings in its address", async () => {
+    const query = "?peak-density=1e11&sza=0&scale-height-km=11&field-nt=many";
+    const explorer = await openPage({ query, script: cancelFirstCorrection });
+    await explorer.waitForSelector("#run[data-state=cancelled]");
     expect(await fact(explorer, "#layer-facts", "TEC")).toBe("4.55×10¹⁵ m⁻²");
     expect(await explorer.locator("#bands span").first().innerText()).toBe("unusable");
 
@@ -224,8 +234,7 @@ describe("the page on a phone without WebGPU", () => {
   let page: Page;
 
   beforeAll(async () => {
-    page = await openPage(PHONE);
-    await page.click("#cancel");
+    page = await openPage({ device: PHONE, script: cancelFirstCorrection });
     await page.click("#resume");
     await resultFor(page, SIMULATED);
   });

@@ -11,16 +11,21 @@ const BUILT_SITE = fileURLToPath(new URL("../../dist/demo", import.meta.url));
 const SUB_PATH = "missions/mars/";
 const PATIENCE_MS = 90_000;
 
-export const DESKTOP: BrowserContextOptions = { viewport: { width: 1440, height: 900 } };
+const DESKTOP: BrowserContextOptions = { viewport: { width: 1440, height: 900 } };
 export const PHONE: BrowserContextOptions = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
 
-export type OpenPage = (options?: BrowserContextOptions, query?: string) => Promise<Page>;
+export interface Visit {
+  device?: BrowserContextOptions;
+  query?: string;
+  /** Runs in the page before its own scripts. */
+  script?: () => void;
+}
 
 /**
  * Serves the built site under a sub-path to a real browser, for the tests of the enclosing suite. Each of them fails on
  * a console error, an uncaught exception, or any request but a GET from under that path.
  */
-export function useSite(browserOptions: { webgpu: boolean }): OpenPage {
+export function useSite(browserOptions: { webgpu: boolean }): (visit?: Visit) => Promise<Page> {
   let site: RunningSite;
   let browser: Browser;
   const faults: string[] = [];
@@ -33,9 +38,9 @@ export function useSite(browserOptions: { webgpu: boolean }): OpenPage {
   afterEach(() => expect(faults.splice(0)).toEqual([]));
   afterAll(() => Promise.all([browser?.close(), site?.close()]));
 
-  return async (options = DESKTOP, query = "") => {
+  return async ({ device = DESKTOP, query = "", script } = {}) => {
     const home = site.url + SUB_PATH;
-    const page = await browser.newPage({ reducedMotion: "reduce", ...options });
+    const page = await browser.newPage({ reducedMotion: "reduce", ...device });
     page.setDefaultTimeout(PATIENCE_MS);
     page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     page.on("pageerror", (error) => faults.push(String(error)));
@@ -43,6 +48,7 @@ export function useSite(browserOptions: { webgpu: boolean }): OpenPage {
       const own = request.url().startsWith(home) || request.url().startsWith(`blob:${site.url}`);
       if (!own || request.method() !== "GET") faults.push(`${request.method()} ${request.url()}`);
     });
+    if (script) await page.addInitScript(script);
     await page.goto(home + query);
     return page;
   };

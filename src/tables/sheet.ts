@@ -25,7 +25,8 @@ export interface NumericRow {
   values: number[];
 }
 
-const COMMENT_MARK = /^\s*"?(?:#(?!N\/A)|%|!|\/\/)+/;
+/** A spreadsheet's #N/A, #DIV/0! or #NAME? is a cell, not a comment. */
+const COMMENT_MARK = /^\s*"?(?:#(?!N\/A|DIV\/0!|(?:VALUE|REF|NUM|NULL)!|NAME\?)|%|!|\/\/)+/;
 const TRAILING_COMMENT = /\s(?:#|!|\/\/)\s.*$/;
 /** Far more than any row needs. It keeps the patterns quick on a file that is no table. */
 const LONGEST_LINE = 10_000;

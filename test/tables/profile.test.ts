@@ -70,6 +70,7 @@ describe("a profile as people save it", () => {
     ["alt_km t_k ne_m3\n100 150 0\n130 1e11\n200 300 0", /line 3 has 2 cells/],
     ["altitude_m;density_m3\n100.000;0\n130.500;1e11", /"100.000", whose mark/],
     [`${HEADER}100,low\n130,1e11\n200,0`, /line 2 has "low"/],
+    [`${HEADER}#DIV/0!,5\n${ROWS}`, /line 2 has "#DIV/],
     [`${CLEAN}130.5,1e11`, /lines 3 and 5 give different values/],
     [`${CLEAN}210,-9e10`, /line 5 has a density of -9/],
     [`altitude_km,density_cm3\n${ROWS}`, /greatest density is 1.25e\+17/],

@@ -35,6 +35,12 @@ fn total32(values: Real32) -> f32 {
   return total((values.low + values.high) * vec4f(1));
 }
 
+// How far bin groups 4 quad to 4 quad + 3 lie from the carrier.
+fn groupOffsetsMhz(quad: f32) -> vec4f {
+  let centreBin = FIRST_KEPT_BIN + (4 * quad + LANES + 0.5) * (KEPT_BINS / BIN_GROUPS) - 0.5;
+  return (centreBin - CARRIER_BIN) * BIN_SPACING_MHZ;
+}
+
 // WGSL promises sin and cos only within half a turn, so the phase is wrapped first.
 fn phasor(turns: vec4f) -> Quad {
   let angle = TAU * (turns - round(turns));

@@ -5,6 +5,8 @@ struct Decimated {
   groups: array<Block, DOPPLER_FILTERS>,
   // The energy before the adding, in eight parts. What the groups lack of it is noise.
   energies: array<f32, 8>,
+  // The groups' energy times their offset from the carrier, in eight parts.
+  moments: array<f32, 8>,
 }
 
 @group(0) @binding(3) var<storage, read_write> decimated: array<Decimated>;
@@ -44,4 +46,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   decimated[job].groups[1][part] = Quad(re[1], im[1]);
   decimated[job].groups[2][part] = Quad(re[2], im[2]);
   decimated[job].energies[part] = a.energy + b.energy + c.energy + d.energy;
+  let grouped = power(Quad(re[0], im[0])) + power(Quad(re[1], im[1])) + power(Quad(re[2], im[2]));
+  decimated[job].moments[part] = dot(grouped, groupOffsetsMhz(f32(part)));
 }

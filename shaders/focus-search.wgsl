@@ -1,20 +1,19 @@
 // Scores candidate corrections of a decimated echo. A thread takes one candidate of one row. The score is minus the sum
 // of log(power + noise) over delay: the likelihood of an echo of unknown shape, so clutter and layers do not bias it.
 
-struct Decimated { groups: array<Block, DOPPLER_FILTERS>, energies: array<vec4f, 2> }
+struct Decimated { groups: array<Block, DOPPLER_FILTERS>, energies: array<vec4f, 2>, moments: array<vec4f, 2> }
 
 @group(0) @binding(0) var<storage, read> decimated: array<Decimated>;
 // (quadratic, cubic) in turns.
 @group(0) @binding(1) var<storage, read> offsets: array<vec2f>;
-// Both are (score, quadratic, cubic). The offsets count from the previous grid's best.
+// Both are (score, quadratic, cubic, centroid). The offsets count from the previous grid's best.
 @group(0) @binding(2) var<storage, read> best: array<vec4f>;
 @group(0) @binding(3) var<storage, read_write> candidates: array<vec4f>;
 
 const BINS_PER_GROUP = KEPT_BINS / BIN_GROUPS;
 
 fn correction(terms: vec2f, quad: f32) -> Quad {
-  let centreBin = FIRST_KEPT_BIN + (4 * quad + LANES + 0.5) * BINS_PER_GROUP - 0.5;
-  let x = (centreBin - CARRIER_BIN) * BIN_SPACING_MHZ;
+  let x = groupOffsetsMhz(quad);
   return phasor(x * (terms.x * x + terms.y * (x * x - CUBIC_BALANCE)));
 }
 
@@ -48,5 +47,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let noise = clamp((energy * BINS_PER_GROUP * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
   let score = -(sumOfLogs(even.low, scale, noise) + sumOfLogs(even.high, scale, noise)
     + sumOfLogs(odd.low, scale, noise) + sumOfLogs(odd.high, scale, noise));
-  candidates[id.x] = vec4f(score, terms, 0);
+  let centroidMhz = total(decimated[job].moments[0] + decimated[job].moments[1]) * scale;
+  candidates[id.x] = vec4f(score, terms, centroidMhz);
 }

@@ -21,7 +21,7 @@ import {
 } from "./simd";
 
 const BINS_PER_GROUP = KEPT_BINS / BIN_GROUPS;
-/** The groups, then the noise as a share of their mean power, then 1 over that power. */
+/** The groups, then the noise as a share of their mean power, 1 over that power, and their centroid. */
 const NOISE_OFFSET = BIN_GROUPS * BIN;
 export const DECIMATED_BYTES = NOISE_OFFSET + VECTOR;
 const DELAYS = 2 * BIN_GROUPS;
@@ -36,15 +36,24 @@ export function decimate(jobs: i32, screens: usize, layerPhase: usize, spectra: 
     evaluateScreen(screen, layerPhase);
     let energy = splat(0);
     let groupedEnergy = splat(0);
+    let moment = splat(0);
     for (let group = 0; group < BIN_GROUPS; group++) {
       energy = add(energy, addGroup(rowOf(screen, spectra), group, groups + group * BIN));
-      groupedEnergy = add(groupedEnergy, power(groups + group * BIN));
+      const grouped = power(groups + group * BIN);
+      groupedEnergy = add(groupedEnergy, grouped);
+      moment = add(moment, mul(grouped, groupOffsetsMhz(splat(f32(group)))));
     }
     const scale: f32 = 1 / max<f32>(total(groupedEnergy), 1e-20);
     const noise = (total(energy) * f32(BINS_PER_GROUP) * scale - 1) / f32(BINS_PER_GROUP - 1);
     store<f32>(groups + NOISE_OFFSET, min<f32>(max(noise, f32(NOISE_FLOOR_SHARE)), 1));
     store<f32>(groups + NOISE_OFFSET, scale, FLOAT);
+    store<f32>(groups + NOISE_OFFSET, total(moment) * scale, 2 * FLOAT);
   }
+}
+
+function groupOffsetsMhz(groups: v128): v128 {
+  const firstCentreBin = f32(FIRST_KEPT_BIN - CARRIER_BIN) + f32(BINS_PER_GROUP - 1) / 2;
+  return mul(horner(firstCentreBin, groups, splat(f32(BINS_PER_GROUP))), splat(BIN_SPACING_MHZ));
 }
 
 /** Gives the energy of the bins that it added. */
@@ -74,21 +83,21 @@ export function focusSearch(
 ): void {
   for (let job = 0; job < jobs; job++) {
     const centre = best + job * VECTOR;
+    const groups = decimated + job * DECIMATED_BYTES;
+    const centroidMhz = load<f32>(groups + NOISE_OFFSET, 2 * FLOAT);
     for (let index = 0; index < perJob; index++) {
       const offset = offsets + 2 * index * FLOAT;
       const quadratic = load<f32>(centre, FLOAT) + load<f32>(offset);
       const cubic = load<f32>(centre, 2 * FLOAT) + load<f32>(offset, FLOAT);
-      const score = focusScore(decimated + job * DECIMATED_BYTES, quadratic, cubic);
-      v128.store(candidates + (job * perJob + index) * VECTOR, f32x4(score, quadratic, cubic, 0));
+      const score = focusScore(groups, quadratic, cubic);
+      v128.store(candidates + (job * perJob + index) * VECTOR, f32x4(score, quadratic, cubic, centroidMhz));
     }
   }
 }
 
 function focusScore(groups: usize, quadratic: f32, cubic: f32): f32 {
-  const firstCentreBin = f32(FIRST_KEPT_BIN - CARRIER_BIN) + f32(BINS_PER_GROUP - 1) / 2;
   for (let group = 0; group < BIN_GROUPS; group += 4) {
-    const bin = horner(firstCentreBin, add(splat(f32(group)), LANES), splat(f32(BINS_PER_GROUP)));
-    const x = mul(bin, splat(BIN_SPACING_MHZ));
+    const x = groupOffsetsMhz(add(splat(f32(group)), LANES));
     const slope = add(mul(splat(quadratic), x), mul(splat(cubic), sub(mul(x, x), splat(f32(CUBIC_BALANCE)))));
     storePhasors(phasorAt(CORRECTIONS, group), mul(x, slope));
   }

@@ -49,7 +49,7 @@ export interface Spectra {
   /**
    * Searches quadratic and cubic phase around each screen, whose echo must lie near sample 0. A grid is a list of
    * (quadratic, cubic) offsets in turns from the previous grid's best. Gives every candidate of the last grid as
-   * (score, quadratic, cubic); the score is a log-likelihood, up to a factor.
+   * (score, quadratic, cubic, centroid): a log-likelihood, and where the echo's energy lies in MHz from the carrier.
    */
   searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array>;
   /**

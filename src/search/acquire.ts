@@ -9,6 +9,8 @@ export interface Guess {
   row: Row;
   layer: Layer;
   heightSamples: number;
+  /** Where the surface is expected, above `heightSamples`. The coarse search has no such expectation. */
+  surfaceAboveSamples?: number;
 }
 
 /**

@@ -1,10 +1,11 @@
-import { CUBIC_BALANCE } from "../kernels/layout.js";
+import { BANDWIDTH_HZ } from "../instrument/marsis.js";
+import { HZ_PER_MHZ } from "../physics/constants.js";
 import type { Row } from "./frames.js";
 import { type Layer, layerDelaySamples, plasmaMhzSquared } from "./layer.js";
 
 /**
- * An echo's group delay across its band, as three numbers that are measured almost independently. With x the offset
- * from the carrier in MHz, the delay in samples is  delay + tilt x + bow (x^2 - its mean).
+ * An echo's group delay across its band, as three numbers that are measured almost independently. With u the offset
+ * in MHz from the middle of the echo's energy, the delay in samples is  delay + tilt u + bow (u^2 - its mean).
  */
 export interface Dispersion {
   delay: number;
@@ -12,26 +13,52 @@ export interface Dispersion {
   bow: number;
 }
 
-/** A smooth curve's dispersion follows from its values at the carrier and this far to each side. */
-export const NODE_OFFSET_MHZ = 0.27;
-const MEAN_SQUARE_MHZ2 = CUBIC_BALANCE / 3;
-/** Closer to the plasma frequency the lowest node says little of the band. */
+/** The part of its band that an echo fills. A smooth curve's dispersion follows from its middle and two side nodes. */
+export interface Passband {
+  /** From the carrier, toward higher bins. */
+  middleMhz: number;
+  nodeSpacingMhz: number;
+}
+
+const HALF_BAND_MHZ = BANDWIDTH_HZ / HZ_PER_MHZ / 2;
+export const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: 0.27 };
+/** The variance of frequency under the window's power, over the square of the nodes' spacing. */
+const MEAN_SQUARE_IN_SPACINGS = 0.02 / WHOLE_BAND.nodeSpacingMhz ** 2;
+/** Closer to the plasma frequency, the delay depends on every detail of the layer's peak. */
 const LEAST_CLEARANCE_MHZ = 0.05;
 
-export function dispersionThrough(below: number, centre: number, above: number): Dispersion {
-  const bow = (below + above - 2 * centre) / (2 * NODE_OFFSET_MHZ ** 2);
-  return { delay: centre + bow * MEAN_SQUARE_MHZ2, tilt: (above - below) / (2 * NODE_OFFSET_MHZ), bow };
+/** An echo whose energy lies off the carrier has lost one side of its band, and is that much narrower. */
+export function passbandAround(centroidMhz: number): Passband {
+  const nodeSpacingMhz = WHOLE_BAND.nodeSpacingMhz * (1 - Math.abs(centroidMhz) / (1.1 * HALF_BAND_MHZ));
+  return { middleMhz: centroidMhz, nodeSpacingMhz };
 }
 
-export function layerDispersion(layer: Layer, { centreMhz, sense }: Row): Dispersion {
-  return dispersionThrough(
-    layerDelaySamples(layer, centreMhz - sense * NODE_OFFSET_MHZ),
-    layerDelaySamples(layer, centreMhz),
-    layerDelaySamples(layer, centreMhz + sense * NODE_OFFSET_MHZ),
-  );
+/** The radio frequency of node -1, 0 or 1. */
+export function nodeFrequencyMhz({ centreMhz, sense }: Row, passband: Passband, node: number): number {
+  return centreMhz + sense * (passband.middleMhz + node * passband.nodeSpacingMhz);
 }
 
-/** Whether enough of a band lies above the plasma frequency for its dispersion to be measured. */
-export function bandClears(layer: Layer, centreMhz: number): boolean {
-  return plasmaMhzSquared(layer) < (centreMhz - NODE_OFFSET_MHZ - LEAST_CLEARANCE_MHZ) ** 2;
+export function meanSquareMhz2({ nodeSpacingMhz }: Passband): number {
+  return MEAN_SQUARE_IN_SPACINGS * nodeSpacingMhz * nodeSpacingMhz;
+}
+
+export function dispersionThrough(passband: Passband, below: number, middle: number, above: number): Dispersion {
+  const spacing = passband.nodeSpacingMhz;
+  const bow = (below + above - 2 * middle) / (2 * spacing * spacing);
+  return { delay: middle + bow * meanSquareMhz2(passband), tilt: (above - below) / (2 * spacing), bow };
+}
+
+export function layerDispersion(layer: Layer, row: Row, passband: Passband = WHOLE_BAND): Dispersion {
+  const atNode = (node: number): number => layerDelaySamples(layer, nodeFrequencyMhz(row, passband, node));
+  return dispersionThrough(passband, atNode(-1), atNode(0), atNode(1));
+}
+
+/** Whether a passband lies far enough above the plasma frequency for its dispersion to be modelled. */
+export function bandClears(layer: Layer, row: Row, passband: Passband): boolean {
+  return plasmaMhzSquared(layer) < (nodeFrequencyMhz(row, passband, -row.sense) - LEAST_CLEARANCE_MHZ) ** 2;
+}
+
+/** The least of a band that is worth measuring: the top, in radio frequency. */
+export function topOfBand({ sense }: Row): Passband {
+  return passbandAround(sense * 0.25);
 }

@@ -5,7 +5,12 @@ import type { PhaseScreen } from "../kernels/phase-screen.js";
 export interface Focus {
   quadraticTurns: number;
   cubicTurns: number;
-  /** Variances from the score's curvature. Their common scale is learnt later, from the scatter along the track. */
+  /** Where the echo's energy lies, from the carrier. Absorption, fading and the plasma's cut-off all move it. */
+  centroidMhz: number;
+  /**
+   * From the score's curvature, for a polynomial about the centroid. Their common scale is learnt
+   * later, from the scatter along the track.
+   */
   quadraticVariance: number;
   cubicVariance: number;
   /** False where the score has no peak within reach. */
@@ -16,7 +21,7 @@ export interface Focus {
 const QUADRATIC_STEP_TURNS = 1.4;
 const CUBIC_STEP_TURNS = 6;
 const STENCIL_STEPS = 0.4;
-/** The score sums 64 delays where about 21 are independent, each with three looks: so it is a log-likelihood as it is. */
+/** A flat score gives a large variance, not an infinite step. */
 const LEAST_CURVATURE = 0.02;
 /** How far beyond the last grid its parabola is believed, in its steps. */
 const MOST_NEWTON_STEPS = 2;
@@ -65,7 +70,8 @@ function peakOfStencil(candidates: Float32Array, first: number): Focus {
   return {
     quadraticTurns: candidates[centre + 1] + unitQ * clamp(stepQ, MOST_NEWTON_STEPS),
     cubicTurns: candidates[centre + 2] + unitC * clamp(stepC, MOST_NEWTON_STEPS),
-    quadraticVariance: (unitQ * unitQ * bendC) / determinant,
+    centroidMhz: candidates[centre + 3],
+    quadraticVariance: (unitQ * unitQ) / bendQ,
     cubicVariance: (unitC * unitC * bendQ) / determinant,
     peaked: Math.abs(stepQ) < MOST_NEWTON_STEPS,
   };

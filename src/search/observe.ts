@@ -2,7 +2,7 @@ import type { Spectra } from "../kernels/backend.js";
 import { CUBIC_BALANCE, PROFILE_SAMPLES } from "../kernels/layout.js";
 import type { PhaseScreen } from "../kernels/phase-screen.js";
 import type { Guess } from "./acquire.js";
-import { type Dispersion, layerDispersion } from "./dispersion.js";
+import { bandClears, type Dispersion, layerDispersion, meanSquareMhz2, type Passband, passbandAround } from "./dispersion.js";
 import { type Focus, focus, type Reach } from "./focus.js";
 import { layerScreen } from "./screens.js";
 import { pickSurface, type SurfacePick } from "./surface-pick.js";
@@ -12,6 +12,7 @@ import { SAMPLES_PER_MICROSECOND } from "./units.js";
 export interface Observation {
   /** Where the measurement started. */
   guess: Guess;
+  passband: Passband;
   /** Of the surface echo. The delay counts from an echo off the ellipsoid through a vacuum. */
   value: Dispersion;
   variance: Dispersion;
@@ -22,8 +23,6 @@ export interface Observation {
 
 /** Most of the profile lies before the guess, which may be a bright reflector kilometres under the surface. */
 const LEAD_SAMPLES = 84;
-/** A wide search can sharpen noise into a peak of nearly 10 dB. */
-const LEAST_SNR: Readonly<Record<Reach, number>> = { wide: 10, narrow: 6 };
 const TILT_PER_QUADRATIC = 2 * SAMPLES_PER_MICROSECOND;
 const BOW_PER_CUBIC = 3 * SAMPLES_PER_MICROSECOND;
 
@@ -41,7 +40,8 @@ export async function observe(
   });
   const profiles = await spectra.render(screens, "profile");
   return guesses.map((guess, job) => {
-    const pick = pickSurface(profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES), LEAST_SNR[reach]);
+    const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
+    const pick = pickSurface(profile, LEAD_SAMPLES - (guess.surfaceAboveSamples ?? Number.NaN));
     return pick && observation(guess, foci[job], pick);
   });
 }
@@ -52,14 +52,22 @@ function applyFocus(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus):
   screen.delaySamples -= cubicTurns * CUBIC_BALANCE * SAMPLES_PER_MICROSECOND;
 }
 
-function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observation {
-  const guessed = layerDispersion(guess.layer, guess.row);
+function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observation | undefined {
+  const passband = passbandAround(focused.centroidMhz);
+  if (!bandClears(guess.layer, guess.row, passband)) return undefined;
+  const guessed = layerDispersion(guess.layer, guess.row, passband);
+  // The focus's polynomial, moved from the carrier to the middle of the passband.
+  const { middleMhz } = passband;
+  const tilt = TILT_PER_QUADRATIC * focused.quadraticTurns;
+  const bow = BOW_PER_CUBIC * focused.cubicTurns;
+  const delay = tilt * middleMhz + bow * (middleMhz ** 2 + meanSquareMhz2(passband) - CUBIC_BALANCE / 3);
   return {
     guess,
+    passband,
     value: {
-      delay: guessed.delay - guess.heightSamples + pick.sample - LEAD_SAMPLES,
-      tilt: guessed.tilt + TILT_PER_QUADRATIC * focused.quadraticTurns,
-      bow: guessed.bow + BOW_PER_CUBIC * focused.cubicTurns,
+      delay: guessed.delay + delay - guess.heightSamples + pick.sample - LEAD_SAMPLES,
+      tilt: guessed.tilt + tilt + 2 * bow * middleMhz,
+      bow: guessed.bow + bow,
     },
     variance: {
       delay: pick.variance,

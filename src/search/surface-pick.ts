@@ -8,23 +8,36 @@ export interface SurfacePick {
 }
 
 const NOISE_BLOCK_SAMPLES = 32;
-/** The surface is the first echo within 12 dB of the brightest, which may be a buried reflector. */
-const STRONG_SHARE = 1 / 16;
+/** A search can sharpen noise into a peak of 10 dB, so an echo that may lie anywhere must stand higher. */
+const SURE_SNR = 14;
 /** Noise passes this many times its mean in one sample of 100,000. */
 const ABOVE_NOISE = 5.5;
+/** The surface is the first echo within 12 dB of the brightest, which may be a buried reflector. */
+const STRONG_SHARE = 1 / 16;
+/** Within this reach of where the surface is expected, 20 dB below the brightest is enough. */
+const EXPECTED_REACH_SAMPLES = 3;
+const EXPECTED_SHARE = 1 / 100;
 /** A point's echo reaches a quarter of its peak power this long before the peak. */
 const EDGE_SHARE = 1 / 4;
 const EDGE_LEAD_SAMPLES = 1.4;
 const CLUTTER_VARIANCE = 0.1;
 const NOISE_VARIANCE = 10;
 
-/** Times the surface by its leading edge, because clutter from either side of the track only ever comes later. */
-export function pickSurface(profile: Float32Array, leastSnr: number): SurfacePick | undefined {
+/**
+ * Times the surface by its leading edge, because clutter from either side of the track only ever comes later.
+ * `expectedSample` is NaN where nothing is expected.
+ */
+export function pickSurface(profile: Float32Array, expectedSample: number): SurfacePick | undefined {
   const { noise, peak } = levelsOf(profile);
-  if (!(peak > leastSnr * noise)) return undefined;
-  const threshold = Math.max(ABOVE_NOISE * noise, STRONG_SHARE * peak);
-  let first = 0;
-  while (profile[first] < threshold) first++;
+  if (!(noise > 0)) return undefined;
+  const firstAbove = (share: number, from: number, to: number): number => {
+    const threshold = Math.max(ABOVE_NOISE * noise, share * peak);
+    for (let sample = from; sample < to; sample++) if (profile[sample] > threshold) return sample;
+    return Number.POSITIVE_INFINITY;
+  };
+  let first = peak > SURE_SNR * noise ? firstAbove(STRONG_SHARE, 0, profile.length) : Number.POSITIVE_INFINITY;
+  const [from, to] = [Math.ceil(expectedSample - EXPECTED_REACH_SAMPLES), expectedSample + EXPECTED_REACH_SAMPLES];
+  if (first > to + EXPECTED_REACH_SAMPLES) first = Math.min(first, firstAbove(EXPECTED_SHARE, from, to));
   if (first + 2 >= profile.length) return undefined;
   let top = first;
   while (top < first + 2 && profile[top + 1] > profile[top]) top++;

@@ -1,7 +1,7 @@
 import { BANDWIDTH_HZ, CARRIER_BIN, SAMPLES } from "../instrument/marsis.js";
 import { DELAY_CELLS, FIRST_KEPT_BIN, KEPT_BINS, SUB_BANDS } from "../kernels/layout.js";
 import { HZ_PER_MHZ } from "../physics/constants.js";
-import { bandClears, layerDispersion } from "./dispersion.js";
+import { bandClears, layerDispersion, WHOLE_BAND } from "./dispersion.js";
 import type { Row } from "./frames.js";
 import { type Layer, layerDelaySamples, TYPICAL_SHARE } from "./layer.js";
 import { BIN_SPACING_MHZ, samplesPerTec } from "./units.js";
@@ -52,7 +52,7 @@ function buildBank(row: Row): SweepBank {
     for (let tec = 0; tec <= MOST_TEC; tec += tecStep) {
       const layer = { tec, slabMeters, share: TYPICAL_SHARE };
       const { tilt } = layerDispersion(layer, row);
-      if (!bandClears(layer, row.centreMhz) || Math.abs(tilt) > MOST_TILT_SAMPLES_PER_MHZ) break;
+      if (!bandClears(layer, row, WHOLE_BAND) || Math.abs(tilt) > MOST_TILT_SAMPLES_PER_MHZ) break;
       const sweep = sweepOf(layer, row);
       if (sweeps.findLast((kept) => mismatchSamples(sweep, kept) < SPACING_SAMPLES)) continue;
       layers.push(layer);

@@ -1,4 +1,4 @@
-import { dispersionThrough, NODE_OFFSET_MHZ } from "../search/dispersion.js";
+import { dispersionThrough, nodeFrequencyMhz } from "../search/dispersion.js";
 import { type Layer, plasmaMhzSquared } from "../search/layer.js";
 import { layerDelayExcess, layerDelayExcessSlope } from "../search/layer-shape.js";
 import type { Observation } from "../search/observe.js";
@@ -12,6 +12,10 @@ export const TILT = 1;
 const BOW = 2;
 const TERMS = 3;
 const NOISE = { start: 1, least: 0.1 };
+/** Clutter and fading bias a measurement as well as scatter it. This much of the scatter is taken to be steady. */
+const STEADY_SHARE = 0.5;
+/** What a profile unlike the fitted layer leaves unexplained, as a share of the terms beyond the first order. */
+const SHAPE_ERROR = 0.005;
 
 /** For each node across the band: the ionosphere's delay, in the place of RELIEF, and its derivatives in the others. */
 const nodes = new Float64Array(3 * STATES);
@@ -51,8 +55,21 @@ export class EchoEquations {
     }
   }
 
-  /** Adds to the right-hand side what an error in one equation would. */
-  addError(frame: number, term: number, error: number, rightSide: Float64Array): void {
+  /** For each term, the right-hand side that an error of one sign all along the track would give. */
+  steadyErrors(): Float64Array[] {
+    return this.noises.map((noise, term) => {
+      const rightSide = new Float64Array(this.observations.length * STATES);
+      this.observations.forEach((observation, frame) => {
+        if (!observation) return;
+        const beyondFirstOrder = this.gradients[(frame * TERMS + term) * STATES + LOG_SHARE];
+        const variance = STEADY_SHARE ** 2 * noise.variance(frame) + (SHAPE_ERROR * beyondFirstOrder) ** 2;
+        this.addError(frame, term, Math.sqrt(variance), rightSide);
+      });
+      return rightSide;
+    });
+  }
+
+  private addError(frame: number, term: number, error: number, rightSide: Float64Array): void {
     const weighted = this.noises[term].weight(frame) * error;
     const at = (frame * TERMS + term) * STATES;
     for (let state = 0; state < STATES; state++)
@@ -70,19 +87,18 @@ export class EchoEquations {
     }
   }
 
-  private linearise(frame: number, { guess, value }: Observation, layer: Layer, heightSamples: number): void {
+  private linearise(frame: number, { guess, passband, value }: Observation, layer: Layer, heightSamples: number): void {
     const { gradients, misfits } = this;
-    const { centreMhz, sense } = guess.row;
-    for (let node = 0; node < 3; node++) evaluateNode(node, layer, centreMhz + sense * (node - 1) * NODE_OFFSET_MHZ);
+    for (let node = 0; node < 3; node++) evaluateNode(node, layer, nodeFrequencyMhz(guess.row, passband, node - 1));
     const at = frame * TERMS * STATES;
     for (let state = 0; state < RELIEF; state++) {
-      const { delay, tilt, bow } = dispersionThrough(nodes[state], nodes[STATES + state], nodes[2 * STATES + state]);
+      const { delay, tilt, bow } = dispersionThrough(passband, nodes[state], nodes[STATES + state], nodes[2 * STATES + state]);
       gradients[at + DELAY * STATES + state] = delay;
       gradients[at + TILT * STATES + state] = tilt;
       gradients[at + BOW * STATES + state] = bow;
     }
     gradients[at + DELAY * STATES + RELIEF] = -1;
-    const modelled = dispersionThrough(nodes[RELIEF], nodes[STATES + RELIEF], nodes[2 * STATES + RELIEF]);
+    const modelled = dispersionThrough(passband, nodes[RELIEF], nodes[STATES + RELIEF], nodes[2 * STATES + RELIEF]);
     misfits[frame * TERMS + DELAY] = value.delay - (modelled.delay - heightSamples);
     misfits[frame * TERMS + TILT] = value.tilt - modelled.tilt;
     misfits[frame * TERMS + BOW] = value.bow - modelled.bow;

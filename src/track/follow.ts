@@ -2,7 +2,7 @@ import { CHANNELS, type Channel } from "../instrument/marsis.js";
 import type { Spectra } from "../kernels/backend.js";
 import { acquire } from "../search/acquire.js";
 import type { Batch } from "../search/batches.js";
-import { bandClears, layerDispersion } from "../search/dispersion.js";
+import { bandClears, layerDispersion, topOfBand } from "../search/dispersion.js";
 import { hasData, type Row } from "../search/frames.js";
 import { type Observation, observe } from "../search/observe.js";
 import { Track } from "./track.js";
@@ -31,16 +31,15 @@ export async function followTracks({ stretches, spectra }: Batch): Promise<Track
   await search(spectra, anchors);
   for (const track of tracks) {
     track.start();
-    track.fit(4, { learn: false });
-    track.fit(2, { learn: true });
+    track.fit({ settling: 4, learning: 2 });
   }
 
   await refine(spectra, places);
   await search(spectra, places.filter(isLost));
-  for (const track of tracks) track.fit(4, { learn: true });
+  for (const track of tracks) track.fit({ settling: 1, learning: 3 });
 
   await refine(spectra, places.filter(isStale));
-  for (const track of tracks) track.fit(4, { learn: true });
+  for (const track of tracks) track.fit({ settling: 1, learning: 3 });
   return tracks;
 }
 
@@ -62,8 +61,8 @@ function isLost({ track, frame }: Place): boolean {
 function isStale({ track, frame, channel, row }: Place): boolean {
   const observation = track.observation(frame, channel);
   if (!observation?.focused || track.trust(frame, channel) < DOUBTFUL_TRUST) return true;
-  const before = layerDispersion(observation.guess.layer, row);
-  const now = layerDispersion(track.layer(frame), row);
+  const before = layerDispersion(observation.guess.layer, row, observation.passband);
+  const now = layerDispersion(track.layer(frame), row, observation.passband);
   const moved = now.delay - track.heightSamples(frame) - (before.delay - observation.guess.heightSamples);
   return Math.abs(now.tilt - before.tilt) > STALE_TILT_SAMPLES_PER_MHZ || Math.abs(moved) > STALE_DELAY_SAMPLES;
 }
@@ -80,7 +79,7 @@ async function search(spectra: Spectra, places: readonly Place[]): Promise<void>
 /** Measures rows from the fit. A band that the fit puts at the plasma frequency is left to the other channel. */
 async function refine(spectra: Spectra, places: readonly Place[]): Promise<void> {
   for (const { track, frame, channel } of places) track.setObservation(frame, channel, undefined);
-  const clear = places.filter(({ track, frame, row }) => bandClears(track.layer(frame), row.centreMhz));
+  const clear = places.filter(({ track, frame, row }) => bandClears(track.layer(frame), row, topOfBand(row)));
   const guesses = clear.map(({ track, frame, channel }) => track.guess(frame, channel));
   keep(clear, await observe(spectra, guesses, "narrow"));
 }

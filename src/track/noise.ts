@@ -36,8 +36,12 @@ export class LearntNoise {
     this.redundancies = new Float64Array(length + 1);
   }
 
+  variance(frame: number): number {
+    return this.scale[frame] * this.nominalVariance[frame];
+  }
+
   weight(frame: number): number {
-    return this.trust[frame] / (this.scale[frame] * this.nominalVariance[frame]);
+    return this.trust[frame] / this.variance(frame);
   }
 
   /** Takes an equation's residual, and the variance of its fitted value. Call it for every frame, in order. */
@@ -45,14 +49,15 @@ export class LearntNoise {
     const weight = this.weight(frame);
     // The share of the equation that the others check. Where it alone decides, its residual is 0 whatever its noise.
     const redundancy = weight > 0 ? Math.max(1 - weight * fittedVariance, 1e-6) : 0;
-    const trusted = this.trust[frame];
-    this.squares[frame + 1] = this.squares[frame] + trusted * weight * this.scale[frame] * residual * residual;
-    this.redundancies[frame + 1] = this.redundancies[frame] + trusted * redundancy;
-    if (redundancy === 0) return;
     // The residual that it would have if it were left out of the fit.
-    const expected = this.scale[frame] * this.nominalVariance[frame] + fittedVariance / redundancy;
-    const sigmasSquared = (residual / redundancy) ** 2 / expected;
-    this.trust[frame] = Math.min(1, OUTLIER_SIGMAS ** 2 / sigmasSquared);
+    const expected = this.variance(frame) + fittedVariance / redundancy;
+    const sigmasSquared = redundancy > 0 ? (residual / redundancy) ** 2 / expected : 0;
+    const trust = Math.min(1, OUTLIER_SIGMAS ** 2 / sigmasSquared);
+    // An outlier says little of the ordinary noise, or one would hide the next.
+    const evidence = redundancy > 0 ? (Math.sqrt(trust) * this.variance(frame)) / expected : 0;
+    this.squares[frame + 1] = this.squares[frame] + evidence * this.scale[frame] * trust * sigmasSquared;
+    this.redundancies[frame + 1] = this.redundancies[frame] + evidence;
+    this.trust[frame] = trust;
   }
 
   /** Sets the scales from what was recorded. */

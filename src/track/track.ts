@@ -1,4 +1,4 @@
-import { CHANNELS, type Channel, type PerChannel, perChannel } from "../instrument/marsis.js";
+import { type Channel, type PerChannel, perChannel } from "../instrument/marsis.js";
 import type { Guess } from "../search/acquire.js";
 import type { Frame } from "../search/frames.js";
 import { type Layer, NO_LAYER } from "../search/layer.js";
@@ -11,10 +11,9 @@ import { LOG_SHARE, LOG_SLAB, layerAt, RELIEF, setState, TEC } from "./state.js"
 
 /** The delay grows steeply near the plasma frequency, so a step of the shape is held to this. */
 const MOST_LOG_CHANGE = 0.25;
+const BURIED_SAMPLES = 6;
 const SLAB_LIMITS = [Math.log(8e3), Math.log(400e3)];
 const SHARE_LIMITS = [Math.log(0.2), Math.log(2)];
-/** Clutter moves a leading edge by up to this much, the same way in every frame, so that no averaging removes it. */
-const PICK_BIAS_SAMPLES = 0.25;
 
 /** One ionosphere and one surface along a stretch of frames, fitted to both channels' echoes at once. */
 export class Track {
@@ -59,14 +58,14 @@ export class Track {
     });
   }
 
-  /** Rounds of Gauss-Newton. Each judges the outliers anew, and those that `learn` also the noise. */
-  fit(rounds: number, { learn }: { learn: boolean }): void {
-    for (let round = 0; round < rounds; round++) {
+  /** Rounds of Gauss-Newton. Each judges the outliers anew; once they have settled, the noise is learnt too. */
+  fit({ settling, learning }: { settling: number; learning: number }): void {
+    for (let round = 0; round < settling + learning; round++) {
       this.solve();
       for (const echoes of this.echoes) echoes.recordResiduals(this.chain, this.change);
       for (const continuity of this.continuities) continuity.recordResiduals(this.states, this.chain, this.change);
       this.applyChange();
-      if (!learn) continue;
+      if (round < settling) continue;
       for (const { noises } of this.echoes) for (const noise of noises) noise.learn();
       for (const { noise } of this.continuities) noise.learn();
     }
@@ -84,12 +83,13 @@ export class Track {
     return Math.sqrt(this.chain.variance(frame, RELIEF));
   }
 
+  /** Where the DEM lies above the fit, the fit may have followed a buried reflector: the surface is expected at the DEM. */
   guess(frame: number, channel: Channel): Guess {
-    return {
-      row: this.frames[frame].rows[channel],
-      layer: this.layer(frame),
-      heightSamples: this.heightSamples(frame),
-    };
+    const { rows, demSamples } = this.frames[frame];
+    const heightSamples = this.heightSamples(frame);
+    const demAbove = demSamples - heightSamples;
+    const surfaceAboveSamples = demAbove > BURIED_SAMPLES ? demAbove : 0;
+    return { row: rows[channel], layer: this.layer(frame), heightSamples, surfaceAboveSamples };
   }
 
   /** From 1 for an echo whose delay and focus both fit, toward 0 for one that the fit has set aside. */
@@ -98,14 +98,14 @@ export class Track {
     return observations[frame] ? Math.min(noises[DELAY].trust[frame], noises[TILT].trust[frame]) : 0;
   }
 
-  /** The fit's own variance, plus what a steady bias of either channel's delays would do to it. */
+  /** The fit's own variance, plus that of the errors which no averaging along the track removes. */
   tecSigmas(): Float64Array {
     const variances = Float64Array.from(this.frames, (_, frame) => this.chain.variance(frame, TEC));
-    for (const channel of CHANNELS) {
-      const response = new Float64Array(this.states.length);
-      for (const frame of this.frames.keys()) this.echoes[channel].addError(frame, DELAY, PICK_BIAS_SAMPLES, response);
-      this.chain.solve(response);
-      for (const frame of this.frames.keys()) variances[frame] += response[frame * STATES + TEC] ** 2;
+    for (const echoes of this.echoes) {
+      for (const response of echoes.steadyErrors()) {
+        this.chain.solve(response);
+        for (let frame = 0; frame < variances.length; frame++) variances[frame] += response[frame * STATES + TEC] ** 2;
+      }
     }
     return variances.map(Math.sqrt);
   }

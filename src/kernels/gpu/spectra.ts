@@ -14,7 +14,7 @@ const QUADS = KEPT_BINS / 4;
 /** Threads that share a row in `decimate` and in the columns of `render`, and in its lines. */
 const COLUMN_THREADS = 8;
 const LINE_THREADS = 16;
-const DECIMATED_BYTES = DOPPLER_FILTERS * BIN_GROUPS * COMPLEX_BYTES + COLUMN_THREADS * FLOAT_BYTES;
+const DECIMATED_BYTES = DOPPLER_FILTERS * BIN_GROUPS * COMPLEX_BYTES + 2 * COLUMN_THREADS * FLOAT_BYTES;
 /** Keeps a submission near 100 ms on a modest GPU, well short of any watchdog. */
 const MAX_CANDIDATES = 2 ** 19;
 

@@ -10,8 +10,11 @@ export const DELAY_CELLS = 64;
 
 /** Focusing works on sums of neighbouring bins, which keep 43 samples around the echo. */
 export const BIN_GROUPS = 32;
-/** The least noise that the focus score assumes, as a share of the mean power. */
-export const NOISE_FLOOR_SHARE = 0.001;
+/**
+ * The least noise that the focus score assumes, as a share of the mean power. With much less, it would bend the phase
+ * to steepen the echo's leading edge; with much more, to gather its tail.
+ */
+export const NOISE_FLOOR_SHARE = 0.04;
 /** x^3 - this x, with x in MHz, leaves an echo where it is: three times the windowed band's variance. */
 export const CUBIC_BALANCE = 0.06;
 

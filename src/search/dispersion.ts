@@ -21,11 +21,11 @@ export interface Passband {
 }
 
 const HALF_BAND_MHZ = BANDWIDTH_HZ / HZ_PER_MHZ / 2;
-export const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: 0.27 };
+const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: 0.27 };
 /** The variance of frequency under the window's power, over the square of the nodes' spacing. */
 const MEAN_SQUARE_IN_SPACINGS = 0.02 / WHOLE_BAND.nodeSpacingMhz ** 2;
-/** Closer to the plasma frequency, the delay depends on every detail of the layer's peak. */
-const LEAST_CLEARANCE_MHZ = 0.05;
+/** With more tilt the band is spread over more than the whole window. */
+const MOST_TILT_SAMPLES_PER_MHZ = 520;
 
 /** An echo whose energy lies off the carrier has lost one side of its band, and is that much narrower. */
 export function passbandAround(centroidMhz: number): Passband {
@@ -53,12 +53,10 @@ export function layerDispersion(layer: Layer, row: Row, passband: Passband = WHO
   return dispersionThrough(passband, atNode(-1), atNode(0), atNode(1));
 }
 
-/** Whether a passband lies far enough above the plasma frequency for its dispersion to be modelled. */
-export function bandClears(layer: Layer, row: Row, passband: Passband): boolean {
-  return plasmaMhzSquared(layer) < (nodeFrequencyMhz(row, passband, -row.sense) - LEAST_CLEARANCE_MHZ) ** 2;
-}
-
-/** The least of a band that is worth measuring: the top, in radio frequency. */
-export function topOfBand({ sense }: Row): Passband {
-  return passbandAround(sense * 0.25);
+/** Whether enough of a band lies above the plasma frequency, and arrives within the receive window, to be measured. */
+export function isMeasurable(layer: Layer, row: Row): boolean {
+  const lowestMhz = row.centreMhz - WHOLE_BAND.nodeSpacingMhz;
+  return (
+    plasmaMhzSquared(layer) < lowestMhz ** 2 && Math.abs(layerDispersion(layer, row).tilt) < MOST_TILT_SAMPLES_PER_MHZ
+  );
 }

@@ -2,7 +2,14 @@ import type { Spectra } from "../kernels/backend.js";
 import { CUBIC_BALANCE, PROFILE_SAMPLES } from "../kernels/layout.js";
 import type { PhaseScreen } from "../kernels/phase-screen.js";
 import type { Guess } from "./acquire.js";
-import { bandClears, type Dispersion, layerDispersion, meanSquareMhz2, type Passband, passbandAround } from "./dispersion.js";
+import {
+  type Dispersion,
+  isMeasurable,
+  layerDispersion,
+  meanSquareMhz2,
+  type Passband,
+  passbandAround,
+} from "./dispersion.js";
 import { type Focus, focus, type Reach } from "./focus.js";
 import { layerScreen } from "./screens.js";
 import { pickSurface, type SurfacePick } from "./surface-pick.js";
@@ -18,7 +25,6 @@ export interface Observation {
   variance: Dispersion;
   /** Peak power over noise. */
   snr: number;
-  focused: boolean;
 }
 
 /** Most of the profile lies before the guess, which may be a bright reflector kilometres under the surface. */
@@ -54,7 +60,7 @@ function applyFocus(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus):
 
 function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observation | undefined {
   const passband = passbandAround(focused.centroidMhz);
-  if (!bandClears(guess.layer, guess.row, passband)) return undefined;
+  if (!focused.peaked || !isMeasurable(guess.layer, guess.row)) return undefined;
   const guessed = layerDispersion(guess.layer, guess.row, passband);
   // The focus's polynomial, moved from the carrier to the middle of the passband.
   const { middleMhz } = passband;
@@ -75,6 +81,5 @@ function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observati
       bow: BOW_PER_CUBIC ** 2 * focused.cubicVariance,
     },
     snr: pick.snr,
-    focused: focused.peaked,
   };
 }

@@ -1,7 +1,7 @@
 import { BANDWIDTH_HZ, CARRIER_BIN, SAMPLES } from "../instrument/marsis.js";
 import { DELAY_CELLS, FIRST_KEPT_BIN, KEPT_BINS, SUB_BANDS } from "../kernels/layout.js";
 import { HZ_PER_MHZ } from "../physics/constants.js";
-import { bandClears, layerDispersion, WHOLE_BAND } from "./dispersion.js";
+import { layerDispersion, passbandAround } from "./dispersion.js";
 import type { Row } from "./frames.js";
 import { type Layer, layerDelaySamples, TYPICAL_SHARE } from "./layer.js";
 import { BIN_SPACING_MHZ, samplesPerTec } from "./units.js";
@@ -18,8 +18,11 @@ export const SAMPLES_PER_CELL: number = SAMPLES / DELAY_CELLS;
 const MOST_TEC = 30;
 /** The likeliest first: of two layers that sweep alike, the first is kept. */
 const SLABS_METERS = [55e3, 35e3, 90e3, 22e3, 160e3];
-/** With more tilt than this, most of the echo lies outside the receive window. */
-const MOST_TILT_SAMPLES_PER_MHZ = 420;
+/** A sub-band that arrives this much later than the carrier is mostly outside the receive window. */
+const LATEST_SAMPLES = 150;
+/** The bank goes on until even the top of the band has this tilt, so that a band half cut off is known for what it is. */
+const TOP_OF_BAND_MHZ = 0.25;
+const MOST_TILT_SAMPLES_PER_MHZ = 330;
 /** Any layer's sweep lies this close to one in the bank (rms), well within the reach of the focus search. */
 const SPACING_SAMPLES = 2.5;
 
@@ -28,7 +31,6 @@ const SUB_BAND_OFFSETS_MHZ = Array.from({ length: SUB_BANDS }, (_, subBand) => {
   return (centreBin - CARRIER_BIN) * BIN_SPACING_MHZ;
 });
 const WINDOW_POWER = SUB_BAND_OFFSETS_MHZ.map((x) => Math.cos((Math.PI * x * HZ_PER_MHZ) / BANDWIDTH_HZ) ** 4);
-const WINDOW_TOTAL = WINDOW_POWER.reduce((sum, power) => sum + power);
 
 const banks = new Map<number, SweepBank>();
 
@@ -47,12 +49,13 @@ export function sweepBank(row: Row): SweepBank {
 function buildBank(row: Row): SweepBank {
   const layers: Layer[] = [];
   const sweeps: number[][] = [];
+  const top = passbandAround(row.sense * TOP_OF_BAND_MHZ);
   const tecStep = (SPACING_SAMPLES * row.centreMhz) / (8 * samplesPerTec(row.centreMhz));
   for (const slabMeters of SLABS_METERS) {
     for (let tec = 0; tec <= MOST_TEC; tec += tecStep) {
       const layer = { tec, slabMeters, share: TYPICAL_SHARE };
-      const { tilt } = layerDispersion(layer, row);
-      if (!bandClears(layer, row, WHOLE_BAND) || Math.abs(tilt) > MOST_TILT_SAMPLES_PER_MHZ) break;
+      const { tilt } = layerDispersion(layer, row, top);
+      if (Math.abs(tilt) > MOST_TILT_SAMPLES_PER_MHZ) break;
       const sweep = sweepOf(layer, row);
       if (sweeps.findLast((kept) => mismatchSamples(sweep, kept) < SPACING_SAMPLES)) continue;
       layers.push(layer);
@@ -70,12 +73,15 @@ function sweepOf(layer: Layer, { centreMhz, sense }: Row): number[] {
 
 /** A common delay is no mismatch, as every delay is tried. */
 function mismatchSamples(a: readonly number[], b: readonly number[]): number {
+  let weight = 0;
   let sum = 0;
   let sumOfSquares = 0;
   for (let subBand = 0; subBand < SUB_BANDS; subBand++) {
+    if (a[subBand] > LATEST_SAMPLES) continue;
     const difference = a[subBand] - b[subBand];
+    weight += WINDOW_POWER[subBand];
     sum += WINDOW_POWER[subBand] * difference;
     sumOfSquares += WINDOW_POWER[subBand] * difference * difference;
   }
-  return Math.sqrt(Math.max(0, sumOfSquares / WINDOW_TOTAL - (sum / WINDOW_TOTAL) ** 2));
+  return Math.sqrt(Math.max(0, sumOfSquares / weight - (sum / weight) ** 2));
 }

@@ -92,7 +92,12 @@ export class EchoEquations {
     for (let node = 0; node < 3; node++) evaluateNode(node, layer, nodeFrequencyMhz(guess.row, passband, node - 1));
     const at = frame * TERMS * STATES;
     for (let state = 0; state < RELIEF; state++) {
-      const { delay, tilt, bow } = dispersionThrough(passband, nodes[state], nodes[STATES + state], nodes[2 * STATES + state]);
+      const { delay, tilt, bow } = dispersionThrough(
+        passband,
+        nodes[state],
+        nodes[STATES + state],
+        nodes[2 * STATES + state],
+      );
       gradients[at + DELAY * STATES + state] = delay;
       gradients[at + TILT * STATES + state] = tilt;
       gradients[at + BOW * STATES + state] = bow;

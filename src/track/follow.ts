@@ -2,7 +2,7 @@ import { CHANNELS, type Channel } from "../instrument/marsis.js";
 import type { Spectra } from "../kernels/backend.js";
 import { acquire } from "../search/acquire.js";
 import type { Batch } from "../search/batches.js";
-import { bandClears, layerDispersion, topOfBand } from "../search/dispersion.js";
+import { isMeasurable, layerDispersion } from "../search/dispersion.js";
 import { hasData, type Row } from "../search/frames.js";
 import { type Observation, observe } from "../search/observe.js";
 import { Track } from "./track.js";
@@ -55,12 +55,12 @@ function isAnchor({ track, frame }: Place): boolean {
 
 /** Neither channel found its echo where the fit put it. */
 function isLost({ track, frame }: Place): boolean {
-  return !CHANNELS.some((channel) => track.observation(frame, channel)?.focused);
+  return !CHANNELS.some((channel) => track.observation(frame, channel));
 }
 
 function isStale({ track, frame, channel, row }: Place): boolean {
   const observation = track.observation(frame, channel);
-  if (!observation?.focused || track.trust(frame, channel) < DOUBTFUL_TRUST) return true;
+  if (!observation || track.trust(frame, channel) < DOUBTFUL_TRUST) return true;
   const before = layerDispersion(observation.guess.layer, row, observation.passband);
   const now = layerDispersion(track.layer(frame), row, observation.passband);
   const moved = now.delay - track.heightSamples(frame) - (before.delay - observation.guess.heightSamples);
@@ -79,7 +79,7 @@ async function search(spectra: Spectra, places: readonly Place[]): Promise<void>
 /** Measures rows from the fit. A band that the fit puts at the plasma frequency is left to the other channel. */
 async function refine(spectra: Spectra, places: readonly Place[]): Promise<void> {
   for (const { track, frame, channel } of places) track.setObservation(frame, channel, undefined);
-  const clear = places.filter(({ track, frame, row }) => bandClears(track.layer(frame), row, topOfBand(row)));
+  const clear = places.filter(({ track, frame, row }) => isMeasurable(track.layer(frame), row));
   const guesses = clear.map(({ track, frame, channel }) => track.guess(frame, channel));
   keep(clear, await observe(spectra, guesses, "narrow"));
 }

@@ -9,6 +9,8 @@ export interface NoiseLimits {
   /** The scale to start from. */
   start: number;
   least: number;
+  /** Keeps an equation from ever being set wholly aside. */
+  leastTrust?: number;
 }
 
 /**
@@ -57,7 +59,7 @@ export class LearntNoise {
     const evidence = redundancy > 0 ? (Math.sqrt(trust) * this.variance(frame)) / expected : 0;
     this.squares[frame + 1] = this.squares[frame] + evidence * this.scale[frame] * trust * sigmasSquared;
     this.redundancies[frame + 1] = this.redundancies[frame] + evidence;
-    this.trust[frame] = trust;
+    this.trust[frame] = Math.max(trust, this.limits.leastTrust ?? 0);
   }
 
   /** Sets the scales from what was recorded. */

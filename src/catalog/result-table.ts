@@ -60,7 +60,9 @@ function cellsAsWritten(text: string): Cells | undefined {
   const body = text.slice(HEADER.length, -1);
   if (!text.startsWith(HEADER) || !text.endsWith("\n") || NOT_AS_WRITTEN.test(body)) return undefined;
   const rows = body.split("\n").map((line, index) => ({ line: index + 2, cells: line.split(",") }));
-  return rows.every(({ cells }) => cells.length === NAMES.length) ? { rows, toNumber: Number } : undefined;
+  return rows.every(({ cells }) => cells.length === NAMES.length && cells[0] !== "")
+    ? { rows, toNumber: Number }
+    : undefined;
 }
 
 function cellsAsResaved({ name: file, bytes }: NamedBytes): Cells {
@@ -81,7 +83,13 @@ function cellsAsResaved({ name: file, bytes }: NamedBytes): Cells {
     return { line: number, cells: positions.map((position) => cells[position] ?? "") };
   });
   const mark = decimalMark(rows.flatMap(({ cells }) => cells));
-  return { rows, toNumber: (cell) => parseNumber(cell, mark) };
+  const otherMark = mark === "." ? "," : ".";
+  // A spreadsheet leaves alone what it took for text, so both marks may occur.
+  const toNumber = (cell: string): number => {
+    const value = parseNumber(cell, mark);
+    return Number.isNaN(value) ? parseNumber(cell, otherMark) : value;
+  };
+  return { rows, toNumber };
 }
 
 /** The mark that reads more cells. A cell such as 1,234 reads with both, but a latitude's five decimals with one. */

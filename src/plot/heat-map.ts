@@ -68,7 +68,8 @@ function paintRow(pixels: Uint32Array, heat: HeatMap, row: number, columns: Int3
   for (let x = 0; x < pixels.length; x++) {
     const value = values[start + columns[x]];
     const level = ((log ? Math.log(Math.max(value, 0)) : value) - low) * levelsPerUnit;
-    pixels[x] = Number.isNaN(level) ? missing : map[level <= 0 ? 0 : level >= top ? top : level | 0];
+    if (Number.isNaN(level)) pixels[x] = missing;
+    else pixels[x] = map[level <= 0 ? 0 : level >= top ? top : level | 0];
   }
 }
 

@@ -1,25 +1,32 @@
-export interface IndexedPixels {
-  /** Red, green and blue of each entry. */
-  palette: Uint8Array;
-  indices: Uint8Array;
-}
-
 const PALETTE_ENTRIES = 256;
 /** Colours that agree in the top six bits of each channel count as one. */
 const BINS = 1 << 18;
+/** A prime, so that the sample does not keep to the same columns. */
+const SAMPLED_EVERY = 7;
 
 /**
- * Keeps a figure's 256 commonest colours and gives every other pixel the nearest of them.
- * That suits flat colours and short colour maps, not photographs. Opacity is dropped.
+ * A figure's 256 commonest colours; any other colour takes the nearest of them.
+ * That suits flat colours and short colour maps, not photographs. Pixels are packed RGBA, and opacity is dropped.
  */
-export function reduceToPalette(rgba: Uint8Array): IndexedPixels {
-  const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, rgba.length / 4);
-  const { colours, counts } = countColours(pixels);
-  const kept = colours.toSorted((a, b) => counts[binOf(b)] - counts[binOf(a)]).slice(0, PALETTE_ENTRIES);
-  const palette = Uint8Array.from(kept.flatMap(channelsOf));
-  const entryOfBin = new Uint8Array(BINS);
-  for (const colour of colours) entryOfBin[binOf(colour)] = nearestEntry(palette, colour);
-  return { palette, indices: lookUp(pixels, entryOfBin) };
+export class Palette {
+  /** Red, green and blue of each entry. */
+  readonly rgb: Uint8Array;
+  /** -1 until the bin is first met. */
+  readonly #entryOfBin = new Int16Array(BINS).fill(-1);
+
+  constructor(pixels: Int32Array) {
+    this.rgb = Uint8Array.from(commonestColours(pixels).slice(0, PALETTE_ENTRIES).flatMap(channelsOf));
+  }
+
+  /** Writes each pixel's entry. */
+  index(pixels: Int32Array, entries: Uint8Array): void {
+    const entryOfBin = this.#entryOfBin;
+    for (let i = 0; i < pixels.length; i++) {
+      const bin = binOf(pixels[i]);
+      if (entryOfBin[bin] < 0) entryOfBin[bin] = nearestEntry(this.rgb, pixels[i]);
+      entries[i] = entryOfBin[bin];
+    }
+  }
 }
 
 function binOf(pixel: number): number {
@@ -30,36 +37,26 @@ function channelsOf(pixel: number): number[] {
   return [pixel & 0xff, (pixel >>> 8) & 0xff, (pixel >>> 16) & 0xff];
 }
 
-/** The first colour met in each bin, and each bin's count. */
-function countColours(pixels: Int32Array): { colours: number[]; counts: Uint32Array } {
+/** The first colour met in each bin, from the fullest bin down. */
+function commonestColours(pixels: Int32Array): number[] {
   const colours: number[] = [];
-  const counts = new Uint32Array(BINS);
-  for (let start = 0, end = 0; start < pixels.length; start = end) {
-    const colour = pixels[start];
-    while (end < pixels.length && pixels[end] === colour) end++;
-    const bin = binOf(colour);
-    if (counts[bin] === 0) colours.push(colour);
-    counts[bin] += end - start;
+  const counts = new Int32Array(BINS);
+  for (let i = 0; i < pixels.length; i += SAMPLED_EVERY) {
+    if (counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
   }
-  return { colours, counts };
+  return colours.sort((a, b) => counts[binOf(b)] - counts[binOf(a)]);
 }
 
-function nearestEntry(palette: Uint8Array, colour: number): number {
+function nearestEntry(rgb: Uint8Array, colour: number): number {
   const [red, green, blue] = channelsOf(colour);
   let nearest = 0;
   let least = Infinity;
-  for (let at = 0; at < palette.length; at += 3) {
-    const distance = Math.abs(palette[at] - red) + Math.abs(palette[at + 1] - green) + Math.abs(palette[at + 2] - blue);
+  for (let at = 0; at < rgb.length; at += 3) {
+    const distance = Math.abs(rgb[at] - red) + Math.abs(rgb[at + 1] - green) + Math.abs(rgb[at + 2] - blue);
     if (distance < least) {
       least = distance;
       nearest = at / 3;
     }
   }
   return nearest;
-}
-
-function lookUp(pixels: Int32Array, entryOfBin: Uint8Array): Uint8Array {
-  const indices = new Uint8Array(pixels.length);
-  for (let i = 0; i < pixels.length; i++) indices[i] = entryOfBin[binOf(pixels[i])];
-  return indices;
 }

@@ -1,10 +1,9 @@
-import { reduceToPalette } from "./palette.js";
+import { Palette } from "./palette.js";
 import type { Draw, Size, Surfaces } from "./surface.js";
 
 const SIGNATURE = Uint8Array.from("\x89PNG\r\n\x1a\n", (character) => character.charCodeAt(0));
 const BIT_DEPTH = 8;
 const COLOUR_TYPE_PALETTE = 3;
-const FILTER_UP = 2;
 /** A chunk's length, type and checksum. */
 const CHUNK_OVERHEAD_BYTES = 12;
 
@@ -30,13 +29,15 @@ export async function renderPalettePng(
   draw: Draw,
   text: Readonly<Record<string, string>> = {},
 ): Promise<Uint8Array> {
-  const { palette, indices } = reduceToPalette(await surfaces.rasterise(size, draw));
+  const rgba = await surfaces.rasterise(size, draw);
+  const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, size.width * size.height);
+  const palette = new Palette(pixels);
   const encoder = new TextEncoder();
   return joinChunks([
     { type: "IHDR", data: header(size) },
-    { type: "PLTE", data: palette },
+    { type: "PLTE", data: palette.rgb },
     ...Object.entries(text).map(([keyword, value]) => ({ type: "tEXt", data: encoder.encode(`${keyword}\0${value}`) })),
-    { type: "IDAT", data: await surfaces.deflate(scanlines(indices, size)) },
+    { type: "IDAT", data: await surfaces.deflate(scanlines(pixels, palette, size)) },
     { type: "IEND", data: new Uint8Array() },
   ]);
 }
@@ -50,15 +51,11 @@ function header({ width, height }: Size): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-/** A row that repeats the one above is stored as its difference from it, all zeros; the others as they are. */
-function scanlines(indices: Uint8Array, { width, height }: Size): Uint8Array {
+/** Each row opens with a zero: no filter. */
+function scanlines(pixels: Int32Array, palette: Palette, { width, height }: Size): Uint8Array {
   const lines = new Uint8Array((width + 1) * height);
   for (let y = 0; y < height; y++) {
-    const start = y * width;
-    let same = 0;
-    while (y > 0 && same < width && indices[start + same] === indices[start + same - width]) same++;
-    if (same === width) lines[start + y] = FILTER_UP;
-    else lines.set(indices.subarray(start, start + width), start + y + 1);
+    palette.index(pixels.subarray(y * width, (y + 1) * width), lines.subarray(y * (width + 1) + 1));
   }
   return lines;
 }

@@ -18,6 +18,8 @@ it.each<[string, string, BufferEncoding]>([
   ["a byte-order mark and CR LF", `\uFEFF${csv.replaceAll("\n", "\r\n")}`, "utf8"],
   ["UTF-16 with tabs", `\uFEFF${csv.replaceAll(",", "\t")}`, "utf16le"],
   ["decimal commas", csv.replaceAll(",", ";").replaceAll(".", ","), "utf8"],
+  ["decimal commas in places", csv.replaceAll(",", ";").replace(/\.(?=\d+;)/g, ","), "utf8"],
+  ["rows of commas below", `${csv}${",".repeat(25)}\n`, "utf8"],
   ["quotes", eachLine((cells) => cells.map((cell) => `"${cell}"`)), "utf8"],
   ["upper case", csv.toUpperCase(), "utf8"],
   ["a title and empty rows", `Résultats,,\n\n${csv},,,\n`, "latin1"],

@@ -28,6 +28,11 @@ const SAMPLES_ABOVE = 15;
 const HEADROOM_FRACTION = 0.12;
 const SAMPLES_BELOW = 90;
 const DB_PER_LOG_POWER = 10 / Math.LN10;
+/** Of a float's 31 bits besides the sign, these are too fine to see. */
+const IGNORED_BITS = 17;
+const DB_BY_LEADING_BITS = new Float32Array(
+  new Int32Array(2 ** (31 - IGNORED_BITS)).map((_, leading) => (leading + 0.5) * 2 ** IGNORED_BITS).buffer,
+).map((power) => DB_PER_LOG_POWER * Math.log(power));
 
 export function measureEchoes(amplitudes: Float32Array): Echoes {
   const frames = amplitudes.length / SAMPLES;
@@ -90,24 +95,21 @@ export function echoImage(
 ): { values: Float32Array; columns: number; rows: number } {
   const frames = echoes.noisePower.length;
   const columns = Math.min(frames, limit.width);
-  const { count } = window;
-  const rows = Math.min(count, limit.height);
+  const rows = Math.min(window.count, limit.height);
   const values = new Float32Array(rows * columns);
-  const power = new Float64Array(count);
+  const power = new Float64Array(window.count);
   for (let column = 0; column < columns; column++) {
     meanPower(echoes, window, { from: (column * frames) / columns, to: ((column + 1) * frames) / columns }, power);
-    for (let row = 0; row < rows; row++) {
-      const mean = rows === count ? power[row] : meanBetween(power, (row * count) / rows, ((row + 1) * count) / rows);
-      values[row * columns + column] = DB_PER_LOG_POWER * Math.log(mean);
-    }
+    averageIntoRows(power, values.subarray(column), rows, columns);
   }
+  toDecibels(values);
   return { values, columns, rows };
 }
 
 /** Fills `power` with the mean over a fractional range of frames; NaN if all of them are empty. */
 function meanPower(
   echoes: Echoes,
-  window: SampleWindow,
+  { first }: SampleWindow,
   frames: { from: number; to: number },
   power: Float64Array,
 ): void {
@@ -116,23 +118,37 @@ function meanPower(
   power.fill(0);
   for (let frame = Math.floor(frames.from); frame < frames.to; frame++) {
     if (Number.isNaN(noisePower[frame])) continue;
-    const weight = overlap(frame, frames.from, frames.to);
+    const weight = Math.min(frame + 1, frames.to) - Math.max(frame, frames.from);
     const gain = weight / noisePower[frame];
     total += weight;
-    for (let i = 0; i < window.count; i++) {
-      const amplitude = amplitudes[frame * SAMPLES + ((window.first + i) & (SAMPLES - 1))];
+    for (let i = 0; i < power.length; i++) {
+      const amplitude = amplitudes[frame * SAMPLES + ((first + i) & (SAMPLES - 1))];
       power[i] += gain * amplitude * amplitude;
     }
   }
-  for (let i = 0; i < window.count; i++) power[i] /= total;
+  const scale = 1 / total;
+  for (let i = 0; i < power.length; i++) power[i] *= scale;
 }
 
-function meanBetween(values: Float64Array, from: number, to: number): number {
+/** A sample that straddles two rows is shared between them. `stride` is the distance between rows in `cells`. */
+function averageIntoRows(samples: Float64Array, cells: Float32Array, rows: number, stride: number): void {
+  const count = samples.length;
+  // In these units a sample is `rows` long and a row `count`, so every edge is a whole number.
+  let room = count;
   let sum = 0;
-  for (let i = Math.floor(from); i < to; i++) sum += values[i] * overlap(i, from, to);
-  return sum / (to - from);
+  for (let i = 0, at = 0; i < count; i++) {
+    sum += samples[i] * Math.min(rows, room);
+    room -= rows;
+    if (room > 0) continue;
+    cells[at] = sum / count;
+    at += stride;
+    sum = samples[i] * -room;
+    room += count;
+  }
 }
 
-function overlap(cell: number, from: number, to: number): number {
-  return Math.min(cell + 1, to) - Math.max(cell, from);
+/** In place, to 0.04 dB, by each float's leading bits: logarithms would take a fifth of the picture's time. */
+function toDecibels(powers: Float32Array): void {
+  const bits = new Int32Array(powers.buffer);
+  for (let i = 0; i < bits.length; i++) powers[i] = DB_BY_LEADING_BITS[(bits[i] << 1) >>> (IGNORED_BITS + 1)];
 }

@@ -4,7 +4,7 @@ import { VERSION } from "../version.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Raised when the name, unit or meaning of a column changes. */
-export const CATALOG_FORMAT_VERSION = 1;
+const CATALOG_FORMAT_VERSION = 1;
 
 /** One product's rows, and what they share. Null is unknown. */
 export interface CatalogEntry {

@@ -51,7 +51,7 @@ function cautions(products: readonly MergedProduct[]): string[] {
     ...note(({ edited }) => edited, "changed since `correct` wrote it; a spreadsheet may have rounded the numbers"),
     ...note(
       ({ product, source }) => lastSource.get(product) !== source,
-      "a product lies in two folders and counts twice",
+      "a product lies in more than one folder, and every copy counts",
     ),
     ...(methods.size > 1 ? [`Note: the results mix the methods ${[...methods].join(" and ")}.`] : []),
   ];

@@ -26,5 +26,3 @@ const VIRIDIS_STOPS = "#440154 #472d7b #3b528b #2c728e #21918c #28ae80 #5ec962 #
 
 export const MAGMA: ColourMap = colourMap(MAGMA_STOPS);
 export const VIRIDIS: ColourMap = colourMap(VIRIDIS_STOPS);
-/** Blue through white to red, for values with a sign. */
-export const DIVERGING: ColourMap = colourMap(["#123f77", "#4f9bc9", "#f7f7f7", "#df7458", "#7a0c22"]);

@@ -28,7 +28,7 @@ export function formatNumber(value: number, significantDigits = 3): string {
 }
 
 /** The smallest of 1, 2 and 5 times a power of ten that is at least `least`. */
-export function roundStep(least: number): number {
+function roundStep(least: number): number {
   const decade = 10 ** Math.floor(Math.log10(least));
   return decade * ([1, 2, 5].find((factor) => factor * decade >= least * (1 - ROUNDING_SLACK)) ?? 10);
 }

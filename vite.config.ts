@@ -6,7 +6,12 @@ export default defineConfig({
     ssr: true,
     target: "node20",
     rolldownOptions: {
-      input: { index: "src/index.ts", node: "src/node/index.ts", cli: "src/cli/main.ts", worker: "src/node/run/worker.ts" },
+      input: {
+        index: "src/index.ts",
+        node: "src/node/index.ts",
+        cli: "src/cli/main.ts",
+        worker: "src/node/run/worker.ts",
+      },
       // One flat folder, so that every chunk finds the worker and the demo beside itself.
       output: { chunkFileNames: "[name]-[hash].js" },
     },

@@ -2,12 +2,48 @@ import { decodeText } from "../archive/decode-text.js";
 import { IonofocusError } from "../errors.js";
 import { BAND_CENTRES_HZ } from "../instrument/marsis.js";
 import type { BandSettings, InstrumentSettings } from "../instrument/settings.js";
-import { SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+import { VERSION } from "../version.js";
+import type { BandCalibration } from "./calibrate.js";
 
-export const CALIBRATION_FORMAT = "ionofocus-calibration";
-export const CALIBRATION_FORMAT_VERSION = 1;
+const CALIBRATION_FORMAT = "ionofocus-calibration";
+const CALIBRATION_FORMAT_VERSION = 1;
 /** Ten times the delays in use: a larger number is in some other unit. */
 const MOST_DELAY_MICROSECONDS = 50;
+
+/** What a calibration was measured on. */
+export interface CalibrationSource {
+  dem: string;
+  products: number;
+  frames: number;
+  simulated: boolean;
+}
+
+export function senseName(sense: BandSettings["sense"]): "upright" | "inverted" {
+  return sense > 0 ? "upright" : "inverted";
+}
+
+export function encodeCalibration(bands: readonly BandCalibration[], source: CalibrationSource): string {
+  const microseconds = (seconds: number): number => Number((seconds / SECONDS_PER_MICROSECOND).toFixed(3));
+  const content = {
+    format: CALIBRATION_FORMAT,
+    formatVersion: CALIBRATION_FORMAT_VERSION,
+    ionofocusVersion: VERSION,
+    source,
+    bands: bands.map(({ fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote, echoes }, band) => ({
+      band: band + 1,
+      centreMhz: BAND_CENTRES_HZ[band] / HZ_PER_MHZ,
+      echoes,
+      fixedDelayMicroseconds: microseconds(fixedDelaySeconds),
+      fixedDelaySigmaMicroseconds: fixedDelaySigmaSeconds ? microseconds(fixedDelaySigmaSeconds) : null,
+      fixedDelayDetermined: fixedDelaySigmaSeconds !== undefined,
+      sense: senseName(sense),
+      senseVotes: { upright: vote.upright, inverted: vote.inverted },
+      senseDetermined: vote.sense !== undefined,
+    })),
+  };
+  return `${JSON.stringify(content, null, 2)}\n`;
+}
 
 /** The instrument settings in a file that `calibrate` wrote. */
 export function readCalibration(name: string, bytes: Uint8Array): InstrumentSettings {

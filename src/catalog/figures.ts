@@ -1,6 +1,6 @@
 import { grouped } from "../archive/named-bytes.js";
-import { quantile } from "../formats/picture/quantile.js";
 import { SIMULATED_NOTICE } from "../formats/provenance.js";
+import { quantile } from "../numeric/statistics.js";
 import { chapmanTecPerM2 } from "../physics/chapman.js";
 import { METERS_PER_KM } from "../physics/constants.js";
 import {

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { METHODS, type Method } from "../correct/result.js";
 import { DEFAULT_FORMATS, FORMATS, type Format } from "../formats/index.js";
-import { BACKEND_CHOICES, type BackendChoice } from "../node/backend.js";
+import { BACKEND_CHOICES, type BackendChoice } from "../kernels/backend.js";
 import { wholeNumber } from "./whole-number.js";
 
 /** What `correct` and `slurm` both take. */
@@ -20,15 +20,17 @@ export interface CorrectFlags {
 
 export const MOST_JOBS = 1024;
 
+export function backendOption(): Option {
+  return new Option("--backend <name>", "auto is a hardware GPU, else the CPU; gpu also takes a software adapter")
+    .choices(BACKEND_CHOICES)
+    .default("auto");
+}
+
 export function addCorrectOptions(command: Command): Command {
   return command
     .argument("<path...>", "any file of a product, or a folder to search to any depth")
     .requiredOption("-o, --out <folder>", "where the results go; it mirrors the subfolders", parseFolder)
-    .addOption(
-      new Option("--backend <name>", "auto is a hardware GPU, else the CPU; gpu also takes a software adapter")
-        .choices(BACKEND_CHOICES)
-        .default("auto"),
-    )
+    .addOption(backendOption())
     .addOption(new Option("--method <name>", "how the ionosphere is found").choices(METHODS).default("full"))
     .option("--dem <file|none>", "a MOLA MEGDR radius grid (default: the one that fetch cached)")
     .option("--field-model <file|none>", "crustal field coefficients (default: those that fetch cached)")

@@ -2,9 +2,11 @@
 import { Command, CommanderError } from "commander";
 import { IonofocusError } from "../errors.js";
 import { VERSION } from "../version.js";
+import { addCalibrateCommand } from "./calibrate.js";
 import { addCatalogCommand } from "./catalog.js";
 import { addCorrectCommand } from "./correct.js";
 import { addDemoCommand } from "./demo.js";
+import { addDoctorCommand } from "./doctor.js";
 import { addFetchCommand } from "./fetch.js";
 import { addInfoCommand } from "./info.js";
 import { addModelCommand } from "./model/command.js";
@@ -21,6 +23,7 @@ function buildProgram(): Command {
     .showHelpAfterError("(add --help for the options)")
     .exitOverride();
   addCorrectCommand(program);
+  addCalibrateCommand(program);
   addInfoCommand(program);
   addSimulateCommand(program);
   addFetchCommand(program);
@@ -28,6 +31,7 @@ function buildProgram(): Command {
   addDemoCommand(program);
   addModelCommand(program);
   addCatalogCommand(program);
+  addDoctorCommand(program);
   return program;
 }
 

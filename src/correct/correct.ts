@@ -1,8 +1,10 @@
 import { byteStatisticsWarning } from "../archive/byte-statistics.js";
 import type { Pass } from "../archive/pass.js";
+import { soundNightFrames } from "../calibrate/soundings.js";
+import { fitSymptoms, nightSymptoms, WATCHED_FRAMES } from "../calibrate/symptoms.js";
 import { IonofocusError } from "../errors.js";
 import type { FieldModel } from "../field/field-model.js";
-import { CHANNELS, type PerChannel, SAMPLES } from "../instrument/marsis.js";
+import { CHANNELS, type PerChannel, perChannel, SAMPLES } from "../instrument/marsis.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
 import type { Backend } from "../kernels/backend.js";
 import { estimateContrast } from "../methods/contrast.js";
@@ -10,7 +12,7 @@ import type { Estimator, FrameEstimate } from "../methods/estimate.js";
 import { estimateFull } from "../methods/full.js";
 import { estimateNothing } from "../methods/none.js";
 import { estimateSeries } from "../methods/series.js";
-import { type Batch, packSpans, unbrokenSpans, withBatch } from "../search/batches.js";
+import { type Batch, type Milestone, packSpans, unbrokenSpans, withBatch } from "../search/batches.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { VERSION } from "../version.js";
 import { type Draft, emptyDraft, enterEstimate } from "./draft.js";
@@ -28,10 +30,14 @@ export interface CorrectOptions {
   compensateAbsorption?: boolean;
   /** Also render the echoes with range compression only, as the picture needs. */
   keepUncorrected?: boolean;
-  /** Heard between batches. */
   signal?: AbortSignal;
   onProgress?: (fraction: number) => void;
 }
+
+type Settings = CorrectOptions & { method: Method; instrument: InstrumentSettings };
+
+/** Of a batch's time; the rest is rendering. */
+const SEARCH_SHARE = 0.8;
 
 const ESTIMATORS: Readonly<Record<Method, Estimator>> = {
   full: estimateFull,
@@ -50,74 +56,78 @@ export async function correctPasses(
   backend: Backend,
   options: CorrectOptions = {},
 ): Promise<CorrectedPass[]> {
-  const { method = "full", dem, instrument = DEFAULT_INSTRUMENT, keepUncorrected = false } = options;
-  if (!METHODS.includes(method)) {
-    throw new IonofocusError({ code: "usage", found: `there is no method "${method}"`, expected: METHODS.join(", ") });
-  }
-  const drafts = new Map(passes.map((pass) => [pass, emptyDraft(pass, keepUncorrected)]));
-  const batches = packSpans([...drafts.keys()].flatMap(unbrokenSpans), backend.maxBatchFrames);
-  for (const [index, spans] of batches.entries()) {
-    options.signal?.throwIfAborted();
-    await withBatch(spans, backend, { instrument, dem }, async (batch) => {
-      const estimates = await ESTIMATORS[method](batch);
-      options.signal?.throwIfAborted();
-      await enterBatch(
-        batch,
-        estimates,
-        spans.map(({ pass }) => drafts.get(pass) as Draft),
-      );
+  const settings = {
+    ...options,
+    method: options.method ?? "full",
+    instrument: options.instrument ?? DEFAULT_INSTRUMENT,
+  };
+  if (!METHODS.includes(settings.method)) {
+    throw new IonofocusError({
+      code: "usage",
+      found: `there is no method "${options.method}"`,
+      expected: METHODS.join(", "),
     });
-    options.onProgress?.((index + 1) / batches.length);
   }
-  const results = new Map([...drafts].map(([pass, draft]) => [pass, finish(pass, draft, backend, options)]));
-  return passes.map((pass) => results.get(pass) as CorrectedPass);
+  const drafts = passes.map((pass) => emptyDraft(pass, options.keepUncorrected ?? false));
+  const spans = drafts.flatMap((draft) => unbrokenSpans(draft.pass).map((span) => ({ ...span, draft })));
+  const batches = packSpans(spans, backend.maxBatchFrames);
+  for (const [index, inBatch] of batches.entries()) {
+    const reached: Milestone = (fraction) => {
+      options.signal?.throwIfAborted();
+      options.onProgress?.((index + fraction) / batches.length);
+    };
+    reached(0);
+    const owners = inBatch.map(({ draft }) => draft);
+    await withBatch(inBatch, backend, settings, (batch) => correctBatch(batch, owners, settings.method, reached));
+    reached(1);
+  }
+  return drafts.map((draft) => finish(draft, backend, settings));
 }
 
-/** `estimates` and `drafts` have an entry for each stretch. */
-async function enterBatch(batch: Batch, estimates: FrameEstimate[][], drafts: readonly Draft[]): Promise<void> {
-  await Promise.all([
-    renderInto(
-      batch,
-      estimates,
-      drafts.map(({ radargram }) => radargram),
-    ),
-    drafts[0].uncorrected &&
-      renderInto(
-        batch,
-        await estimateNothing(batch),
-        drafts.map(({ uncorrected }) => uncorrected),
-      ),
+/** `drafts` has an entry for each stretch. */
+async function correctBatch(batch: Batch, drafts: readonly Draft[], method: Method, reached: Milestone): Promise<void> {
+  const estimates = await ESTIMATORS[method](batch, (fraction) => reached(SEARCH_SHARE * fraction));
+  reached(SEARCH_SHARE);
+  const [radargrams, uncorrected, soundings] = await Promise.all([
+    render(batch, estimates),
+    drafts[0].uncorrected && render(batch, await estimateNothing(batch)),
+    method === "none" ? undefined : soundNightFrames(batch, WATCHED_FRAMES),
   ]);
   batch.stretches.forEach(({ frames }, stretch) => {
-    for (const [at, frame] of frames.entries()) enterEstimate(drafts[stretch], frame, estimates[stretch][at]);
-  });
-}
-
-async function renderInto(
-  batch: Batch,
-  estimates: FrameEstimate[][],
-  images: readonly (PerChannel<Float32Array> | undefined)[],
-): Promise<void> {
-  const screens = estimates.flatMap((stretch) =>
-    CHANNELS.flatMap((channel) => stretch.map(({ screens }) => screens[channel])),
-  );
-  const echoes = await batch.spectra.render(screens, "echo");
-  let at = 0;
-  batch.stretches.forEach(({ frames }, stretch) => {
+    const draft = drafts[stretch];
     for (const channel of CHANNELS) {
-      images[stretch]?.[channel].set(echoes.subarray(at, at + frames.length * SAMPLES), frames[0].number * SAMPLES);
-      at += frames.length * SAMPLES;
+      draft.radargram[channel].set(radargrams[stretch][channel], frames[0].number * SAMPLES);
+      if (uncorrected) draft.uncorrected?.[channel].set(uncorrected[stretch][channel], frames[0].number * SAMPLES);
     }
+    for (const [at, frame] of frames.entries()) enterEstimate(draft, frame, estimates[stretch][at]);
+    draft.soundings.push(...(soundings?.[stretch] ?? []));
   });
 }
 
-function finish(pass: Pass, draft: Draft, backend: Backend, options: CorrectOptions): CorrectedPass {
-  const { method = "full", dem, fieldModel, instrument = DEFAULT_INSTRUMENT } = options;
-  const propagation = estimatePropagation(pass, draft.ionosphere, fieldModel);
-  if (options.compensateAbsorption) compensateAbsorption(draft.radargram, propagation);
+/** Each stretch's two radargrams. */
+async function render({ spectra }: Batch, estimates: FrameEstimate[][]): Promise<PerChannel<Float32Array>[]> {
+  const screens = estimates.flatMap((frames) =>
+    CHANNELS.flatMap((channel) => frames.map(({ screens }) => screens[channel])),
+  );
+  const echoes = await spectra.render(screens, "echo");
+  let end = 0;
+  return estimates.map(({ length }) =>
+    perChannel(() => {
+      end += length * SAMPLES;
+      return echoes.subarray(end - length * SAMPLES, end);
+    }),
+  );
+}
+
+function finish({ soundings, ...result }: Draft, backend: Backend, settings: Settings): CorrectedPass {
+  const { pass, ionosphere } = result;
+  const { method, dem, fieldModel, instrument } = settings;
+  const propagation = estimatePropagation(pass, ionosphere, fieldModel);
+  if (settings.compensateAbsorption) compensateAbsorption(result.radargram, propagation);
+  const atNight = nightSymptoms(soundings, instrument);
+  const symptoms = atNight.length > 0 ? atNight : fitSymptoms(pass, ionosphere, dem);
   return {
-    pass,
-    ...draft,
+    ...result,
     propagation,
     provenance: {
       version: VERSION,
@@ -127,8 +137,8 @@ function finish(pass: Pass, draft: Draft, backend: Backend, options: CorrectOpti
       dem: dem?.name ?? null,
       fieldModel: fieldModel?.name ?? null,
       instrument,
-      absorptionCompensated: options.compensateAbsorption ?? false,
+      absorptionCompensated: settings.compensateAbsorption ?? false,
     },
-    warnings: [byteStatisticsWarning(pass)].filter((warning) => warning !== undefined),
+    warnings: [byteStatisticsWarning(pass), ...symptoms].filter((warning) => warning !== undefined),
   };
 }

@@ -1,4 +1,5 @@
 import type { Pass } from "../archive/pass.js";
+import type { Sounding } from "../calibrate/soundings.js";
 import { CHANNELS, type PerChannel, perChannel, SAMPLES } from "../instrument/marsis.js";
 import type { FrameEstimate } from "../methods/estimate.js";
 import { type Frame, hasData } from "../search/frames.js";
@@ -8,19 +9,24 @@ import { frameSnrDb } from "./snr.js";
 
 /** A pass's result while its batches come in. */
 export interface Draft {
+  pass: Pass;
   ionosphere: Ionosphere;
   radargram: PerChannel<Float32Array>;
   uncorrected?: PerChannel<Float32Array>;
+  /** A few night frames, in which a wrong calibration would show. */
+  soundings: Sounding[];
 }
 
 /** Noise alone peaks near 7 dB, and a search that sharpens it can reach 10. */
 const NO_ECHO_DB = 8;
 const WEAK_ECHO_DB = 11;
 
-export function emptyDraft({ frameCount }: Pass, keepUncorrected: boolean): Draft {
+export function emptyDraft(pass: Pass, keepUncorrected: boolean): Draft {
+  const { frameCount } = pass;
   const unknown = (): Float64Array => new Float64Array(frameCount).fill(Number.NaN);
   const image = (): Float32Array => new Float32Array(frameCount * SAMPLES);
   return {
+    pass,
     ionosphere: {
       tecPerM2: unknown(),
       tecSigmaPerM2: unknown(),
@@ -34,6 +40,7 @@ export function emptyDraft({ frameCount }: Pass, keepUncorrected: boolean): Draf
     },
     radargram: perChannel(image),
     uncorrected: keepUncorrected ? perChannel(image) : undefined,
+    soundings: [],
   };
 }
 

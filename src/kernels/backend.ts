@@ -1,5 +1,8 @@
 import type { PhaseScreen } from "./phase-screen.js";
 
+export const BACKEND_CHOICES = ["auto", "gpu", "cpu"] as const;
+export type BackendChoice = (typeof BACKEND_CHOICES)[number];
+
 /** Where the kernels run. Make one with `createGpuBackend`, `createCpuBackend` or `openBackend`. */
 export interface Backend {
   readonly kind: "gpu" | "cpu";

@@ -3,7 +3,7 @@ import type { PhaseScreen } from "../kernels/phase-screen.js";
 import { SECONDS_PER_MICROSECOND, SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
 import { A1_PER_TEC } from "../physics/phase.js";
 import { acquire } from "../search/acquire.js";
-import type { Batch } from "../search/batches.js";
+import type { Batch, Milestone } from "../search/batches.js";
 import { layerDispersion } from "../search/dispersion.js";
 import { hasData, type Row } from "../search/frames.js";
 import { plainScreen, RADARGRAM_TOP_SAMPLES } from "../search/screens.js";
@@ -24,12 +24,13 @@ const GRIDS = [
  * The method behind the archive's level 3 products (Cartacci et al. 2013): the quadratic phase that gives the least sum
  * of amplitudes. It does not measure the delay, and it overestimates the day side's TEC.
  */
-export async function estimateContrast(batch: Batch): Promise<FrameEstimate[][]> {
+export async function estimateContrast(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
   const rows = allRows(batch);
   let quadratics = (await acquire(batch.spectra, rows)).map(
     ({ layer, row }) => Math.abs(layerDispersion(layer, row).tilt) / (2 * SAMPLES_PER_MICROSECOND),
   );
-  for (const { count, step } of GRIDS) {
+  for (const [stage, { count, step }] of GRIDS.entries()) {
+    reached((stage + 1) / (GRIDS.length + 1));
     const trials = quadratics.map((centre) =>
       Array.from({ length: count }, (_, index) => Math.max(0, centre + (index - (count - 1) / 2) * step)),
     );

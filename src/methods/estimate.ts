@@ -1,8 +1,7 @@
 import type { PerChannel } from "../instrument/marsis.js";
 import type { PhaseScreen } from "../kernels/phase-screen.js";
 import type { PhaseSeries } from "../physics/phase.js";
-import type { Batch } from "../search/batches.js";
-import type { Observation } from "../search/observe.js";
+import type { Batch, Milestone } from "../search/batches.js";
 
 /** What a method says of one frame, in SI units. What it leaves out is unknown. */
 export interface FrameEstimate {
@@ -15,9 +14,7 @@ export interface FrameEstimate {
   series?: PhaseSeries;
   peakDensityPerM3?: number;
   surfaceHeightMeters?: number;
-  /** What each channel measured by itself, from which a wrong calibration can be seen. */
-  observations?: PerChannel<Observation | undefined>;
 }
 
 /** Gives an estimate for each frame of each stretch. */
-export type Estimator = (batch: Batch) => Promise<FrameEstimate[][]>;
+export type Estimator = (batch: Batch, reached: Milestone) => Promise<FrameEstimate[][]>;

@@ -1,6 +1,6 @@
 import { FLAG } from "../correct/flags.js";
 import { CHANNELS, perChannel } from "../instrument/marsis.js";
-import type { Batch } from "../search/batches.js";
+import type { Batch, Milestone } from "../search/batches.js";
 import { layerSeries, peakDensityPerM3 } from "../search/layer.js";
 import { layerScreen, RADARGRAM_TOP_SAMPLES } from "../search/screens.js";
 import { METERS_PER_SAMPLE, TEC_UNIT_PER_M2 } from "../search/units.js";
@@ -17,8 +17,8 @@ const CONFLICT_SAMPLES = 5;
 const SETTLED_SIGMAS = 3;
 
 /** One ionosphere at full order for both channels and all Doppler filters, fitted along the track. */
-export async function estimateFull(batch: Batch): Promise<FrameEstimate[][]> {
-  return (await followTracks(batch)).map((track) => {
+export async function estimateFull(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
+  return (await followTracks(batch, reached)).map((track) => {
     const sigmas = track.tecSigmas();
     return track.frames.map((_, frame) => estimateFrame(track, frame, sigmas[frame]));
   });
@@ -34,7 +34,6 @@ function estimateFrame(track: Track, frame: number, sigma: number): FrameEstimat
     series: layerSeries(layer),
     peakDensityPerM3: peakDensityPerM3(layer),
     surfaceHeightMeters: track.heightSamples(frame) * METERS_PER_SAMPLE,
-    observations: perChannel((channel) => track.observation(frame, channel)),
   };
 }
 

@@ -1,7 +1,7 @@
 import { perChannel } from "../instrument/marsis.js";
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
 import { acquire, type Guess } from "../search/acquire.js";
-import type { Batch } from "../search/batches.js";
+import type { Batch, Milestone } from "../search/batches.js";
 import { hasData, type Row } from "../search/frames.js";
 import { layerDelaySamples } from "../search/layer.js";
 import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
@@ -26,12 +26,14 @@ interface Trial {
  * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with the
  * surface held where the DEM puts it. Without a DEM it is held where the two channels put it.
  */
-export async function estimateSeries(batch: Batch): Promise<FrameEstimate[][]> {
+export async function estimateSeries(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
   const { spectra } = batch;
   const heights = await surfaceHeights(batch);
   const guesses = await acquire(spectra, allRows(batch));
   const starts = guesses.flatMap((guess) => gaussianStarts(guess, heights[guess.row.index >> 1]));
+  reached(0.1);
   const delayed = await improve(spectra, starts, delayGrid);
+  reached(0.6);
   const perRow = WIDTHS_METERS.length;
   const best = guesses.map(
     (_, row) => delayed[row * perRow + bestOf(perRow, (at) => delayed[row * perRow + at].power)],

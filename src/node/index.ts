@@ -1,4 +1,5 @@
-export { type BackendChoice, openBackend } from "./backend.js";
+export type { BackendChoice } from "../kernels/backend.js";
+export { openBackend } from "./backend.js";
 export { nodeSurfaces } from "./canvas.js";
 export { loadDem } from "./dem-file.js";
 export { loadFieldModel } from "./field-file.js";

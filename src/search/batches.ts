@@ -1,5 +1,6 @@
 import type { Pass } from "../archive/pass.js";
 import { SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
+import { timeGaps } from "../archive/time-gaps.js";
 import { IonofocusError } from "../errors.js";
 import type { Backend, Spectra } from "../kernels/backend.js";
 import { describeFrame, type Frame, type Surroundings } from "./frames.js";
@@ -22,20 +23,15 @@ export interface Batch {
   spectra: Spectra;
 }
 
-/** A longer pause between frames is a break between observations. */
-const LONGEST_PAUSE_SECONDS = 10;
+/** Called as the work on a batch goes on, with the share that is done. It throws if the work is to stop. */
+export type Milestone = (fraction: number) => void;
+
 /** Fixed, and not the back end's batch size, so that results depend on neither. */
 const MOST_SPAN_FRAMES = 1024;
 
 /** Cuts a pass at its gaps, and a very long observation into equal parts. */
 export function unbrokenSpans(pass: Pass): Span[] {
-  const times = pass.geometry.ephemerisTimeSeconds;
-  const starts = [0];
-  let latest = Number.NaN;
-  for (let frame = 0; frame < pass.frameCount; frame++) {
-    if (Math.abs(times[frame] - latest) > LONGEST_PAUSE_SECONDS) starts.push(frame);
-    if (Number.isFinite(times[frame])) latest = times[frame];
-  }
+  const starts = [0, ...timeGaps(pass.geometry).map(({ frame }) => frame)];
   return starts.flatMap((start, index) => {
     const length = (starts[index + 1] ?? pass.frameCount) - start;
     const parts = Math.ceil(length / MOST_SPAN_FRAMES);
@@ -45,8 +41,8 @@ export function unbrokenSpans(pass: Pass): Span[] {
 }
 
 /** Fills batches with whole spans, in order. */
-export function packSpans(spans: readonly Span[], mostFrames: number): Span[][] {
-  const batches: Span[][] = [];
+export function packSpans<S extends Span>(spans: readonly S[], mostFrames: number): S[][] {
+  const batches: S[][] = [];
   let room = 0;
   for (const span of spans) {
     const frames = span.to - span.from;

@@ -1,7 +1,7 @@
 import { CHANNELS, type Channel } from "../instrument/marsis.js";
 import type { Spectra } from "../kernels/backend.js";
 import { acquire } from "../search/acquire.js";
-import type { Batch } from "../search/batches.js";
+import type { Batch, Milestone } from "../search/batches.js";
 import { isMeasurable, layerDispersion } from "../search/dispersion.js";
 import { hasData, type Row } from "../search/frames.js";
 import { type Observation, observe } from "../search/observe.js";
@@ -23,7 +23,7 @@ const STALE_DELAY_SAMPLES = 8;
 const DOUBTFUL_TRUST = 0.5;
 
 /** Finds the ionosphere and the surface along every stretch of a batch, from coarse to fine. */
-export async function followTracks({ stretches, spectra }: Batch): Promise<Track[]> {
+export async function followTracks({ stretches, spectra }: Batch, reached?: Milestone): Promise<Track[]> {
   const tracks = stretches.map(({ frames }) => new Track(frames));
   const places = tracks.flatMap(placesOf);
 
@@ -33,8 +33,10 @@ export async function followTracks({ stretches, spectra }: Batch): Promise<Track
     track.start();
     track.fit({ settling: 4, learning: 2 });
   }
+  reached?.(0.45);
 
   await refine(spectra, places);
+  reached?.(0.8);
   await search(spectra, places.filter(isLost));
   for (const track of tracks) track.fit({ settling: 1, learning: 3 });
 

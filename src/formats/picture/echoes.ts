@@ -1,6 +1,6 @@
 import { SAMPLES } from "../../instrument/marsis.js";
+import { quantile } from "../../numeric/statistics.js";
 import type { Size } from "../../plot/index.js";
-import { quantile } from "./quantile.js";
 
 /** A radargram with each frame's noise and strongest echo. An empty frame's noise is NaN. */
 export interface Echoes {

@@ -1,3 +1,4 @@
+import { quantile } from "../../numeric/statistics.js";
 import {
   type Axis,
   drawPlot,
@@ -11,7 +12,6 @@ import {
   textWidth,
 } from "../../plot/index.js";
 import { type Figure, GAP_DASH, Y_LABEL_OFFSET } from "./figure.js";
-import { quantile } from "./quantile.js";
 import { brokenAtGaps, framesWhere } from "./track.js";
 
 const TERMINATOR_DEG = 90;

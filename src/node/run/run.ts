@@ -1,6 +1,6 @@
 import type { Problem } from "../../errors.js";
-import type { Backend } from "../../kernels/backend.js";
-import { type BackendChoice, openBackend } from "../backend.js";
+import type { Backend, BackendChoice } from "../../kernels/backend.js";
+import { openBackend } from "../backend.js";
 import { forEachConcurrently } from "../concurrently.js";
 import { runOnCpu } from "./cpu-schedule.js";
 import { FILE_SYSTEM_LANES, type FoundProduct } from "./find-products.js";

@@ -1,0 +1,120 @@
+import { dirname } from "node:path";
+import { type BandCalibration, calibrateBands, soundPass } from "../calibrate/calibrate.js";
+import { encodeCalibration, senseName } from "../calibrate/file.js";
+import { NIGHT_FROM_DEG, type Sounding } from "../calibrate/soundings.js";
+import { IonofocusError } from "../errors.js";
+import { BAND_CENTRES_HZ } from "../instrument/marsis.js";
+import type { BackendChoice } from "../kernels/backend.js";
+import { ensureWritableFolder, writeFileAtomically } from "../node/atomic-write.js";
+import { openBackend } from "../node/backend.js";
+import { cachedDemPath } from "../node/cache.js";
+import { loadDem } from "../node/dem-file.js";
+import { loadPass } from "../node/product-files.js";
+import { type FoundProduct, findProducts } from "../node/run/find-products.js";
+import { shellQuote } from "../node/shell-quote.js";
+import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+import type { ElevationModel } from "../terrain/elevation-model.js";
+import type { CalibrateFlags } from "./calibrate.js";
+import { asWrongCall } from "./correct-request.js";
+import { Progress } from "./progress.js";
+import { counted, describeProblem } from "./wording.js";
+
+/** Shared among the products, so that a whole archive fits in memory. More would not shrink the systematic errors. */
+const MOST_FRAMES = 40_000;
+
+interface Survey {
+  soundings: Sounding[];
+  /** Those that had night frames. */
+  products: number;
+  simulated: boolean;
+  failures: number;
+}
+
+export async function calibrate(paths: string[], flags: CalibrateFlags): Promise<void> {
+  const dem = await loadDem(demPathOf(flags)).catch(asWrongCall);
+  const { products, failures } = await findProducts(paths).catch(asWrongCall);
+  await ensureWritableFolder(dirname(flags.out)).catch(asWrongCall);
+  for (const problem of failures) console.error(describeProblem(problem));
+
+  const survey = await soundProducts(products, dem, flags.backend);
+  const bands = calibrateBands(survey.soundings);
+  if (bands.every(({ fixedDelaySigmaSeconds, vote }) => !fixedDelaySigmaSeconds && !vote.sense)) {
+    throw new IonofocusError({
+      code: "bad-calibration",
+      file: paths.join(", "),
+      found: `no band could be determined from ${counted(survey.soundings.length, "night frame")}`,
+      expected: `tens of frames with echoes at solar zenith angles above ${NIGHT_FROM_DEG} degrees`,
+      advice: "Add products from the night side; `ionofocus info` shows a product's angles.",
+    });
+  }
+  const source = {
+    dem: dem.name,
+    products: survey.products,
+    frames: survey.soundings.length,
+    simulated: survey.simulated,
+  };
+  await writeFileAtomically(flags.out, encodeCalibration(bands, source));
+  const sources = counted(source.products, source.simulated ? "simulated product" : "product");
+  console.error(`From ${counted(source.frames, "night frame")} of ${sources}:`);
+  for (const line of bands.map(describeBand)) console.error(line);
+  console.error(`Wrote ${flags.out}. Use it with: ionofocus correct --calibration ${shellQuote(flags.out)} ...`);
+  if (failures.length + survey.failures > 0) process.exitCode = 1;
+}
+
+function demPathOf({ dem }: CalibrateFlags): string {
+  const path = dem?.toLowerCase() === "none" ? undefined : (dem ?? cachedDemPath());
+  if (path) return path;
+  throw new IonofocusError({
+    code: "usage",
+    file: "--dem",
+    found: "there is no DEM",
+    expected: "a MOLA radius grid, against which the echoes are timed",
+    advice: "`ionofocus fetch ancillary` gets one.",
+  });
+}
+
+async function soundProducts(
+  products: readonly FoundProduct[],
+  dem: ElevationModel,
+  choice: BackendChoice,
+): Promise<Survey> {
+  const backend = await openBackend(choice).catch(asWrongCall);
+  console.error(`Back end: ${backend.kind} (${backend.description})`);
+  const survey: Survey = { soundings: [], products: 0, simulated: false, failures: 0 };
+  const progress = new Progress();
+  try {
+    for (const [index, { files }] of products.entries()) {
+      const pass = await loadPass(files).catch((error) => {
+        if (!(error instanceof IonofocusError)) throw error;
+        progress.log(describeProblem(error.problem));
+        survey.failures++;
+      });
+      const soundings = pass ? await soundPass(pass, backend, dem, Math.ceil(MOST_FRAMES / products.length)) : [];
+      if (pass && soundings.length > 0) {
+        for (const sounding of soundings) survey.soundings.push(sounding);
+        survey.products++;
+        survey.simulated ||= pass.simulated;
+      }
+      progress.update((index + 1) / products.length, `${index + 1} of ${counted(products.length, "product")}`);
+    }
+    return survey;
+  } finally {
+    progress.stop();
+    backend.dispose();
+  }
+}
+
+function describeBand(
+  { echoes, fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote }: BandCalibration,
+  band: number,
+): string {
+  const name = `  Band ${band + 1} (${(BAND_CENTRES_HZ[band] / HZ_PER_MHZ).toFixed(1)} MHz)`;
+  if (echoes === 0) return `${name}: not determined, as it has no night echoes; the defaults stay`;
+  const microseconds = (seconds: number): string => (seconds / SECONDS_PER_MICROSECOND).toFixed(2);
+  const delay = fixedDelaySigmaSeconds
+    ? `fixed delay ${microseconds(fixedDelaySeconds)} +- ${microseconds(fixedDelaySigmaSeconds)} us`
+    : `fixed delay not determined (${microseconds(fixedDelaySeconds)} us stays)`;
+  const majority = `${Math.max(vote.upright, vote.inverted)} of ${vote.upright + vote.inverted} echoes agree`;
+  const sensed = vote.sense ? `${senseName(sense)} (${majority})` : `sense not determined (${senseName(sense)} stays)`;
+  return `${name}: ${delay}; ${sensed}`;
+}

@@ -1,0 +1,20 @@
+/** The nearest-ranked value; NaN of none. */
+export function quantile(values: ArrayLike<number>, fraction: number): number {
+  const sorted = Float64Array.from(values).sort();
+  return sorted[Math.round(fraction * (sorted.length - 1))] ?? Number.NaN;
+}
+
+export function median(values: ArrayLike<number>): number {
+  return quantile(values, 0.5);
+}
+
+export function weightedMean<T>(items: readonly T[], value: (item: T) => number, weight: (item: T) => number): number {
+  const total = (term: (item: T) => number): number => items.reduce((sum, item) => sum + term(item), 0);
+  return total((item) => weight(item) * value(item)) / total(weight);
+}
+
+/** At most `count` items, evenly spread and in order. */
+export function evenSample<T>(items: readonly T[], count: number): T[] {
+  const length = Math.min(count, items.length);
+  return Array.from({ length }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / length)]);
+}

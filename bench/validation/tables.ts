@@ -8,6 +8,9 @@ interface Table {
   cell(score: Score): string;
 }
 
+/** The sweep and the case; numbers follow. */
+const NAME_COLUMNS = 2;
+
 const TABLES: readonly Table[] = [
   {
     title: "TEC error",
@@ -41,9 +44,16 @@ function tableText({ title, note, cell }: Table, sweeps: readonly ScoredSweep[])
     ]),
   );
   const header = ["Sweep", "Case", ...CONTENDERS.map(({ label }) => label)];
-  const alignment = ["---", "---", ...CONTENDERS.map(() => "---:")];
-  const lines = [header, alignment, ...rows].map((cells) => `| ${cells.join(" | ")} |`);
-  return [`### ${title}`, "", note, "", ...lines].join("\n");
+  return [`### ${title}`, "", note, "", ...alignedLines(header, rows)].join("\n");
+}
+
+/** Padded as the formatter would, so that a rewritten page passes the lint. */
+function alignedLines(header: readonly string[], rows: readonly string[][]): string[] {
+  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
+  const rule = widths.map((width, column) => (column < NAME_COLUMNS ? "-" : ":").padStart(width, "-"));
+  const pad = (cell: string, column: number): string =>
+    column < NAME_COLUMNS ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return [header, rule, ...rows].map((cells) => `| ${cells.map(pad).join(" | ")} |`);
 }
 
 function fixed(value: number, decimals: number): string {

@@ -49,7 +49,8 @@ function figuresOf({ runs, pass, trueTecPerM2 }: Shown, method: CorrectingMethod
   const before = runs.none.echoes[state.channel].peakDb;
   const gainDb = typical((frame) => run && run.echoes[state.channel].peakDb[frame] - before[frame]);
   return {
-    [trueTecPerM2 ? "TEC off truth" : "TEC off full"]: fixed(100 * tecError, 1, "%"),
+    [trueTecPerM2 ? "TEC off truth" : "TEC off full"]:
+      method === "full" && !trueTecPerM2 ? "reference" : fixed(100 * tecError, 1, "%"),
     [`Peak gain, F${state.channel + 1}`]: fixed(gainDb, 1, " dB"),
     "Good frames": fixed(run ? (100 * good.length) / pass.frameCount : Number.NaN, 0, "%"),
     "Frames/s": run ? whole(pass.frameCount / run.seconds) : fixed(Number.NaN, 0),

@@ -1,13 +1,21 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { defineConfig, type Plugin } from "vite";
 
-/** The font's licence asks to travel with it. */
-const fontLicence: Plugin = {
-  name: "font-licence",
+const LICENCE_FILES = {
+  Inter: "inter-ui/LICENSE.txt",
+  "DejaVu Sans": "dejavu-fonts-ttf/LICENSE",
+  h5wasm: "h5wasm/LICENSE.txt",
+  fflate: "fflate/LICENSE",
+};
+
+/** The fonts and libraries in the site ask that their licences travel with them. */
+const licences: Plugin = {
+  name: "licences",
   generateBundle() {
-    const source = readFileSync(createRequire(import.meta.url).resolve("inter-ui/LICENSE.txt"));
-    this.emitFile({ type: "asset", fileName: "font-licence.txt", source });
+    const texts = Object.entries(LICENCE_FILES).map(
+      ([name, path]) => `${name}\n\n${readFileSync(new URL(`../node_modules/${path}`, import.meta.url), "utf8")}`,
+    );
+    this.emitFile({ type: "asset", fileName: "licences.txt", source: texts.join("\n\n") });
   },
 };
 
@@ -15,7 +23,8 @@ export default defineConfig({
   // Relative addresses let the site stand under any path.
   base: "./",
   assetsInclude: ["**/*.wasm"],
-  plugins: [fontLicence],
+  plugins: [licences],
   worker: { format: "es" },
-  build: { outDir: "../dist/demo", emptyOutDir: true, target: "es2023" },
+  // The one large chunk is the HDF5 library, which is fetched only for a NetCDF download.
+  build: { outDir: "../dist/demo", emptyOutDir: true, target: "es2023", chunkSizeWarningLimit: 6000 },
 });

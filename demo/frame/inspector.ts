@@ -6,7 +6,7 @@ import { chooseFrame } from "../actions.js";
 import { flagReasons, frameFacts } from "../pass/readout.js";
 import { chosenRun, type Shown, state, watch } from "../state.js";
 import { createChart } from "../ui/chart.js";
-import { byId, legendKey, showFacts } from "../ui/dom.js";
+import { byId, type Facts, legendKey, showFacts } from "../ui/dom.js";
 import { fixed, scientific, signed } from "../ui/format.js";
 import { COLOURS, METHOD_COLOURS } from "../ui/theme.js";
 import type { Run } from "../worker/jobs.js";
@@ -51,7 +51,7 @@ function showFrame(shown: Shown, frame: number, channel: Channel): void {
   traces = runs.map(({ corrected: { radargram, provenance } }) => ({
     powerDb: powerAboveNoiseDb(radargram[channel].subarray(frame * SAMPLES, (frame + 1) * SAMPLES), noisePower),
     colour: METHOD_COLOURS[provenance.method],
-    width: 2.2,
+    width: 1.8,
     fixed: true,
   }));
   byId("echo-legend").replaceChildren(
@@ -92,7 +92,7 @@ function fitOf({ runs }: Shown, frame: number, channel: Channel): FrameFit | und
     .find(({ series, surfaceHeightMeters }) => [...Object.values(series), surfaceHeightMeters].every(Number.isFinite));
 }
 
-function placeFacts({ corrected: { pass, ionosphere } }: Run, frame: number): Record<string, string> {
+function placeFacts({ corrected: { pass, ionosphere } }: Run, frame: number): Facts {
   const { latitudeDeg, longitudeDeg } = pass.geometry;
   return {
     Surface: signed(ionosphere.surfaceHeightMeters[frame] / METERS_PER_KM, 2, " km"),

@@ -22,6 +22,7 @@ export interface Viewing {
   frame?: number;
 }
 
+const COLOUR_BAR = { narrow: { gap: 4, width: 6, labelOffset: 31 }, wide: { gap: 10, width: 12, labelOffset: 35 } };
 const BAND_LABEL_INSET = { x: 8, y: 12 };
 
 export function radargramArea(canvas: Rect): Rect {
@@ -39,10 +40,11 @@ export function drawRadargram(context: Context2D, canvas: Rect, scene: Scene, vi
       marks.within(inset(area, { left: split })).heatMap(scene.after);
       marks.rules("x", [marks.x.toValue(area.x + split)], { colour: COLOURS.ink, width: 2 });
     }
+    marks.rules("x", scene.gapEdges, { colour: COLOURS.caution });
     labelBands(marks, scene.bands);
     if (frame !== undefined) markFrame(marks, frame);
   });
-  const [gap, width, labelOffset] = isNarrow(canvas) ? [4, 6, 31] : [10, 12, 35];
+  const { gap, width, labelOffset } = COLOUR_BAR[isNarrow(canvas) ? "narrow" : "wide"];
   const bar = { ...area, x: area.x + area.width + gap, width };
   drawColourBar(context, bar, { ...scene.before.colours, labelOffset }, THEME);
 }

@@ -14,6 +14,7 @@ export function frameFacts({ pass, ionosphere }: CorrectedPass, channel: Channel
     TEC: tecWithSigma(ionosphere.tecPerM2[frame], ionosphere.tecSigmaPerM2[frame]),
     SNR: fixed(ionosphere.snrDb[channel][frame], 1, " dB"),
     SZA: fixed(pass.geometry.solarZenithAngleDeg[frame], 1, "°"),
+    ...(flagReasons(ionosphere.flag[frame]).length > 0 && { Flag: String(ionosphere.flag[frame]) }),
   };
 }
 

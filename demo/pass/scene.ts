@@ -1,4 +1,5 @@
 import type { Pass } from "../../src/archive/pass.js";
+import { timeGaps } from "../../src/archive/time-gaps.js";
 import {
   brightEchoDb,
   type Echoes,
@@ -20,6 +21,8 @@ export interface Scene extends Bounds {
   after?: HeatMap;
   /** The band of each frame. */
   bands: Uint8Array;
+  /** Where the product joins separate observations. */
+  gapEdges: number[];
   /** Where each frame's strongest echo is. */
   echoHeightsKm: Float64Array;
 }
@@ -48,6 +51,7 @@ export function createScene({ pass, runs }: Shown, corrected: Run | undefined, c
     before: image(before),
     after: after && image(after),
     bands: pass.reception[channel].band,
+    gapEdges: timeGaps(pass.geometry).map(({ frame }) => frame - 0.5),
     echoHeightsKm: Float64Array.from((after ?? before).peakSample, sampleHeightKm),
     limits: { frames, heightsKm: heightsKm(record) },
     fit: { frames, heightsKm: heightsKm(echoes) },
@@ -67,6 +71,6 @@ function heightsKm({ first, count }: SampleWindow): Interval {
 }
 
 function colourScale(echoes: Echoes): ColourScale {
-  const topDb = RANGE_STEP_DB * Math.floor(brightEchoDb([echoes]) / RANGE_STEP_DB);
+  const topDb = RANGE_STEP_DB * Math.round(brightEchoDb([echoes]) / RANGE_STEP_DB);
   return { map: MAGMA, domain: [0, Math.max(LEAST_RANGE_DB, topDb || 0)], label: "Power above noise (dB)" };
 }

@@ -1,3 +1,4 @@
+import { timeGaps } from "../../src/archive/time-gaps.js";
 import { METHODS, type Method } from "../../src/correct/result.js";
 import { framesWhere } from "../../src/formats/picture/track.js";
 import type { Channel } from "../../src/instrument/marsis.js";
@@ -70,12 +71,17 @@ function tecTrack({ runs, trueTecPerM2 }: Shown, method: Method): Track {
   };
 }
 
-export function trackLegend({ runs, trueTecPerM2 }: Shown, method: Method, [tec, , zenith]: Track[]): HTMLElement[] {
+export function trackLegend(
+  { pass, runs, trueTecPerM2 }: Shown,
+  method: Method,
+  [tec, , zenith]: Track[],
+): HTMLElement[] {
   const label = (name: Method): string => (name === "none" ? "as received" : name === method ? `${name} ±1σ` : name);
   return [
     ...METHODS.filter((name) => runs[name]).map((name) => legendKey(label(name), METHOD_COLOURS[name])),
     ...(trueTecPerM2 ? [legendKey("simulated truth", TRUTH_STYLE.colour, "dashes")] : []),
     ...(tec.shaded?.frames.length ? [legendKey("flagged", tec.shaded.colour, "area")] : []),
+    ...(timeGaps(pass.geometry).length > 0 ? [legendKey("time gap", COLOURS.caution)] : []),
     ...(zenith.shaded?.frames.length ? [legendKey("night", COLOURS.muted, "area")] : []),
   ];
 }

@@ -9,6 +9,7 @@ import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import type { PhaseSeries } from "../../src/physics/phase.js";
 import { browserSurfaces } from "../../src/plot/surface.js";
 import { chooseBackend } from "./backend.js";
+import { loadPictureFonts } from "./picture-fonts.js";
 import type { ReportProgress } from "./protocol.js";
 import { type FrameFit, mapScores, type ScoreMaps } from "./score-maps.js";
 import { type Loaded, loadSource, type Source } from "./source.js";
@@ -76,6 +77,7 @@ export const jobs = {
 
   async encode({ corrected, format }: { corrected: CorrectedPass; format: Format }): Promise<OutputFile[]> {
     const { encodeOutputs } = await import("../../src/formats/index.js");
+    if (format === "png") await loadPictureFonts();
     return encodeOutputs(corrected, [format], browserSurfaces);
   },
 };

@@ -6,7 +6,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { runCli } from "../support/cli.js";
 import { writeSimulated } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
-import { fact, figure, onRadargram, overflowing, PHONE, pixelsOf, resultFor, useSite } from "./site.js";
+import { drop, fact, figure, onRadargram, overflowing, PHONE, pinch, pixelsOf, resultFor, useSite } from "./site.js";
 
 const SIMULATED = "From night into day";
 const SOON = { timeout: 30_000 };
@@ -168,22 +168,21 @@ describe("the page with WebGPU", () => {
     });
 
     it("takes a product that is dropped one file at a time", async () => {
-      const { files } = await writeSimulated(scratchFolder(), { orbit: 91004, frames: 8 });
-      const drop = ({ name, bytes }: typeof files.science): Promise<unknown> =>
-        page.evaluate(
-          (file) => {
-            const dataTransfer = new DataTransfer();
-            dataTransfer.items.add(new File([Uint8Array.from(file.bytes)], file.name));
-            return dispatchEvent(new DragEvent("drop", { dataTransfer }));
-          },
-          { name, bytes: [...bytes] },
-        );
-      await drop(files.science);
+      const { paths } = await writeSimulated(scratchFolder(), { orbit: 91004, frames: 8 });
+      await drop(page, paths.science);
       await page.getByRole("alert").getByText("the product has no geometry file").waitFor();
-      await drop(files.geometry);
+      await drop(page, paths.geometry);
       await page.locator("#problem").waitFor({ state: "hidden" });
       await resultFor(page, "E_91004");
       expect(await page.textContent("#warnings")).toContain("no label");
+    });
+
+    it("searches a dropped folder to any depth", async () => {
+      const volume = scratchFolder();
+      await writeSimulated(join(volume, "data", "edr9100x"), { orbit: 91006, frames: 8 });
+      await drop(page, volume);
+      await resultFor(page, "E_91006");
+      expect(await page.inputValue("#product")).toMatch(/data\/edr9100x\/e_91006/);
     });
 
     it("refuses a cut file in the command line's words, and keeps the pass on show", async () => {
@@ -202,6 +201,7 @@ describe("the page with WebGPU", () => {
     it.each([
       ["#pick-dem", "megt90n000cb.img", "topography grid"],
       ["#pick-files", "<b>notes.txt", "no file of a MARSIS product"],
+      ["#pick-files", "calibration.json", "ionofocus calibrate"],
       ["#pick-files", "e_01234_ss3_trk_cmp_p_f.dat", "Phobos"],
     ])("explains %s given %s", async (picker, name, cause) => {
       const path = join(scratchFolder(), name);
@@ -250,6 +250,17 @@ describe("the page on a phone without WebGPU", () => {
     expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
     await page.waitForSelector("[data-tuner=ready]");
     expect(await figure(page, "#tuned-facts", "Peak")).toBeGreaterThan(25);
+  });
+
+  it("zooms with two fingers", async () => {
+    const frameAt = async (right: number): Promise<number> => {
+      await page.touchscreen.tap(...(await onRadargram(page, right)));
+      return figure(page, "#readout", "Frame");
+    };
+    const span = async (): Promise<number> => (await frameAt(0.8)) - (await frameAt(0.2));
+    const before = await span();
+    await pinch(page, await onRadargram(page, 0.5), { fromPixels: 40, toPixels: 160 });
+    expect(before / (await span())).toBeCloseTo(4, 0);
   });
 
   it("downloads the command line's csv", () => expectCommandLinesCsv(page));

@@ -80,6 +80,29 @@ export async function onRadargram(page: Page, right: number, down = 0.3): Promis
   return [x + right * width, y + down * height];
 }
 
+/** Drags a file or a folder from the desktop on to the page. */
+export async function drop(page: Page, path: string): Promise<void> {
+  const devTools = await page.context().newCDPSession(page);
+  const data = { items: [], files: [path], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const) {
+    await devTools.send("Input.dispatchDragEvent", { type, x: 200, y: 200, data });
+  }
+}
+
+/** Moves two fingers apart, to the left and right of a point. */
+export async function pinch(
+  page: Page,
+  [x, y]: [number, number],
+  apart: { fromPixels: number; toPixels: number },
+): Promise<void> {
+  const devTools = await page.context().newCDPSession(page);
+  const fingers = (pixels: number): { x: number; y: number }[] =>
+    [-0.5, 0.5].map((side) => ({ x: x + side * pixels, y }));
+  await devTools.send("Input.dispatchTouchEvent", { type: "touchStart", touchPoints: fingers(apart.fromPixels) });
+  await devTools.send("Input.dispatchTouchEvent", { type: "touchMove", touchPoints: fingers(apart.toPixels) });
+  await devTools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
+}
+
 /** What a canvas holds once it has been redrawn. */
 export function pixelsOf(page: Page, selector: string): Promise<string> {
   return page.locator(selector).evaluate(async (canvas: HTMLCanvasElement) => {

@@ -23,6 +23,7 @@ const PULSE_FLOOR_DB = -60;
 /** The pulse's axis ends at the first of these that holds it, so that it seldom moves. */
 const PULSE_SPANS_MICROSECONDS = [40, 100, 200, 400, 900];
 const PULSE_TAIL_DB = 20;
+const ROOM_FOR_NOTE_MHZ = 1;
 const FREQUENCY_STEPS = 160;
 
 /** Axes are fixed, so that what moves is the physics. */
@@ -68,23 +69,17 @@ function drawPulse(context: Context2D, area: Rect, conditions: Conditions): void
 }
 
 function drawAbsorption(context: Context2D, area: Rect, conditions: Conditions): void {
-  const y = { domain: [0.01, 300] as const, log: true, label: "Two-way loss (dB)" };
   const { frequenciesMhz, absorptionDb } = sweepFrequency(conditions);
-  drawAgainstFrequency(context, area, { y }, (marks) => {
-    shadeCutOff(marks, frequenciesMhz[0]);
-    marks.rules("y", [SEVERE_ABSORPTION_DB], { colour: COLOURS.caution });
-    marks.line(frequenciesMhz, absorptionDb, { colour: COLOURS.before, width: 2.2 });
-  });
+  const y = { domain: [0.01, 300] as const, log: true, label: "Two-way loss (dB)" };
+  drawAgainstFrequency(context, area, { y }, (marks) =>
+    drawEffect(marks, frequenciesMhz, absorptionDb, SEVERE_ABSORPTION_DB),
+  );
 }
 
 function drawFaraday(context: Context2D, area: Rect, conditions: Conditions): void {
   const { frequenciesMhz, rotationDeg } = sweepFrequency(conditions);
   const y = { domain: [0.3, 9000] as const, log: true, label: "Round trip (°)" };
-  drawAgainstFrequency(context, area, { y }, (marks) => {
-    shadeCutOff(marks, frequenciesMhz[0]);
-    marks.rules("y", [FIRST_NULL_DEG], { colour: COLOURS.caution });
-    marks.line(frequenciesMhz, rotationDeg, { colour: COLOURS.before, width: 2.2 });
-  });
+  drawAgainstFrequency(context, area, { y }, (marks) => drawEffect(marks, frequenciesMhz, rotationDeg, FIRST_NULL_DEG));
 }
 
 /** Two-way effects from just above the cut-off, where the curves are steepest and the points closest. */
@@ -108,14 +103,17 @@ function sweepFrequency(
   };
 }
 
-function shadeCutOff(marks: Marks, cutOffMhz: number): void {
+/** A curve that begins at the cut-off, against the level at which it does harm. */
+function drawEffect(marks: Marks, frequenciesMhz: Float64Array, values: Float64Array, harmful: number): void {
+  const [cutOffMhz] = frequenciesMhz;
+  const y = marks.y.toValue(marks.area.y + marks.area.height - THEME.fontSize);
+  const note = (text: string, x: number, colour: string): void =>
+    marks.text(text, { x, y }, { align: "center", colour });
   marks.spans("x", [[0, cutOffMhz]], { colour: COLOURS.danger, opacity: 0.13 });
-  if (cutOffMhz < 1) return;
-  marks.text(
-    "cut off",
-    { x: cutOffMhz / 2, y: marks.y.toValue(marks.area.y + marks.area.height - 14) },
-    { align: "center", colour: COLOURS.danger },
-  );
+  marks.rules("y", [harmful], { colour: COLOURS.caution });
+  marks.line(frequenciesMhz, values, { colour: COLOURS.before, width: 2.2 });
+  if (cutOffMhz > ROOM_FOR_NOTE_MHZ) note("cut off", cutOffMhz / 2, COLOURS.danger);
+  if (!values.some((value) => value > marks.y.domain[0])) note("negligible", (cutOffMhz + TOP_MHZ) / 2, COLOURS.before);
 }
 
 /** A plot with the four bands marked. */

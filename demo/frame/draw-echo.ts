@@ -1,3 +1,4 @@
+import type { SampleWindow } from "../../src/formats/picture/echoes.js";
 import { sampleDelayMicroseconds } from "../../src/formats/vertical-axis.js";
 import { SAMPLES } from "../../src/instrument/marsis.js";
 import { type Context2D, drawPlot, extent, inset, type MarkStyle, type Rect } from "../../src/plot/index.js";
@@ -13,6 +14,8 @@ export interface Trace extends MarkStyle {
 
 const FLOOR_DB = -5;
 const LEAST_TOP_DB = 15;
+/** Noise alone stays under this. */
+const CLEAR_ECHO_DB = 10;
 const HEADROOM_DB = 4;
 /** An echo's extent is where it stays within this of its peak. */
 const ECHO_DEPTH_DB = 8;
@@ -27,30 +30,37 @@ export function peakOf(powerDb: Float32Array): { sample: number; db: number } {
   return { sample, db: powerDb[sample] };
 }
 
-/** The first trace is the earliest: the plot begins just before its echo, and wraps round the record if it must. */
 export function drawEcho(context: Context2D, canvas: Rect, traces: readonly Trace[]): void {
   const fixed = traces.filter((trace) => trace.fixed).map(({ powerDb }) => powerDb);
-  const first = peakOf(fixed[0]).sample - MARGIN_SAMPLES;
-  const record = Array.from({ length: SAMPLES }, (_, i) => first + i);
-  const unwrapped = (powerDb: Float32Array): number[] => record.map((sample) => powerDb[(sample + SAMPLES) % SAMPLES]);
-  const ends = fixed.map((powerDb) => {
-    const leastDb = peakOf(powerDb).db - ECHO_DEPTH_DB;
-    return unwrapped(powerDb).findLastIndex((db) => db > leastDb);
-  });
-  const last = first + Math.min(SAMPLES - 1, Math.max(MARGIN_SAMPLES, ...ends) + MARGIN_SAMPLES);
-  const delays = record.map(sampleDelayMicroseconds);
-  const x = {
-    domain: [sampleDelayMicroseconds(first), sampleDelayMicroseconds(last)] as const,
-    label: "Delay after the ellipsoid (µs)",
-  };
+  const { first, count } = windowOnEchoes(fixed);
+  const samples = Array.from({ length: count }, (_, i) => first + i);
+  const delays = samples.map(sampleDelayMicroseconds);
+  const x = { domain: extent([delays]), label: "Delay after the ellipsoid (µs)" };
   const topDb = Math.max(LEAST_TOP_DB, extent(fixed)[1] + HEADROOM_DB);
   const y = { domain: [FLOOR_DB, topDb] as const, label: "Power above noise (dB)" };
   drawPlot(context, inset(canvas, AXIS_MARGINS), { x, y, theme: THEME }, (marks) => {
     for (const trace of traces) {
-      const powerDb = unwrapped(trace.powerDb);
+      const powerDb = samples.map((sample) => at(trace.powerDb, sample));
       const floor = powerDb.map(() => FLOOR_DB);
       if (trace.fixed) marks.band(delays, floor, powerDb, { colour: trace.colour, opacity: 0.14 });
       marks.line(delays, powerDb, trace);
     }
   });
+}
+
+/** From just before the first trace's echo, which is the earliest, to just after the latest. With no echo, everything. */
+function windowOnEchoes(traces: readonly Float32Array[]): SampleWindow {
+  const peak = peakOf(traces[0]);
+  if (!(peak.db > CLEAR_ECHO_DB)) return { first: 0, count: SAMPLES };
+  const first = peak.sample - MARGIN_SAMPLES;
+  const ends = traces.map((powerDb) => {
+    const leastDb = Math.max(CLEAR_ECHO_DB, peakOf(powerDb).db - ECHO_DEPTH_DB);
+    return powerDb.findLastIndex((_, offset) => at(powerDb, first + offset) > leastDb);
+  });
+  return { first, count: Math.min(SAMPLES, Math.max(...ends) + MARGIN_SAMPLES) };
+}
+
+/** A record is circular. */
+function at(powerDb: Float32Array, sample: number): number {
+  return powerDb[(sample + SAMPLES) % SAMPLES];
 }

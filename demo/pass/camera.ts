@@ -34,16 +34,23 @@ export class Camera {
     return this.#chosen ?? this.bounds.fit;
   }
 
+  /** Whether the view leaves out some of the frames. */
+  get zoomedIn(): boolean {
+    const span = ({ frames }: View): number => Math.round(frames[1] - frames[0]);
+    return span(this.view) < span(this.bounds.limits);
+  }
+
   fit(): void {
     this.#chosen = undefined;
     this.onMove();
   }
 
-  /** Magnifies about a place, which stays where it is on the screen. */
+  /** Magnifies about a place, which stays where it is. Height grows less, to keep the late echoes in view. */
   zoom(factor: number, about: Place): void {
     const centre = { frames: about.frame, heightsKm: about.heightKm };
+    const factors = { frames: factor, heightsKm: Math.sqrt(factor) };
     this.#move(([low, high], axis) => {
-      const shrink = Math.max(1 / factor, LEAST_SPAN[axis] / (high - low));
+      const shrink = Math.max(1 / factors[axis], LEAST_SPAN[axis] / (high - low));
       const pivot = Math.min(Math.max(centre[axis], low), high);
       return [pivot + (low - pivot) * shrink, pivot + (high - pivot) * shrink];
     });

@@ -96,6 +96,7 @@ function rebuild(): void {
 }
 
 function redraw(): void {
+  radargramCanvas.classList.toggle("zoomed", camera.zoomedIn);
   hideReadout();
   redrawRadargram();
   redrawTracks();

@@ -12,8 +12,6 @@ import { NIGHT_FROM_DEG, observationsIn, type Sounding, soundNightFrames } from 
 export interface BandCalibration extends BandSettings {
   /** Night echoes measured in this band. */
   echoes: number;
-  /** Undefined where the delay could not be determined. */
-  fixedDelaySigmaSeconds?: number;
   vote: SenseVote;
 }
 

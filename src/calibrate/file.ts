@@ -67,7 +67,7 @@ export function readCalibration(name: string, bytes: Uint8Array): InstrumentSett
     const band = index + 1;
     const matches = entries.filter((entry) => entry.band === band);
     if (matches.length !== 1) refuse(`its "bands" has ${matches.length} entries for band ${band}`, "one");
-    const { fixedDelayMicroseconds: delay, sense } = matches[0];
+    const { fixedDelayMicroseconds: delay, fixedDelaySigmaMicroseconds: sigma, sense } = matches[0];
     if (typeof delay !== "number" || Math.abs(delay) > MOST_DELAY_MICROSECONDS) {
       const expected = `a number within ${MOST_DELAY_MICROSECONDS} of 0`;
       return refuse(`band ${band} has the "fixedDelayMicroseconds" ${shown(delay)}`, expected);
@@ -75,7 +75,9 @@ export function readCalibration(name: string, bytes: Uint8Array): InstrumentSett
     if (sense !== "upright" && sense !== "inverted") {
       refuse(`band ${band} has the "sense" ${shown(sense)}`, '"upright" or "inverted"');
     }
-    return { fixedDelaySeconds: delay * SECONDS_PER_MICROSECOND, sense: sense === "upright" ? 1 : -1 };
+    const measured = typeof sigma === "number" &&
+      sigma < MOST_DELAY_MICROSECONDS && { fixedDelaySigmaSeconds: sigma * SECONDS_PER_MICROSECOND };
+    return { fixedDelaySeconds: delay * SECONDS_PER_MICROSECOND, ...measured, sense: sense === "upright" ? 1 : -1 };
   });
 }
 

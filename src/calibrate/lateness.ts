@@ -39,8 +39,8 @@ const THIN_SLAB_METERS = 30e3;
 const TEC_STEP = 0.01;
 const NEWTON_STEPS = 5;
 const DEM_VARIANCE = 0.5;
-/** Clutter moves a leading edge by about this much in every frame alike. */
-const PICK_BIAS_SAMPLES = 0.2;
+/** Clutter biases the timing and the tilt by about this much in every frame alike. */
+const BIAS_SAMPLES = 0.15;
 const OUTLIER_SIGMAS = 4;
 /** Neighbouring frames share their errors, so the scatter is taken between this many runs of them. */
 const BLOCKS = 8;
@@ -131,7 +131,8 @@ function steadyValue(all: readonly Reading[]): Lateness | undefined {
   const readings = all.filter((reading) => sigmasOf(reading) <= limit);
   if (readings.length < BLOCKS) return undefined;
 
-  const weight = (reading: Reading): number => 1 / varianceOf(reading);
+  // The doubt does not average away as the noise does, so frames with the thinnest ionosphere count for most.
+  const weight = ({ variance, doubt }: Reading): number => 1 / (variance + (readings.length / BLOCKS) * doubt * doubt);
   const samples = weightedMean(readings, (reading) => reading.samples, weight);
   const pulls = new Array<number>(BLOCKS).fill(0);
   let totalWeight = 0;
@@ -141,5 +142,5 @@ function steadyValue(all: readonly Reading[]): Lateness | undefined {
   });
   const scatter = (Math.hypot(...pulls) / totalWeight) * Math.sqrt(BLOCKS / (BLOCKS - 1));
   const doubt = weightedMean(readings, (reading) => reading.doubt, weight);
-  return { samples, sigmaSamples: Math.hypot(scatter, doubt, PICK_BIAS_SAMPLES), frames: readings.length };
+  return { samples, sigmaSamples: Math.hypot(scatter, doubt, BIAS_SAMPLES), frames: readings.length };
 }

@@ -2,6 +2,8 @@
 export interface BandSettings {
   /** Delay inside the instrument, subtracted from every echo's time. */
   fixedDelaySeconds: number;
+  /** Where it has been measured. It then counts toward the TEC's uncertainty. */
+  fixedDelaySigmaSeconds?: number;
   /** +1 where a higher bin is a higher radio frequency, -1 where the receiver inverts the band. */
   sense: 1 | -1;
 }

@@ -62,7 +62,9 @@ export class EchoEquations {
       this.observations.forEach((observation, frame) => {
         if (!observation) return;
         const beyondFirstOrder = this.gradients[(frame * TERMS + term) * STATES + LOG_SHARE];
-        const variance = STEADY_SHARE ** 2 * noise.variance(frame) + (SHAPE_ERROR * beyondFirstOrder) ** 2;
+        const calibration = term === DELAY ? observation.guess.row.ellipsoidSigmaSamples : 0;
+        const variance =
+          STEADY_SHARE ** 2 * noise.variance(frame) + (SHAPE_ERROR * beyondFirstOrder) ** 2 + calibration ** 2;
         this.addError(frame, term, Math.sqrt(variance), rightSide);
       });
       return rightSide;

@@ -20,6 +20,11 @@ export async function correct(paths: string[], flags: CorrectFlags & { shard?: S
   const tally = await runPlan(plan, { backend, jobs, force, observer, signal: interrupt.signal })
     .catch(asWrongCall)
     .finally(() => observer.stop());
+  if (tally.simulated > 0 && request.demPath && flags.dem === undefined) {
+    observer.onNote(
+      "The cached DEM is of the real Mars. A pass from `simulate` needs --dem with its simulated_dem.img.",
+    );
+  }
   for (const line of summarize(request, plan, tally, process.uptime())) console.error(line);
   process.exitCode = interrupt.exitStatus ?? (tally.failures.length > 0 || tally.stoppedBy ? 1 : 0);
 }
@@ -65,6 +70,7 @@ class ConsoleObserver implements RunObserver {
 
   stop(): void {
     this.progress?.stop();
+    this.progress = undefined;
   }
 
   private log(line: string): void {

@@ -51,7 +51,7 @@ function describeCounts(tally: Tally, seconds: number): string[] {
     const rate = `${grouped(Math.round(correctedFrames / seconds))} frames/s`;
     lines.push(`Corrected ${work} in ${describeDuration(seconds)}, ${rate}.`);
   }
-  if (alreadyDone > 0) lines.push(`Skipped ${counted(alreadyDone, "product")} already done (--force redoes them).`);
+  if (alreadyDone > 0) lines.push(`Skipped ${counted(alreadyDone, "product")} already done (--force redoes the work).`);
   for (const [cause, { length }] of byCause(skipped)) lines.push(`Skipped ${counted(length, "product")} of ${cause}.`);
   if (corrected + alreadyDone + failures.length + left === 0) lines.push("There is no product to correct.");
   return lines;

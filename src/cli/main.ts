@@ -42,6 +42,8 @@ function report(error: unknown): number {
   return error.code === "usage" ? EXIT_WRONG_CALL : EXIT_FAILED;
 }
 
+// A closed pipe, or a log on a full disk, must not end a long run.
+process.stderr.on("error", () => {});
 try {
   await buildProgram().parseAsync();
 } catch (error) {

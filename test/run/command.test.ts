@@ -24,7 +24,8 @@ describe("ionofocus correct", () => {
     expect([status, stdout]).toEqual([0, ""]);
     expect(stderr).toMatch(/^Back end: (cpu|gpu) \(/);
     expect(stderr).toContain(`DEM: ${join(cache, "megr90n000cb.img")}`);
-    expect(stderr).toContain(`The pass is simulated.`);
+    expect(stderr).toContain("The pass is simulated.");
+    expect(stderr).toContain("Note: The cached DEM is of the real Mars.");
     expect(stderr).toContain(`The picture is ${join(out, stem)}.png`);
     expect(filesUnder(out, /./)).toEqual([".nc", ".png", "_iono.csv", "_run.json"].map((ending) => stem + ending));
   });

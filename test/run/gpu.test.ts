@@ -6,9 +6,9 @@ import type { Backend } from "../../src/kernels/backend.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import { createGpuBackend } from "../../src/kernels/gpu/backend.js";
 import { openGpuDevice } from "../../src/kernels/gpu/device.js";
-import { packBatches } from "../../src/node/run/gpu-schedule.js";
 import type { RunOptions } from "../../src/node/run/run.js";
 import { requireGpu } from "../../src/node/webgpu.js";
+import { packInOrder } from "../../src/numeric/pack.js";
 import { runCli } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { type Archive, copyOf, correctHere, filesUnder, resultsIn, simulateArchive } from "./archive.js";
@@ -33,33 +33,31 @@ function intercepted(backend: Backend, beforeBatch: (records: readonly Uint8Arra
   };
 }
 
+/** The schedule is the same for every method, so these tests take the quickest. */
 async function correctWith(openBackend: RunOptions["openBackend"], root = archive.root) {
   const out = scratchFolder();
-  return { out, ...(await correctHere({ paths: [root], out, demPath: archive.dem }, { backend: "gpu", openBackend })) };
+  return { out, ...(await correctHere({ paths: [root], out, method: "none" }, { backend: "gpu", openBackend })) };
 }
 
 describe("a run on the GPU", () => {
   it("packs products into full batches, and gives a large one its own", () => {
-    const products = [40, 50, 10, 1, 300, 0, 99].map((frames) => ({ frames }));
-    const batches = packBatches(products, 100).map((batch) => batch.map(({ frames }) => frames));
+    const batches = packInOrder([40, 50, 10, 1, 300, 0, 99], 100, (frames) => frames);
     expect(batches).toEqual([[40, 50, 10], [1], [300], [0, 99]]);
   });
 
   it("gives the same files after a lost device, and with pictures drawn by workers", async () => {
-    const batchSizes: (number | undefined)[] = [];
+    const batchSizes: number[] = [];
     const { out, tally, notes } = await correctWith(async (_, options) => {
       const gpu = await openGpuDevice(await requireGpu());
       const backend = await createGpuBackend(gpu, options);
-      return batchSizes.push(options?.maxBatchFrames) === 1
-        ? intercepted(backend, () => gpu.device.destroy())
-        : backend;
+      return batchSizes.push(backend.maxBatchFrames) === 1 ? intercepted(backend, () => gpu.device.destroy()) : backend;
     });
-    expect(batchSizes).toEqual([4096, 2048]);
+    expect(batchSizes).toEqual([batchSizes[0], batchSizes[0] / 2]);
     expect(notes).toEqual([expect.stringContaining("The GPU device was lost")]);
     expect(tally).toMatchObject({ corrected: 3, failures: [] });
 
     const unbroken = scratchFolder();
-    const options = ["--backend", "gpu", "--dem", archive.dem, "--format", "csv,img,png"];
+    const options = ["--backend", "gpu", "--method", "none", "--format", "csv,img,png"];
     const { status, stderr } = await runCli(["correct", archive.root, "--out", unbroken, ...options]);
     expect([status, stderr]).toEqual([0, expect.stringContaining("Back end: gpu")]);
     expect(resultsIn(out)).toEqual(resultsIn(unbroken));
@@ -74,7 +72,7 @@ describe("a run on the GPU", () => {
         throw new IonofocusError({ code: "device-lost", found: "the device was reset" });
       });
     });
-    expect(batchSizes).toEqual([4096, 2048, 1024, 512, 256, 128, 64]);
+    expect(batchSizes).toEqual([undefined, 512, 256, 128, 64, 64, 64]);
     expect(tally).toMatchObject({ left: 3, failures: [], stoppedBy: { code: "device-lost" } });
     expect(filesUnder(out, /./)).toEqual([]);
   });

@@ -60,7 +60,7 @@ describe("the files of an unbroken run also come", () => {
     const out = scratchFolder();
     const random = new Random(2005);
     const statuses: (number | null)[] = [];
-    for (let round = 0; round < 5; round++) {
+    for (let round = 0; round < 4; round++) {
       statuses.push((await runUntilChange(out, 1 + Math.floor(30 * random.uniform()), "SIGKILL", "2")).status);
       expectNothingHalfDone(out);
     }

@@ -1,23 +1,23 @@
 import { IonofocusError } from "../../errors.js";
 import type { Backend } from "../../kernels/backend.js";
 
-/** Frames that the first device takes at a time; each later one takes half as many as the last. */
-export const FULL_BATCH_FRAMES = 4096;
-export const LEAST_BATCH_FRAMES = 64;
+const LEAST_BATCH_FRAMES = 64;
 /** Losses in a row, with no work finished between them, that are borne. */
-export const MOST_LOSSES = 6;
+const MOST_LOSSES = 6;
 
-export type OpenGpu = (maxBatchFrames: number) => Promise<Backend>;
+type OpenGpu = (maxBatchFrames: number) => Promise<Backend>;
 
 /** A GPU back end that outlives its device: work that meets a loss is done again on a new one. */
 export class RecoveringGpu {
+  /** What the present device takes at a time: half as much as the one before it. */
+  batchFrames: number;
   private current: Promise<Backend>;
-  private batchFrames = FULL_BATCH_FRAMES;
   private losses = 0;
   private readonly open: OpenGpu;
   private readonly onNote: (note: string) => void;
 
   constructor(first: Backend, open: OpenGpu, onNote: (note: string) => void) {
+    this.batchFrames = first.maxBatchFrames;
     this.current = Promise.resolve(first);
     this.open = open;
     this.onNote = onNote;
@@ -46,7 +46,7 @@ export class RecoveringGpu {
 
   private async replace(): Promise<Backend> {
     this.losses++;
-    this.batchFrames = Math.max(this.batchFrames / 2, LEAST_BATCH_FRAMES);
+    this.batchFrames = Math.max(Math.floor(this.batchFrames / 2), LEAST_BATCH_FRAMES);
     this.onNote(`The GPU device was lost. Trying a new one, with batches of ${this.batchFrames} frames.`);
     await this.dispose();
     return this.open(this.batchFrames);

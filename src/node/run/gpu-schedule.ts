@@ -2,10 +2,11 @@ import type { Pass } from "../../archive/pass.js";
 import { type CorrectOptions, correctPasses } from "../../correct/correct.js";
 import type { CorrectedPass } from "../../correct/result.js";
 import type { Format } from "../../formats/index.js";
+import { packInOrder } from "../../numeric/pack.js";
 import { forEachConcurrently, Slots } from "../concurrently.js";
 import { loadPass } from "../product-files.js";
 import type { FoundProduct } from "./find-products.js";
-import { FULL_BATCH_FRAMES, type RecoveringGpu } from "./gpu-recovery.js";
+import type { RecoveringGpu } from "./gpu-recovery.js";
 import { endsTheRun, outcomeOf, problemOf } from "./outcome.js";
 import { correctOptionsOf } from "./settings.js";
 import type { Work } from "./work.js";
@@ -21,21 +22,6 @@ const SLOW_FORMATS: readonly Format[] = ["nc", "png"];
 interface Loaded {
   product: FoundProduct;
   pass: Pass;
-}
-
-/** Fills each batch with the next products that fit. One that is larger than a batch goes alone. */
-export function packBatches<T extends { frames: number }>(products: readonly T[], batchFrames: number): T[][] {
-  const batches: T[][] = [];
-  let room = -1;
-  for (const product of products) {
-    if (product.frames > room) {
-      batches.push([]);
-      room = batchFrames;
-    }
-    batches[batches.length - 1].push(product);
-    room -= product.frames;
-  }
-  return batches;
 }
 
 /** One device, fed from this thread, while other batches are being read and written. */
@@ -58,11 +44,10 @@ export class GpuSchedule {
 
   async run(): Promise<void> {
     const { products, signal } = this.work;
+    const batches = packInOrder(products, this.gpu.batchFrames, ({ frames }) => frames);
     try {
-      await forEachConcurrently(
-        packBatches(products, FULL_BATCH_FRAMES),
-        { lanes: BATCHES_IN_MEMORY, signal },
-        async (batch) => this.correctAndWrite(await this.read(batch)),
+      await forEachConcurrently(batches, { lanes: BATCHES_IN_MEMORY, signal }, async (batch) =>
+        this.correctAndWrite(await this.read(batch)),
       );
     } finally {
       await Promise.all([this.writers?.close(), this.gpu.dispose()]);

@@ -4,7 +4,7 @@ import { openBackend } from "../backend.js";
 import { forEachConcurrently } from "../concurrently.js";
 import { runOnCpu } from "./cpu-schedule.js";
 import { FILE_SYSTEM_LANES, type FoundProduct } from "./find-products.js";
-import { FULL_BATCH_FRAMES, RecoveringGpu } from "./gpu-recovery.js";
+import { RecoveringGpu } from "./gpu-recovery.js";
 import { GpuSchedule } from "./gpu-schedule.js";
 import { type Outcome, problemOf } from "./outcome.js";
 import { removeAbandonedFiles } from "./partial-files.js";
@@ -45,7 +45,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
   tally.left = products.length;
   if (products.length === 0) return tally;
 
-  const backend = await open(options.backend, { maxBatchFrames: FULL_BATCH_FRAMES });
+  const backend = await open(options.backend);
   observer.onStart(backend, products);
   const work = describeWork({ ...plan, products }, options, tally);
   if (backend.kind === "cpu") {

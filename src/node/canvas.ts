@@ -6,6 +6,9 @@ import type { Context2D, Draw, Size, Surfaces } from "../plot/surface.js";
 
 type Skia = typeof import("@napi-rs/canvas");
 
+/** Room for a whole picture, so that zlib is called once. */
+const DEFLATE_CHUNK_BYTES = 2 ** 19;
+
 let skia: Skia | undefined;
 /** Kept between pictures: the garbage collector does not see a canvas's pixels, and would let them pile up. */
 let scratch: Canvas | undefined;
@@ -40,5 +43,5 @@ export async function renderPng(size: Size, draw: Draw, pixelRatio = 1): Promise
 export const nodeSurfaces: Surfaces = {
   rasterise: async (size, draw) => drawOnScratch(size, 1, draw).data(),
   // Speckle has no repeats worth a search: runs alone compress it as well, in a third of the time.
-  deflate: async (bytes) => deflateSync(bytes, { strategy: constants.Z_RLE }),
+  deflate: async (bytes) => deflateSync(bytes, { strategy: constants.Z_RLE, chunkSize: DEFLATE_CHUNK_BYTES }),
 };

@@ -21,11 +21,18 @@ export class Palette {
   /** Writes each pixel's entry. */
   index(pixels: Int32Array, entries: Uint8Array): void {
     const entryOfBin = this.#entryOfBin;
-    for (let i = 0; i < pixels.length; i++) {
-      const bin = binOf(pixels[i]);
-      if (entryOfBin[bin] < 0) entryOfBin[bin] = nearestEntry(this.rgb, pixels[i]);
-      entries[i] = entryOfBin[bin];
+    const count = pixels.length;
+    for (let i = 0; i < count; i++) {
+      const pixel = pixels[i];
+      const entry = entryOfBin[binOf(pixel)];
+      entries[i] = entry < 0 ? this.#assign(pixel) : entry;
     }
+  }
+
+  #assign(pixel: number): number {
+    const entry = nearestEntry(this.rgb, pixel);
+    this.#entryOfBin[binOf(pixel)] = entry;
+    return entry;
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Method } from "../src/correct/result.js";
-import { quantile } from "../src/numeric/statistics.js";
+import { median } from "../src/numeric/statistics.js";
 import { chooseMethod } from "./actions.js";
 import { type Shown, state, watch } from "./state.js";
 import { button, byId, element, type Facts, legendKey, showFacts } from "./ui/dom.js";
@@ -43,7 +43,7 @@ function figuresOf({ runs, pass, trueTecPerM2 }: Shown, method: CorrectingMethod
   const run = runs[method];
   const good = [...(run?.corrected.ionosphere.flag ?? [])].flatMap((flag, frame) => (flag === 0 ? [frame] : []));
   const typical = (value: (frame: number) => number | undefined): number =>
-    quantile(good.map((frame) => value(frame) ?? Number.NaN).filter(Number.isFinite), 0.5);
+    median(good.map((frame) => value(frame) ?? Number.NaN).filter(Number.isFinite));
   const reference = trueTecPerM2 ?? runs.full?.corrected.ionosphere.tecPerM2 ?? [];
   const tecError = typical((frame) => run && Math.abs(run.corrected.ionosphere.tecPerM2[frame] / reference[frame] - 1));
   const before = runs.none.echoes[state.channel].peakDb;

@@ -4,8 +4,8 @@ import { launchChromium } from "../test/demo/chromium.js";
 
 const [site, browser] = await Promise.all([serveSite("dist/demo", 0), launchChromium({ webgpu: true })]);
 try {
-  const viewport = { width: 1440, height: 960 };
-  const page = await browser.newPage({ viewport, deviceScaleFactor: 1.5, reducedMotion: "reduce" });
+  const viewport = { width: 1440, height: 1020 };
+  const page = await browser.newPage({ viewport, reducedMotion: "reduce" });
   await page.goto(site.url);
   await page.waitForSelector("[data-tuner=ready]", { timeout: 120_000 });
   await page.screenshot({ path: "docs/images/demo.png" });

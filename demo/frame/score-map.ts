@@ -84,7 +84,7 @@ function drawCut(context: Context2D, canvas: Rect, maps: ScoreMaps, cut: Cut, ch
 function termAxis(term: Term, values: readonly number[]): Axis & { unit: number } {
   const [first, last] = [values[0], values[values.length - 1]];
   const halfCell = (values[1] - first) / 2;
-  const exponent = exponentOf(last);
+  const exponent = exponentOf(Math.max(-first, last));
   const unit = 10 ** exponent;
   const label = `${TERM_NAMES[term].symbol} (${powerOfTen(exponent)} ${TERM_NAMES[term].unit})`;
   return { domain: [(first - halfCell) / unit, (last + halfCell) / unit], label, unit };

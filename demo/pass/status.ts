@@ -3,6 +3,10 @@ import { type Activity, chosenRun, state, update, watch } from "../state.js";
 import { byId, element } from "../ui/dom.js";
 import { fixed, whole } from "../ui/format.js";
 
+const CALIBRATION_ADVICE =
+  "The instrument may differ from the settings in use. Run `ionofocus calibrate` on night-side products, and drop " +
+  "its calibration.json here.";
+
 /** What the page is doing, on which device, and anything that the user should know. */
 export function mountStatus(): void {
   byId("cancel").onclick = cancel;
@@ -61,7 +65,9 @@ function showDevice(): void {
 }
 
 function showWarnings(): void {
-  const warnings = new Set([...(state.shown?.pass.warnings ?? []), ...(chosenRun()?.corrected.warnings ?? [])]);
-  byId("warnings").replaceChildren(...[...warnings].map((warning) => element("li", {}, warning)));
-  byId("warnings").hidden = warnings.size === 0;
+  const ofInstrument = chosenRun()?.corrected.warnings ?? [];
+  const advice = ofInstrument.length > 0 ? [CALIBRATION_ADVICE] : [];
+  const warnings = [...(state.shown?.pass.warnings ?? []), ...ofInstrument, ...advice];
+  byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
+  byId("warnings").hidden = warnings.length === 0;
 }

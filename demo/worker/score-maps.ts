@@ -44,14 +44,16 @@ const POWER_OF_FREQUENCY = { a1: 1, a2: 3, a3: 5 } as const;
 
 // A step is measured by the delay that it adds at the band's centre. So measured, the ridge is as wide on every axis.
 const STEP_SECONDS = 0.5e-6;
-const STEPS_EACH_SIDE = { scan: 300, cut: 36 };
+const STEPS_EACH_SIDE = 36;
+/** Multiples of the fit's a3, from 1 to 6: enough to stand in for the higher orders until the band is nearly cut off. */
+const A3_SCAN = Array.from({ length: 251 }, (_, i) => 1 + i / 50);
 const MOST_CLIMBS = 6;
 /** Anything less is the rounding of 32-bit phases. */
 const LEAST_RISE = 1.001;
 
 /**
  * Finds the best three terms for one frame, and maps the score around them. The fit's own terms are only a start: by
- * day they lack the delay of the higher orders. So a long scan of a3 finds the ridge, and then the three cuts move to
+ * day they lack the delay of the higher orders. So a scan of a3 finds the ridge, and then the three cuts move to
  * their highest point until they cross there.
  */
 export async function mapScores({ pass, instrument }: Loaded, backend: Backend, fit: FrameFit): Promise<ScoreMaps> {
@@ -61,10 +63,9 @@ export async function mapScores({ pass, instrument }: Loaded, backend: Backend, 
   const score = async (axes: Axes): Promise<Scored> =>
     withBest(axes, await scoreSeriesGrid(pass, backend, axes, options));
 
-  const scan = { ...axesAround(series, centreHz, STEPS_EACH_SIDE.scan), a1: [series.a1], a2: [series.a2] };
-  let optimum = await score(scan);
+  let optimum = await score({ a1: [series.a1], a2: [series.a2], a3: A3_SCAN.map((factor) => factor * series.a3) });
   for (let climb = 1; ; climb++) {
-    const axes = axesAround(optimum.best, centreHz, STEPS_EACH_SIDE.cut);
+    const axes = axesAround(optimum.best, centreHz);
     const planes: Scored[] = [];
     for (const { held } of PLANES) planes.push(await score({ ...axes, [held]: [optimum.best[held]] }));
     const highest = planes.reduce((a, b) => (b.bestScore > a.bestScore ? b : a));
@@ -77,13 +78,12 @@ export async function mapScores({ pass, instrument }: Loaded, backend: Backend, 
   }
 }
 
-/** Even steps to either side of each term, moved up where they would pass below zero, which no plasma gives. */
-function axesAround(series: PhaseSeries, centreHz: number, stepsEachSide: number): Axes {
+/** Even steps to either side of each term. They may pass below zero, so that the optimum stays in the middle. */
+function axesAround(series: PhaseSeries, centreHz: number): Axes {
   const axis = (term: Term): number[] => {
     const power = POWER_OF_FREQUENCY[term];
     const step = (2 * Math.PI * centreHz ** (power + 1) * STEP_SECONDS) / power;
-    const below = Math.min(stepsEachSide, Math.max(0, Math.floor(series[term] / step)));
-    return Array.from({ length: 2 * stepsEachSide + 1 }, (_, i) => series[term] + (i - below) * step);
+    return Array.from({ length: 2 * STEPS_EACH_SIDE + 1 }, (_, i) => series[term] + (i - STEPS_EACH_SIDE) * step);
   };
   return { a1: axis("a1"), a2: axis("a2"), a3: axis("a3") };
 }

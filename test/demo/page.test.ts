@@ -185,6 +185,20 @@ describe("the page with WebGPU", () => {
       expect(await page.inputValue("#product")).toMatch(/data\/edr9100x\/e_91006/);
     });
 
+    it("warns of an unlike instrument, until it is given a calibration", async () => {
+      const folder = scratchFolder();
+      const product = await writeSimulated(folder, { scenario: "offsets", orbit: 91007, frames: 120 });
+      await page.setInputFiles("#pick-files", filesOf(product));
+      const calibration = join(folder, "calibration.json");
+      await runCli(["calibrate", product.paths.label, "--dem", product.paths.dem, "--out", calibration]);
+      await resultFor(page, "E_91007");
+      expect(await page.innerText("#warnings")).toContain("ionofocus calibrate");
+      await drop(page, calibration);
+      await page.locator("#warnings").waitFor({ state: "hidden" });
+      await resultFor(page, "E_91007");
+      expect(await page.isVisible("#warnings")).toBe(false);
+    });
+
     it("refuses a cut file in the command line's words, and keeps the pass on show", async () => {
       const folder = scratchFolder();
       const product = await writeSimulated(folder, { orbit: 91005, frames: 4 });

@@ -1,7 +1,9 @@
-// Lets `npm start` and `npm test` work in a fresh clone.
+// Lets `npm start` and `npm test` work in a fresh clone, and after a pull that changed the dependencies.
 import { execSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 
-if (!existsSync("node_modules/.package-lock.json") || !existsSync("node_modules/vitest")) {
-  execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });
-}
+const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const missing = Object.keys({ ...dependencies, ...devDependencies }).some(
+  (name) => !existsSync(`node_modules/${name}`),
+);
+if (missing) execSync("npm ci --include=dev --ignore-scripts", { stdio: "inherit" });

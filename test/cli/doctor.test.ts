@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { checkKnownAnswer } from "../../src/correct/known-answer.js";
+import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
+import { runCli } from "../support/cli.js";
+
+test("doctor checks the CPU and at least one adapter", async () => {
+  const { status, stdout } = await runCli(["doctor"]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/cpu +ok: /);
+  expect(stdout).toMatch(/(hardware|swiftshader|llvmpipe) +ok: /);
+});
+
+test("the known answer catches a back end that misreads the bytes", async () => {
+  const cpu = await createCpuBackend();
+  const faulty = {
+    ...cpu,
+    compress: (records) => cpu.compress(records.map((bytes) => bytes.map((byte) => byte & 0x7f))),
+  };
+  expect((await checkKnownAnswer(faulty)).passed).toBe(false);
+});

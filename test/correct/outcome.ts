@@ -1,0 +1,32 @@
+import { scoreOf, unflaggedOutcomes } from "../../bench/validation/score.js";
+import { correctPass } from "../../src/correct/correct.js";
+import { perChannel } from "../../src/instrument/marsis.js";
+import { quantile } from "../../src/numeric/statistics.js";
+import { perfectRadargram } from "../../src/simulate/perfect-radargram.js";
+import { simulatePass } from "../../src/simulate/simulate.js";
+
+/** Simulates a pass, corrects it, and compares its unflagged frames with the truth. */
+export async function outcomeOf(backend, simulationOptions, options = {}) {
+  const simulation = simulatePass({ seed: 11, ...simulationOptions });
+  const { pass, dem, truth } = simulation;
+  const corrected = await correctPass(pass, backend, { dem, ...options });
+  const { flag, surfaceHeightMeters } = corrected.ionosphere;
+  const frames = unflaggedOutcomes(
+    corrected,
+    truth,
+    perChannel((channel) => perfectRadargram(simulation, channel)),
+  );
+  const heightErrors = surfaceHeightMeters
+    .map((meters, frame) => Math.abs(meters - truth.surfaceHeightMeters[frame]))
+    .filter((_, frame) => flag[frame] === 0);
+  return {
+    ...corrected,
+    ...scoreOf(frames, pass.frameCount),
+    truth,
+    heightErrorMeters: quantile(heightErrors, 0.95),
+    /** The share of unflagged frames within `share` of the true TEC, plus `floor`. */
+    within: (share, floor) =>
+      frames.filter(({ errorPerM2, tecPerM2 }) => Math.abs(errorPerM2) <= share * tecPerM2 + floor).length /
+      frames.length,
+  };
+}

@@ -1,0 +1,41 @@
+import { realVectorIndex, SCIENCE, SCIENCE_RECORD_BYTES, vectorOffset } from "../../src/archive/science-layout.js";
+import { referenceChirp } from "../../src/instrument/chirp.js";
+import { BIN_SPACING_HZ } from "../../src/instrument/marsis.js";
+import { chapmanProfile } from "../../src/physics/chapman.js";
+import { phaseRad } from "../../src/physics/phase.js";
+
+export const LAYER = { tec: 4, slabMeters: 50e3, share: 1 };
+const PROFILE = chapmanProfile(
+  { peakDensityPerM3: 8e10, peakAltitudeMeters: 130e3, scaleHeightMeters: 50e3 / 4.1327 },
+  512,
+);
+
+/** Row 0 of a batch, whose ellipsoid lies at sample 0 of the window. */
+export function rowOf(centreMhz, sense) {
+  return { index: 0, channel: 0, band: 0, centreMhz, sense, ellipsoidSample: 0, ellipsoidSigmaSamples: 0, gain: 1 };
+}
+
+/** The phase that `LAYER` gives each stored bin, from the float64 formulary. */
+export function layerPhase({ centreMhz, sense }) {
+  return (offsetHz) => sense * phaseRad(PROFILE, centreMhz * 1e6 + sense * offsetHz);
+}
+
+/** A science record whose F1 holds the noise-free echo of a mirror, and perhaps an interference line. */
+export function pointEcho({ sample, phase = (_offsetHz) => 0, lineBin = -1 }) {
+  const chirp = referenceChirp();
+  const record = new Uint8Array(SCIENCE_RECORD_BYTES);
+  const scale = lineBin < 0 ? 4 : 0.4;
+  for (let bin = 64; bin < 448; bin++) {
+    const angle = phase((bin - 256) * BIN_SPACING_HZ) - (2 * Math.PI * (bin - 256) * sample) / 512;
+    const re = scale * (chirp.re[bin] * Math.cos(angle) - chirp.im[bin] * Math.sin(angle));
+    const im = scale * (chirp.re[bin] * Math.sin(angle) + chirp.im[bin] * Math.cos(angle));
+    for (const filter of [0, 1, 2]) {
+      for (const [part, value] of [bin === lineBin ? 127 : re, im].entries()) {
+        const vector = realVectorIndex(0, filter) + part;
+        record[SCIENCE.exponents + vector] = 134;
+        record[vectorOffset(vector) + bin] = (value < 0 ? 0x80 : 0) | Math.round(Math.abs(value));
+      }
+    }
+  }
+  return record;
+}

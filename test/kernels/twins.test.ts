@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { decodeSpectra } from "../../src/archive/spectra.js";
+import { bandWindow, referenceChirp } from "../../src/instrument/chirp.js";
+import { DEFAULT_INSTRUMENT } from "../../src/instrument/settings.js";
+import { inverseFft, multiplyBy } from "../../src/numeric/fft.js";
+import { withBatch } from "../../src/search/batches.js";
+import { FOCUS_GRIDS } from "../../src/search/focus.js";
+import { layerScreen, plainScreen } from "../../src/search/screens.js";
+import { sweepBank } from "../../src/search/sweeps.js";
+import { BACKEND_KINDS, useBackends } from "../support/backends.js";
+import { simulated } from "../support/passes.js";
+
+const backends = useBackends();
+
+function run(kind, { pass, dem }, work) {
+  const spans = [{ pass, from: 0, to: pass.frameCount }];
+  return withBatch(spans, backends[kind], { instrument: DEFAULT_INSTRUMENT, dem }, ({ spectra, stretches }) =>
+    work(spectra, stretches[0].frames),
+  ) as Promise<Float32Array>;
+}
+
+/** The largest difference, as a share of the largest value, among every `stride`-th number. */
+function difference(a, b, stride = 1) {
+  const at = [...a.keys()].filter((index) => index % stride === 0);
+  const largest = (value) => at.reduce((most, index) => Math.max(most, Math.abs(value(index))), 0);
+  return largest((index) => a[index] - b[index]) / largest((index) => a[index]);
+}
+
+test.each(BACKEND_KINDS)("%s range compression matches a float64 decoder, AGC and all", async (kind) => {
+  const simulation = simulated({ frames: 4 });
+  const chirp = referenceChirp();
+  const expected = new Float64Array(512);
+  for (const echo of decodeSpectra(simulation.pass, 3, 1)) {
+    multiplyBy(echo, { re: chirp.re, im: chirp.im.map((value) => -value) }, bandWindow());
+    inverseFft(echo);
+    for (const sample of expected.keys()) expected[sample] += Math.hypot(echo.re[sample], echo.im[sample]);
+  }
+  const echo = await run(kind, simulation, (spectra, frames) => {
+    const row = frames[3].rows[1];
+    return spectra.render([plainScreen(row, row.ellipsoidSample)], "echo");
+  });
+  expect(difference(expected, echo)).toBeLessThan(1e-3);
+});
+
+const noisy = simulated({ frames: 12, interferenceLines: 2, solarZenithAngleDeg: [80, 79.8] });
+const screensOf = (frames) =>
+  frames.flatMap(({ number, rows, demSamples }) => {
+    const tec = noisy.truth.tecPerM2[number] / 1e15;
+    return rows.map((row) => layerScreen(row, demSamples, { tec, slabMeters: 51e3, share: 1 }));
+  });
+const a1Offsets = Float32Array.from([-10, 0, 10].flatMap((a1Turns) => [a1Turns, 30, -100, 0]));
+
+test.each([
+  ["echo", 1, (spectra, frames) => spectra.render(screensOf(frames), "echo")],
+  ["profile", 1, (spectra, frames) => spectra.render(screensOf(frames), "profile")],
+  ["total", 1, (spectra, frames) => spectra.render(screensOf(frames), "total")],
+  [
+    "sweep search",
+    1,
+    (spectra, [{ rows }]) => spectra.searchSweeps(Uint32Array.of(0, 6, 22), sweepBank(rows[0]).shifts),
+  ],
+  ["focus search", 1, (spectra, frames) => spectra.searchFocus(screensOf(frames), FOCUS_GRIDS.narrow)],
+  ["series search", 4, (spectra, frames) => spectra.searchSeries(screensOf(frames), a1Offsets, "all")],
+])("the GPU's %s matches the CPU's", async (_, stride, work) => {
+  const [cpu, gpu] = await Promise.all(BACKEND_KINDS.map((kind) => run(kind, noisy, work)));
+  expect(gpu.length).toBe(cpu.length);
+  expect(difference(cpu, gpu, stride)).toBeLessThan(2e-3);
+});

@@ -1,5 +1,13 @@
 import { type ComplexArray, complexZeros, fft } from "../numeric/fft.js";
-import { BANDWIDTH_HZ, BIN_SPACING_HZ, CARRIER_BIN, CHIRP_SECONDS, SAMPLE_RATE_HZ, SAMPLES } from "./marsis.js";
+import {
+  BANDWIDTH_HZ,
+  BIN_SPACING_HZ,
+  CARRIER_BIN,
+  CHIRP_SAMPLES,
+  CHIRP_SECONDS,
+  SAMPLE_RATE_HZ,
+  SAMPLES,
+} from "./marsis.js";
 
 /**
  * The spectrum of the ideal pulse in stored bin order: an up-chirp in every band, of unit amplitude, from sample 0.
@@ -9,7 +17,7 @@ export function referenceChirp(): ComplexArray {
   const startHz = CARRIER_BIN * BIN_SPACING_HZ - BANDWIDTH_HZ / 2;
   const rateHzPerSecond = BANDWIDTH_HZ / CHIRP_SECONDS;
   const chirp = complexZeros(SAMPLES);
-  for (let sample = 0; sample < Math.round(CHIRP_SECONDS * SAMPLE_RATE_HZ); sample++) {
+  for (let sample = 0; sample < CHIRP_SAMPLES; sample++) {
     const seconds = sample / SAMPLE_RATE_HZ;
     const phase = 2 * Math.PI * (startHz + (rateHzPerSecond * seconds) / 2) * seconds;
     chirp.re[sample] = Math.cos(phase);

@@ -12,6 +12,9 @@ export const SAMPLE_RATE_HZ = 1.4e6;
 export const DOPPLER_FILTERS = 3;
 /** Samples of an echo, and bins of its spectrum. */
 export const SAMPLES = 512;
+/** The converter runs for 350 us; the rest of the 512 samples are zeros. */
+export const WINDOW_SAMPLES = 490;
+export const CHIRP_SAMPLES: number = Math.round(CHIRP_SECONDS * SAMPLE_RATE_HZ);
 export const BIN_SPACING_HZ: number = SAMPLE_RATE_HZ / SAMPLES;
 /** The bin of the band's centre in a stored spectrum. */
 export const CARRIER_BIN = 256;

@@ -45,7 +45,7 @@ export async function estimateContrast(batch: Batch, reached: Milestone): Promis
     return {
       screens: perChannel((channel) => contrastScreen(rows[channel], found[channel])),
       flag: 0,
-      ...tecWithSigma(tecs[chosen], tecs[1 - chosen], rows[chosen]),
+      ...tecWithSigma(tecs[chosen], tecs, rows),
       series: { a1: A1_PER_TEC * tecs[chosen] * TEC_UNIT_PER_M2, a2: Number.NaN, a3: Number.NaN },
     };
   });

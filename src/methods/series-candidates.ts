@@ -39,10 +39,10 @@ function steps(most: number, step: number): number[] {
   return Array.from({ length: 2 * Math.round(most / step) + 1 }, (_, index) => index * step - most);
 }
 
-/** a1 alone, over the coarse search's uncertainty. */
+/** a1 alone, over the uncertainty of the echo's delay. */
 export function delayGrid(centreMhz: number): Float32Array {
   const { a1Turns } = turnsPerSample(centreMhz);
-  return Float32Array.from(steps(7, 1).flatMap((samples) => [samples * a1Turns, 0, 0, 0]));
+  return Float32Array.from(steps(3, 0.75).flatMap((samples) => [samples * a1Turns, 0, 0, 0]));
 }
 
 /**

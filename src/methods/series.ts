@@ -1,9 +1,12 @@
 import { perChannel } from "../instrument/marsis.js";
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
+import { mean } from "../numeric/statistics.js";
 import { acquire, type Guess } from "../search/acquire.js";
 import type { Batch, Milestone } from "../search/batches.js";
+import { layerDispersion } from "../search/dispersion.js";
 import { hasData, type Row } from "../search/frames.js";
 import { layerDelaySamples } from "../search/layer.js";
+import { type Observation, observe } from "../search/observe.js";
 import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
 import { A1_TURNS_PER_TEC, METERS_PER_SAMPLE, type SeriesTurns, seriesInSi } from "../search/units.js";
 import { followTracks } from "../track/follow.js";
@@ -24,13 +27,14 @@ interface Trial {
 
 /**
  * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with the
- * surface held where the DEM puts it. Without a DEM it is held where the two channels put it.
+ * surface held where the DEM puts it. The channels are averaged. Without a DEM it is held where the two channels put it.
  */
 export async function estimateSeries(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
   const { spectra } = batch;
   const heights = await surfaceHeights(batch);
   const guesses = await acquire(spectra, allRows(batch));
-  const starts = guesses.flatMap((guess) => gaussianStarts(guess, heights[guess.row.index >> 1]));
+  const surfaces = await observe(spectra, guesses, "wide");
+  const starts = guesses.flatMap((guess, row) => gaussianStarts(guess, surfaces[row], heights[row >> 1]));
   reached(0.1);
   const delayed = await improve(spectra, starts, delayGrid);
   reached(0.6);
@@ -39,15 +43,17 @@ export async function estimateSeries(batch: Batch, reached: Milestone): Promise<
     (_, row) => delayed[row * perRow + bestOf(perRow, (at) => delayed[row * perRow + at].power)],
   );
   return estimateEachFrame(batch, await improve(spectra, best, localGrid), (found, { rows }) => {
-    // The higher band leaves least to the terms beyond the third.
-    const chosen = bestOf(2, (channel) => (hasData(rows[channel]) ? rows[channel].centreMhz : 0));
-    const tecs = found.map(({ series }) => series.a1Turns / A1_TURNS_PER_TEC);
+    const heard = found.filter(({ row }) => surfaces[row.index]);
+    const trials = heard.length > 0 ? heard : found.filter(({ row }) => hasData(row));
+    const average = (term: keyof SeriesTurns): number => mean(trials.map(({ series }) => series[term]));
+    const series = { a1Turns: average("a1Turns"), a2Turns: average("a2Turns"), a3Turns: average("a3Turns") };
+    const tecs = trials.map((trial) => trial.series.a1Turns / A1_TURNS_PER_TEC);
     return {
       screens: perChannel((channel) => seriesScreen(rows[channel], RADARGRAM_TOP_SAMPLES, found[channel].series)),
       flag: 0,
-      ...tecWithSigma(tecs[chosen], tecs[1 - chosen], rows[chosen]),
-      series: seriesInSi(found[chosen].series),
-      surfaceHeightMeters: found[chosen].heightSamples * METERS_PER_SAMPLE,
+      ...tecWithSigma(series.a1Turns / A1_TURNS_PER_TEC, tecs, rows),
+      series: seriesInSi(series),
+      surfaceHeightMeters: found[0].heightSamples * METERS_PER_SAMPLE,
     };
   });
 }
@@ -58,9 +64,13 @@ async function surfaceHeights(batch: Batch): Promise<number[]> {
   return (await followTracks(batch)).flatMap((track) => track.frames.map((_, frame) => track.heightSamples(frame)));
 }
 
-/** Layers that all bring the strongest echo to the surface, and differ in how they focus it. */
-function gaussianStarts({ row, layer, heightSamples: echoHeight }: Guess, heightSamples: number): Trial[] {
-  const delaySamples = layerDelaySamples(layer, row.centreMhz) + heightSamples - echoHeight;
+/** Layers that all bring the first strong echo, or else the strongest, to the surface. They differ in how they focus it. */
+function gaussianStarts(guess: Guess, surface: Observation | undefined, heightSamples: number): Trial[] {
+  const { row, layer } = guess;
+  const laterSamples = surface
+    ? surface.value.delay - layerDispersion(layer, row, surface.passband).delay
+    : -guess.heightSamples;
+  const delaySamples = layerDelaySamples(layer, row.centreMhz) + heightSamples + laterSamples;
   return WIDTHS_METERS.map((widthMeters) => ({
     row,
     heightSamples,

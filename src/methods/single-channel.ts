@@ -26,13 +26,14 @@ export function estimateEachFrame<T>(
   );
 }
 
-/** These methods state no uncertainty. This one is half the channels' disagreement, and one sample of delay. */
+/** These methods state no uncertainty. This one is half the channels' disagreement, and one sample in the higher band. */
 export function tecWithSigma(
   tec: number,
-  otherTec: number,
-  row: Row,
+  channelTecs: readonly number[],
+  rows: PerChannel<Row>,
 ): Pick<FrameEstimate, "tecPerM2" | "tecSigmaPerM2"> {
-  const sigma = Math.hypot((tec - otherTec) / 2, 1 / samplesPerTec(row.centreMhz));
+  const disagreement = Math.max(...channelTecs) - Math.min(...channelTecs);
+  const sigma = Math.hypot(disagreement / 2, 1 / samplesPerTec(Math.max(rows[0].centreMhz, rows[1].centreMhz)));
   return { tecPerM2: tec * TEC_UNIT_PER_M2, tecSigmaPerM2: sigma * TEC_UNIT_PER_M2 };
 }
 

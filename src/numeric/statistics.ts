@@ -8,6 +8,10 @@ export function median(values: ArrayLike<number>): number {
   return quantile(values, 0.5);
 }
 
+export function mean(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
 export function weightedMean<T>(items: readonly T[], value: (item: T) => number, weight: (item: T) => number): number {
   const total = (term: (item: T) => number): number => items.reduce((sum, item) => sum + term(item), 0);
   return total((item) => weight(item) * value(item)) / total(weight);

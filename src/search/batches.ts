@@ -3,6 +3,7 @@ import { SCIENCE_RECORD_BYTES } from "../archive/science-layout.js";
 import { timeGaps } from "../archive/time-gaps.js";
 import { IonofocusError } from "../errors.js";
 import type { Backend, Spectra } from "../kernels/backend.js";
+import { packInOrder } from "../numeric/pack.js";
 import { describeFrame, type Frame, type Surroundings } from "./frames.js";
 
 /** Frames `from` up to `to` of a pass. */
@@ -42,18 +43,7 @@ export function unbrokenSpans(pass: Pass): Span[] {
 
 /** Fills batches with whole spans, in order. */
 export function packSpans<S extends Span>(spans: readonly S[], mostFrames: number): S[][] {
-  const batches: S[][] = [];
-  let room = 0;
-  for (const span of spans) {
-    const frames = span.to - span.from;
-    if (frames > room) {
-      batches.push([]);
-      room = mostFrames;
-    }
-    batches[batches.length - 1].push(span);
-    room -= frames;
-  }
-  return batches;
+  return packInOrder(spans, mostFrames, ({ from, to }) => to - from);
 }
 
 /** Loads spans onto the back end for as long as `work` takes. */

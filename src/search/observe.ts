@@ -1,6 +1,8 @@
+import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../instrument/marsis.js";
 import type { Spectra } from "../kernels/backend.js";
 import { CUBIC_BALANCE, PROFILE_SAMPLES } from "../kernels/layout.js";
 import type { PhaseScreen } from "../kernels/phase-screen.js";
+import { HZ_PER_MHZ } from "../physics/constants.js";
 import type { Guess } from "./acquire.js";
 import {
   type Dispersion,
@@ -29,6 +31,7 @@ export interface Observation {
 
 /** Most of the profile lies before the guess, which may be a bright reflector kilometres under the surface. */
 const LEAD_SAMPLES = 84;
+const WINDOW_MARGIN_SAMPLES = 40;
 const TILT_PER_QUADRATIC = 2 * SAMPLES_PER_MICROSECOND;
 const BOW_PER_CUBIC = 3 * SAMPLES_PER_MICROSECOND;
 
@@ -48,8 +51,16 @@ export async function observe(
   return guesses.map((guess, job) => {
     const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
     const pick = pickSurface(profile, LEAD_SAMPLES - (guess.surfaceAboveSamples ?? Number.NaN));
-    return pick && observation(guess, foci[job], pick);
+    const found = pick && observation(guess, foci[job], pick);
+    return found && arrivesInWindow(found) ? found : undefined;
   });
+}
+
+/** An interference line, cut off by the window, leaves clicks at the window's ends, and a search can focus those too. */
+function arrivesInWindow({ guess, value, passband }: Observation): boolean {
+  const intoChirp = CHIRP_SAMPLES * (0.5 + (passband.middleMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
+  const arrivalSample = guess.row.ellipsoidSample + value.delay + intoChirp;
+  return arrivalSample > WINDOW_MARGIN_SAMPLES && arrivalSample < WINDOW_SAMPLES - WINDOW_MARGIN_SAMPLES;
 }
 
 function applyFocus(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus): void {

@@ -59,7 +59,7 @@ function crossingBefore(lower: number, upper: number, level: number): number {
   return (Math.sqrt(upper) - Math.sqrt(level)) / (Math.sqrt(upper) - Math.sqrt(lower));
 }
 
-/** The noise is the mean of the two quietest blocks. */
+/** The noise is the second quietest block: a strong correction can gather the window's zero padding in the quietest. */
 function levelsOf(profile: Float32Array): { noise: number; peak: number } {
   let peak = 0;
   let quietest = Number.POSITIVE_INFINITY;
@@ -74,5 +74,5 @@ function levelsOf(profile: Float32Array): { noise: number; peak: number } {
     second = Math.min(second, Math.max(quietest, sum));
     quietest = Math.min(quietest, sum);
   }
-  return { noise: (quietest + second) / (2 * NOISE_BLOCK_SAMPLES), peak };
+  return { noise: second / NOISE_BLOCK_SAMPLES, peak };
 }

@@ -4,11 +4,12 @@ import {
   BANDWIDTH_HZ,
   BIN_SPACING_HZ,
   CARRIER_BIN,
-  CHIRP_SECONDS,
+  CHIRP_SAMPLES,
   type Channel,
   DOPPLER_FILTERS,
   SAMPLE_RATE_HZ,
   SAMPLES,
+  WINDOW_SAMPLES,
 } from "../instrument/marsis.js";
 import { type ComplexArray, complexZeros, fft, inverseFft, multiplyBy } from "../numeric/fft.js";
 import { Random } from "../numeric/random.js";
@@ -20,10 +21,7 @@ import type { SimulationSettings } from "./settings.js";
 import { STREAM } from "./streams.js";
 import { PERICENTRE_ALTITUDE_METERS } from "./track.js";
 
-/** The converter runs for 350 us; the rest of the 512 samples are zeros. */
-export const WINDOW_SAMPLES = 490;
 const PADDING_SAMPLES = SAMPLES - WINDOW_SAMPLES;
-const CHIRP_SAMPLES = CHIRP_SECONDS * SAMPLE_RATE_HZ;
 
 const CHIRP = referenceChirp();
 const WINDOW = bandWindow();

@@ -1,7 +1,13 @@
-import { BAND_CENTRES_HZ, BANDWIDTH_HZ, type Channel, SAMPLE_RATE_HZ, SAMPLES } from "../instrument/marsis.js";
+import {
+  BAND_CENTRES_HZ,
+  BANDWIDTH_HZ,
+  type Channel,
+  SAMPLE_RATE_HZ,
+  SAMPLES,
+  WINDOW_SAMPLES,
+} from "../instrument/marsis.js";
 import { type ComplexArray, complexZeros, fft } from "../numeric/fft.js";
 import { Random } from "../numeric/random.js";
-import { WINDOW_SAMPLES } from "./echo.js";
 import type { Scene } from "./scene.js";
 import type { SimulationSettings } from "./settings.js";
 import { STREAM } from "./streams.js";

@@ -1,5 +1,6 @@
 import { findText, type LabelObject } from "../archive/label.js";
 import { fileNameOf } from "../archive/named-bytes.js";
+import { mean } from "../numeric/statistics.js";
 import type { GlobalGrid } from "./grid.js";
 
 /** The MEGDR set has four kinds of grid, all of one size and shape. Only the radius fits MARSIS's altitudes. */
@@ -40,8 +41,4 @@ export function kindByContent(grid: GlobalGrid): GridKind | undefined {
   if (Math.abs(flatteningMeters) < FLATTENING_METERS.least) return reliefMeters > 0 ? "topography" : undefined;
   if (flatteningMeters < 0 || flatteningMeters > FLATTENING_METERS.most) return undefined;
   return Math.max(...steps) < AREOID_STEP_METERS && reliefMeters > AREOID_RELIEF_METERS ? "areoid" : "radius";
-}
-
-function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

@@ -4,7 +4,6 @@ import { defineConfig, type Plugin } from "vite";
 const LICENCE_FILES = {
   Inter: "inter-ui/LICENSE.txt",
   "DejaVu Sans": "dejavu-fonts-ttf/LICENSE",
-  h5wasm: "h5wasm/LICENSE.txt",
   fflate: "fflate/LICENSE",
 };
 

@@ -1,6 +1,7 @@
 import type { CorrectedPass } from "../correct/result.js";
 import { CHANNELS } from "../instrument/marsis.js";
 import type { Surfaces } from "../plot/surface.js";
+import { bytesOf } from "./bytes-of.js";
 import { CSV_SUFFIX, encodeCsv } from "./csv.js";
 import { encodeRaguNavigation } from "./ragu.js";
 
@@ -15,7 +16,7 @@ export interface OutputFile {
   bytes: Uint8Array;
 }
 
-/** One file of a product. Encoders that are large, or need a large library, are loaded on first use. */
+/** One file of a product. The larger encoders are loaded on first use. */
 interface Output {
   suffix: string;
   /** The formats that include it. */
@@ -65,11 +66,6 @@ const OUTPUTS: readonly Output[] = [
       (await import("./ddr/label.js")).encodeDdrLabel(corrected, corrected.pass.stem + DDR_TABLE_SUFFIX),
   },
 ];
-
-/** No copy is needed on a little-endian machine. */
-function bytesOf({ buffer, byteOffset, byteLength }: Float32Array): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
-}
 
 function outputsOf(formats: readonly Format[]): Output[] {
   return OUTPUTS.filter((output) => output.formats.some((format) => formats.includes(format)));

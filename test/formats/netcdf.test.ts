@@ -1,7 +1,9 @@
 import h5wasm, { type Dataset, type File } from "h5wasm";
 import { beforeAll, expect, it } from "vitest";
+import { MAX_FRAMES } from "../../src/archive/limits.js";
 import { FLAG } from "../../src/correct/flags.js";
 import { COLUMNS } from "../../src/formats/columns.js";
+import { encodeNetcdf4 } from "../../src/formats/netcdf/container.js";
 import { emptyFrame, encoded, FRAME_MS, madeUpResult, START_MS } from "./fixture.js";
 
 const ODD_TEXT = 'Größe "=1+1"\n';
@@ -64,4 +66,18 @@ it("says how it was made, and keeps the label's text", () => {
     field_model: "none",
     band_sense: [-1, 1, 1, 1],
   });
+});
+
+it("holds the longest product, with an overlong name", async () => {
+  const utc = Array.from({ length: MAX_FRAMES }, (_, frame) => `time ${frame}`);
+  const dimensions = ["frame"];
+  const variables = [
+    { name: "frame", dimensions, data: new Int32Array(MAX_FRAMES), attributes: {} },
+    { name: "utc", dimensions, data: utc, attributes: {} },
+  ];
+  (await h5wasm.ready).FS.writeFile("/long.nc", encodeNetcdf4(variables, { title: "é".repeat(100_000) }));
+  const long = new h5wasm.File("/long.nc", "r");
+  expect((long.get("utc") as Dataset).value).toEqual(utc);
+  expect(long.attrs.title.value).toBe("é".repeat(20_000));
+  long.close();
 });

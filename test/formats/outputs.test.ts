@@ -21,11 +21,9 @@ describe("the set of outputs", () => {
   });
 
   it("has the same bytes whatever was encoded before", async () => {
-    // HDF5 stamps each variable with the time.
-    const formats = FORMATS.filter((format) => format !== "nc");
-    const first = await encoded(madeUpResult(5), ...formats);
-    await encoded(madeUpResult(30), ...formats);
-    const again = await encoded(madeUpResult(5), ...formats);
+    const first = await encoded(madeUpResult(5), ...FORMATS);
+    await encoded(madeUpResult(30), ...FORMATS);
+    const again = await encoded(madeUpResult(5), ...FORMATS);
     expect(Object.keys(first).filter((name) => !first[name].equals(again[name]))).toEqual([]);
   });
 

@@ -7,7 +7,7 @@ import { COLUMNS, type Column } from "../columns.js";
 import { describeProcessing, describeProduct, OUTPUT_FORMAT_VERSION, SIMULATED_NOTICE } from "../provenance.js";
 import { MILLISECONDS_PER_DAY, parseUtc } from "../utc.js";
 import { sampleDelayMicroseconds, sampleHeightKm } from "../vertical-axis.js";
-import { type Attributes, encodeNetcdf4, type Variable } from "./hdf5.js";
+import { type Attributes, encodeNetcdf4, type Variable } from "./container.js";
 
 const TRACK_COORDINATES = ["time", "latitude_deg", "longitude_deg"];
 const SAMPLE_COORDINATES = ["delay_us", "apparent_height_km"];
@@ -32,14 +32,13 @@ const MARS: Variable = {
   },
 };
 
-export function encodeNetcdf(corrected: CorrectedPass): Promise<Uint8Array> {
+export function encodeNetcdf(corrected: CorrectedPass): Uint8Array {
   const variables = [
     timeVariable(corrected.pass.geometry.utc),
     ...sampleVariables(),
+    ...radargramVariables(corrected),
     ...COLUMNS.map((column) => columnVariable(column, corrected)),
     MARS,
-    // Last, because the library copies the whole file in memory after each later step.
-    ...radargramVariables(corrected),
   ];
   return encodeNetcdf4(variables, globalAttributes(corrected));
 }

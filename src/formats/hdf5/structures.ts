@@ -1,0 +1,109 @@
+import { type Bytes, join, NO_ADDRESS, u16, u32, u64, utf8, withChecksum } from "./bytes.js";
+
+// The parts of the HDF5 file format (specification 3.0) that one group of contiguous datasets needs.
+
+export interface Typed {
+  type: Bytes;
+  /** Empty for a scalar. */
+  shape: readonly number[];
+}
+
+export interface Attribute extends Typed {
+  name: string;
+  value: Bytes;
+}
+
+const MESSAGE = {
+  dataspace: 1,
+  linkInfo: 2,
+  datatype: 3,
+  fillValue: 5,
+  link: 6,
+  layout: 8,
+  groupInfo: 10,
+  attribute: 12,
+  attributeInfo: 21,
+};
+
+interface Message {
+  kind: number;
+  body: Bytes;
+  order?: number;
+}
+
+/** NetCDF lists variables and attributes in the order of their creation, and edits only a file that records it. */
+const ORDER_TRACKED_AND_INDEXED = 3;
+/** No fractal heap and no B-trees: the links or attributes stand in the header itself. */
+const NO_DENSE_STORAGE = join(NO_ADDRESS, NO_ADDRESS, NO_ADDRESS);
+/** The most that a header may hold before a library moves them out, and the fewest before it moves them back. */
+const COMPACT_LIMITS = join(u16(256), u16(6));
+const FLAGS = {
+  header: { fourByteSize: 0x02, order: ORDER_TRACKED_AND_INDEXED << 2, limits: 0x10 },
+  link: { order: 0x04 },
+  groupInfo: { limits: 0x01 },
+  fill: { allocatedLate: 0x02, writtenIfSet: 0x08, defined: 0x20 },
+};
+const CONTIGUOUS = 1;
+
+export function superblock(rootAddress: number, fileBytes: number): Bytes {
+  const signature = join(0x89, utf8("HDF\r\n\x1a\n"));
+  const { version, addressBytes, lengthBytes, flags } = { version: 2, addressBytes: 8, lengthBytes: 8, flags: 0 };
+  const addresses = join(u64(0), NO_ADDRESS, u64(fileBytes), u64(rootAddress));
+  return withChecksum(join(signature, version, addressBytes, lengthBytes, flags, addresses));
+}
+
+export function groupHeader(
+  links: readonly { name: string; address: number }[],
+  attributes: readonly Attribute[],
+): Bytes {
+  const messages = [
+    message(MESSAGE.linkInfo, 0, ORDER_TRACKED_AND_INDEXED, u64(links.length), NO_DENSE_STORAGE),
+    message(MESSAGE.groupInfo, 0, FLAGS.groupInfo.limits, COMPACT_LIMITS),
+    ...links.map(({ name, address }, order) =>
+      message(MESSAGE.link, 1, FLAGS.link.order, u64(order), utf8(name).length, utf8(name), u64(address)),
+    ),
+  ];
+  return objectHeader(messages, attributes);
+}
+
+export function datasetHeader(
+  { type, shape, address, bytes, fill }: Typed & { address: number; bytes: number; fill?: Bytes },
+  attributes: readonly Attribute[],
+): Bytes {
+  const { allocatedLate, writtenIfSet, defined } = FLAGS.fill;
+  const fillValue = fill ? join(u32(fill.length), fill) : [];
+  const messages = [
+    { kind: MESSAGE.dataspace, body: dataspace(shape) },
+    { kind: MESSAGE.datatype, body: type },
+    message(MESSAGE.fillValue, 3, allocatedLate | writtenIfSet | (fill ? defined : 0), fillValue),
+    message(MESSAGE.layout, 3, CONTIGUOUS, u64(address), u64(bytes)),
+  ];
+  return objectHeader(messages, attributes);
+}
+
+function message(kind: number, version: number, ...fields: (Bytes | number)[]): Message {
+  return { kind, body: join(version, ...fields) };
+}
+
+function dataspace(shape: readonly number[]): Bytes {
+  const { version, flags, isArray } = { version: 2, flags: 0, isArray: Number(shape.length > 0) };
+  return join(version, shape.length, flags, isArray, ...shape.map(u64));
+}
+
+function attributeMessage({ name, type, shape, value }: Attribute, order: number): Message {
+  const parts = [utf8(`${name}\0`), type, dataspace(shape)];
+  const { flags, asciiName } = { flags: 0, asciiName: 0 };
+  const sizes = parts.map((part) => u16(part.length));
+  return { ...message(MESSAGE.attribute, 3, flags, ...sizes, asciiName, ...parts, value), order };
+}
+
+function objectHeader(messages: readonly Message[], attributes: readonly Attribute[]): Bytes {
+  const all = [
+    ...messages,
+    message(MESSAGE.attributeInfo, 0, ORDER_TRACKED_AND_INDEXED, u16(attributes.length), NO_DENSE_STORAGE),
+    ...attributes.map(attributeMessage),
+  ];
+  const chunk = join(...all.map(({ kind, body, order = 0 }) => join(kind, u16(body.length), 0, u16(order), body)));
+  const { fourByteSize, order, limits } = FLAGS.header;
+  return withChecksum(join(utf8("OHDR"), 2, fourByteSize | order | limits, COMPACT_LIMITS, u32(chunk.length), chunk));
+}

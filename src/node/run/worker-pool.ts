@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { Slots } from "../concurrently.js";
 import { type Outcome, problemOf } from "./outcome.js";
@@ -7,6 +8,12 @@ import type { WorkerTask } from "./worker.js";
 
 /** The build puts it beside every other file. */
 const WORKER_FILE = "./worker.js";
+
+/**
+ * A worker's heap is so small that each product's arrays would set off a full collection. That discards compiled code,
+ * and compiling it again took a fifth of a run's time. `resourceLimits` can set a heap's ceiling, but not its start.
+ */
+const ROOMY_HEAP_FLAG = "--initial-old-space-size=128";
 
 /** Threads that start when they are first needed. One that dies fails its own task, and is replaced. */
 export class WorkerPool {
@@ -37,6 +44,7 @@ export class WorkerPool {
   }
 
   private start(slot: number): Worker {
+    setFlagsFromString(ROOMY_HEAP_FLAG);
     const worker = new Worker(new URL(WORKER_FILE, import.meta.url), { workerData: this.settings });
     worker.on("error", () => this.workers.get(slot) === worker && this.workers.delete(slot));
     // A thread can end without an error, and its task must not wait for ever.

@@ -1,0 +1,25 @@
+import { DOPPLER_FILTERS, SAMPLES } from "../../src/instrument/marsis.js";
+import type { KernelName } from "../../src/kernels/backend.js";
+import { BIN_GROUPS, DELAY_CELLS, KEPT_BINS, SUB_BANDS } from "../../src/kernels/layout.js";
+
+// Nominal counts, by the usual rules: 5 N log2 N for a transform, 6 for a complex product, 3 for a power.
+
+const PRODUCT = 6;
+const POWER = 3;
+/** A sine and a cosine as polynomials, and the phase that they are taken of. */
+const PHASOR = 45;
+const transform = (points: number): number => 5 * points * Math.log2(points);
+const screened = KEPT_BINS * (PHASOR + DOPPLER_FILTERS * PRODUCT);
+const powerProfile = (points: number): number => DOPPLER_FILTERS * (transform(points) + points * (POWER + 1));
+
+/** For one item: a candidate in a search, a row elsewhere. */
+export const FLOPS_PER_ITEM: Readonly<Record<KernelName, number>> = {
+  compress: KEPT_BINS * DOPPLER_FILTERS * (2 + POWER + 1 + PRODUCT),
+  spectrogram: SUB_BANDS * powerProfile(DELAY_CELLS),
+  "sweep search": SUB_BANDS * DELAY_CELLS,
+  decimate: screened + KEPT_BINS * DOPPLER_FILTERS * (2 + POWER + 1),
+  "focus search": BIN_GROUPS * (PHASOR + DOPPLER_FILTERS * PRODUCT) + powerProfile(2 * BIN_GROUPS),
+  "series search": screened + KEPT_BINS * DOPPLER_FILTERS * 2,
+  "best candidate": 1,
+  render: screened + powerProfile(SAMPLES),
+};

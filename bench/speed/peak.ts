@@ -1,0 +1,30 @@
+import { readBuffer, storageBuffer } from "../../src/kernels/gpu/buffers.js";
+import type { GpuDevice } from "../../src/kernels/gpu/device.js";
+import { compilePipeline, dispatch } from "../../src/kernels/gpu/pipeline.js";
+import code from "./peak.wgsl?raw";
+
+const TURNS = 2048;
+/** 16 multiply-adds of four lanes. */
+const FLOPS_PER_TURN = 16 * 4 * 2;
+const WORKGROUP_THREADS = 64;
+const THREAD_BYTES = 16;
+const LONG_ENOUGH_SECONDS = 0.15;
+const MOST_WORKGROUPS = 2 ** 15;
+
+/** The adapter's rate of multiply-adds, from ever larger dispatches. */
+export async function peakFlopsPerSecond(gpu: GpuDevice): Promise<number> {
+  const pipeline = await compilePipeline(gpu, { label: "peak", code, constants: { TURNS } });
+  const results = storageBuffer(gpu, "peak", MOST_WORKGROUPS * WORKGROUP_THREADS * THREAD_BYTES);
+  let best = 0;
+  let slowRuns = 0;
+  for (let workgroups = 1; workgroups <= MOST_WORKGROUPS && slowRuns < 2; workgroups *= 2) {
+    const start = performance.now();
+    dispatch(gpu, pipeline, [results], { x: workgroups });
+    await readBuffer(gpu, results, THREAD_BYTES);
+    const seconds = (performance.now() - start) / 1000;
+    best = Math.max(best, (workgroups * WORKGROUP_THREADS * TURNS * FLOPS_PER_TURN) / seconds);
+    slowRuns = seconds > LONG_ENOUGH_SECONDS ? slowRuns + 1 : 0;
+  }
+  results.destroy();
+  return best;
+}

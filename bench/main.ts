@@ -1,8 +1,8 @@
 // Speed on this machine, as Markdown to paste. Usage: npm run bench. IONOFOCUS_ADAPTER chooses the adapter.
 import type { Backend, KernelMeter } from "../src/kernels/backend.js";
-import { createCpuBackend } from "../src/kernels/cpu/backend.js";
-import { createGpuBackend } from "../src/kernels/gpu/backend.js";
 import { openGpuDevice } from "../src/kernels/gpu/device.js";
+import { openBackend } from "../src/node/backend.js";
+import { withRestfulWaits } from "../src/node/restful-waits.js";
 import { findGpu } from "../src/node/webgpu.js";
 import { simulatePass } from "../src/simulate/simulate.js";
 import { VERSION } from "../src/version.js";
@@ -19,10 +19,10 @@ const short = simulatePass({ scenario: "day", frames: 200 });
 const gpu = await findGpu();
 
 await benchmarkWholeRuns(long, gpu !== undefined);
-await benchmarkBackend({ open: (meter) => createCpuBackend({ meter }) }, long, short);
+await benchmarkBackend({ open: (meter) => openBackend("cpu", { meter }) }, long, short);
 if (gpu) {
-  const device = await openGpuDevice(gpu);
-  const open = async (meter?: KernelMeter): Promise<Backend> => createGpuBackend(await openGpuDevice(gpu), { meter });
+  const device = withRestfulWaits(await openGpuDevice(gpu));
+  const open = async (meter?: KernelMeter): Promise<Backend> => openBackend("gpu", { meter });
   await benchmarkBackend({ open, peakFlopsPerSecond: await peakFlopsPerSecond(device) }, long, short);
   const { cases, slabsPerCase, cpuCasesPerSecond, gpuCasesPerSecond } = await benchmarkPathIntegrals(device);
   console.log(

@@ -13,21 +13,9 @@ struct Decimated {
 
 const QUADS_PER_GROUP = QUADS / BIN_GROUPS;
 
-struct Group { re: vec3f, im: vec3f, energy: f32 }
-
-fn addGroup(screen: Screen, group: u32) -> Group {
-  var sum = Group();
-  for (var quad = group * QUADS_PER_GROUP; quad < (group + 1) * QUADS_PER_GROUP; quad++) {
-    let correction = screenPhasor(screen, quad);
-    let at = firstQuadOf(screen) + quad;
-    let a = times(spectra[at], correction);
-    let b = times(spectra[at + QUADS], correction);
-    let c = times(spectra[at + 2 * QUADS], correction);
-    sum.re += vec3f(total(a[0]), total(b[0]), total(c[0]));
-    sum.im += vec3f(total(a[1]), total(b[1]), total(c[1]));
-    sum.energy += total(power(a) + power(b) + power(c));
-  }
-  return sum;
+// The sum of four bins, in the one lane where `lane` is 1.
+fn totalIn(lane: vec4f, bins: Quad) -> Quad {
+  return Quad(lane * total(bins[0]), lane * total(bins[1]));
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)
@@ -36,16 +24,26 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let part = id.x % 8;
   if (job >= arrayLength(&decimated)) { return; }
   let screen = screens[job];
-  let a = addGroup(screen, 4 * part);
-  let b = addGroup(screen, 4 * part + 1);
-  let c = addGroup(screen, 4 * part + 2);
-  let d = addGroup(screen, 4 * part + 3);
-  let re = transpose(mat4x3f(a.re, b.re, c.re, d.re));
-  let im = transpose(mat4x3f(a.im, b.im, c.im, d.im));
-  decimated[job].groups[0][part] = Quad(re[0], im[0]);
-  decimated[job].groups[1][part] = Quad(re[1], im[1]);
-  decimated[job].groups[2][part] = Quad(re[2], im[2]);
-  decimated[job].energies[part] = a.energy + b.energy + c.energy + d.energy;
-  let grouped = power(Quad(re[0], im[0])) + power(Quad(re[1], im[1])) + power(Quad(re[2], im[2]));
-  decimated[job].moments[part] = dot(grouped, groupOffsetsMhz(f32(part)));
+  var a = Quad();
+  var b = Quad();
+  var c = Quad();
+  var energy = vec4f();
+  for (var index = 0u; index < 4 * QUADS_PER_GROUP; index++) {
+    let quad = 4 * QUADS_PER_GROUP * part + index;
+    let correction = screenPhasor(screen, quad);
+    let at = firstQuadOf(screen) + quad;
+    let minus = times(spectra[at], correction);
+    let zero = times(spectra[at + QUADS], correction);
+    let plus = times(spectra[at + 2 * QUADS], correction);
+    let group = vec4f(LANES == vec4f(f32(index / QUADS_PER_GROUP)));
+    a += totalIn(group, minus);
+    b += totalIn(group, zero);
+    c += totalIn(group, plus);
+    energy += power(minus) + power(zero) + power(plus);
+  }
+  decimated[job].groups[0][part] = a;
+  decimated[job].groups[1][part] = b;
+  decimated[job].groups[2][part] = c;
+  decimated[job].energies[part] = total(energy);
+  decimated[job].moments[part] = dot(power(a) + power(b) + power(c), groupOffsetsMhz(f32(part)));
 }

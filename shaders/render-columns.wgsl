@@ -18,16 +18,8 @@ fn storeLines(first: u32, column: u32, values: Block) {
   lines[first + 14][column] = values[7];
 }
 
-fn fourPhasors(screen: Screen, quad: u32) -> array<Quad, 4> {
-  return array(
-    screenPhasor(screen, quad), screenPhasor(screen, quad + 8),
-    screenPhasor(screen, quad + 16), screenPhasor(screen, quad + 24));
-}
-
-fn fourCorrected(at: u32, by: array<Quad, 4>) -> array<Quad, 4> {
-  return array(
-    times(spectra[at], by[0]), times(spectra[at + 8], by[1]),
-    times(spectra[at + 16], by[2]), times(spectra[at + 24], by[3]));
+fn fourCorrected(at: u32, a: Quad, b: Quad, c: Quad, d: Quad) -> array<Quad, 4> {
+  return array(times(spectra[at], a), times(spectra[at + 8], b), times(spectra[at + 16], c), times(spectra[at + 24], d));
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)
@@ -36,18 +28,19 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let column = id.x % 8;
   if (job >= arrayLength(&screens)) { return; }
   let screen = screens[job];
-  let lowPhasors = fourPhasors(screen, column);
-  let middlePhasors = fourPhasors(screen, column + 32);
-  let highPhasors = fourPhasors(screen, column + 64);
+  // A column has 12 kept values; its last four are zero.
+  var by: array<Quad, 12>;
+  for (var index = 0u; index < 12; index++) {
+    by[index] = screenPhasor(screen, column + 8 * index);
+  }
 
   const C = cos(TAU / LINES * LANES);
   const S = sin(TAU / LINES * LANES);
   for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) {
-    // A column has 12 kept values; its last four are zero.
     let at = firstQuadOf(screen) + doppler * QUADS + column;
-    let a = fourCorrected(at, lowPhasors);
-    let b = fourCorrected(at + 32, middlePhasors);
-    let c = fourCorrected(at + 64, highPhasors);
+    let a = fourCorrected(at, by[0], by[1], by[2], by[3]);
+    let b = fourCorrected(at + 32, by[4], by[5], by[6], by[7]);
+    let c = fourCorrected(at + 64, by[8], by[9], by[10], by[11]);
     let first = (job * DOPPLER_FILTERS + doppler) * LINES;
     storeLines(first, column, inverse8(Block(a[0] + c[0], a[1] + c[1], a[2] + c[2], a[3] + c[3], b[0], b[1], b[2], b[3])));
     storeLines(first + 1, column, inverse8(Block(

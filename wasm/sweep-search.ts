@@ -1,4 +1,4 @@
-import { DELAY_CELLS, KEPT_BINS, SUB_BANDS } from "../src/kernels/layout";
+import { DELAY_CELLS, KEPT_BINS, SPECTROGRAM_MEAN, SUB_BANDS } from "../src/kernels/layout";
 import { clearInputs, inputSlot, inverseFft, WORK } from "./fft";
 import { ROW_BYTES } from "./screen";
 import { add, BIN, FLOAT, fourPowers, mul, splat, total, VECTOR } from "./simd";
@@ -47,9 +47,9 @@ function measureSubBand(bins: usize, cells: usize): void {
     v128.store(cells + cell * FLOAT, powers);
     sum = add(sum, powers);
   }
-  const scale = splat(f32(DELAY_CELLS) / max<f32>(total(sum), 1e-20));
+  const scale = splat(f32(DELAY_CELLS * SPECTROGRAM_MEAN) / max<f32>(total(sum), 1e-20));
   for (let at = cells; at < cells + CELLS_BYTES; at += VECTOR) {
-    const scaled = mul(v128.load(at), scale);
+    const scaled = f32x4.pmin(f32x4.nearest(mul(v128.load(at), scale)), splat(255));
     v128.store(at, scaled);
     v128.store(at, scaled, CELLS_BYTES);
   }

@@ -7,6 +7,8 @@ export const KEPT_BINS = 384;
 /** The spectrogram: each sub-band's power against delay, in cells that cover the whole circular window. */
 export const SUB_BANDS = 12;
 export const DELAY_CELLS = 64;
+/** Cells are whole numbers up to 255, with this mean. A point's echo with no noise peaks at 32 times the mean. */
+export const SPECTROGRAM_MEAN = 8;
 
 /** Focusing works on sums of neighbouring bins, which keep 43 samples around the echo. */
 export const BIN_GROUPS = 32;

@@ -2,18 +2,21 @@ import type { Backend, BackendOptions } from "../backend.js";
 import { layerPhaseTable, matchedFilterTable } from "../tables.js";
 import type { GpuDevice } from "./device.js";
 import { compilePipelines } from "./pipelines.js";
-import { type GpuResources, GpuSpectra, RENDER_SCRATCH_BYTES, ROW_BYTES } from "./spectra.js";
+import { type GpuResources, GpuSpectra, RENDER_SCRATCH_BYTES } from "./spectra.js";
 import { allocate, upload } from "./submission.js";
 
-const DEFAULT_BATCH_FRAMES = 4096;
+/** A batch's spectra fit WebGPU's default limit on a binding. A software adapter has few threads to fill, and its buffers are the process's own memory. */
+const MOST_BATCH_FRAMES = { hardware: 4096, software: 2048 };
 
 /**
  * The WGSL kernels on a device, which the back end then owns. Once the device is lost, every call fails with the code
  * "device-lost".
  */
 export async function createGpuBackend(gpu: GpuDevice, options: BackendOptions = {}): Promise<Backend> {
-  const framesInOneBinding = Math.floor(gpu.device.limits.maxStorageBufferBindingSize / (2 * ROW_BYTES));
-  const maxBatchFrames = Math.min(options.maxBatchFrames ?? DEFAULT_BATCH_FRAMES, framesInOneBinding);
+  const maxBatchFrames = Math.min(
+    options.maxBatchFrames ?? Number.POSITIVE_INFINITY,
+    MOST_BATCH_FRAMES[gpu.software ? "software" : "hardware"],
+  );
   const resources: GpuResources = {
     gpu,
     meter: options.meter,

@@ -18,7 +18,7 @@ const DECIMATED_BYTES = DOPPLER_FILTERS * BIN_GROUPS * COMPLEX_BYTES + 2 * COLUM
 /** Keeps a submission near 100 ms on a modest GPU, well short of any watchdog. */
 const MAX_CANDIDATES = 2 ** 19;
 
-export const ROW_BYTES: number = DOPPLER_FILTERS * KEPT_BINS * COMPLEX_BYTES;
+const ROW_BYTES = DOPPLER_FILTERS * KEPT_BINS * COMPLEX_BYTES;
 export const RENDER_SCRATCH_BYTES: number = DOPPLER_FILTERS * SAMPLES * COMPLEX_BYTES;
 
 /** What outlives a batch. The queue runs in order, so batches in flight can share the scratch. */
@@ -55,7 +55,7 @@ export class GpuSpectra implements Spectra {
     const perRow = sweeps.length / SUB_BANDS;
     return this.inParts(rows.length, MAX_CANDIDATES / perRow, (submission, from, to) => {
       const jobs = to - from;
-      const spectrograms = submission.allocate(jobs * SUB_BANDS * DELAY_CELLS * FLOAT_BYTES);
+      const spectrograms = submission.allocate(jobs * SUB_BANDS * DELAY_CELLS);
       const inputs = [submission.upload(rows.subarray(from, to)), this.spectra];
       submission.run("spectrogram", { threads: jobs * SUB_BANDS, items: jobs }, [...inputs, spectrograms]);
       const candidates = score(submission, "sweepSearch", jobs * perRow, [spectrograms, submission.upload(sweeps)]);

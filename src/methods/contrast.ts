@@ -5,7 +5,7 @@ import { A1_PER_TEC } from "../physics/phase.js";
 import { acquire } from "../search/acquire.js";
 import type { Batch, Milestone } from "../search/batches.js";
 import { layerDispersion } from "../search/dispersion.js";
-import { hasData, type Row } from "../search/frames.js";
+import { higherChannel, type Row } from "../search/frames.js";
 import { plainScreen, RADARGRAM_TOP_SAMPLES } from "../search/screens.js";
 import { A1_TURNS_PER_TEC, SAMPLES_PER_MICROSECOND, samplesPerTec, TEC_UNIT_PER_M2 } from "../search/units.js";
 import type { FrameEstimate } from "./estimate.js";
@@ -40,8 +40,7 @@ export async function estimateContrast(batch: Batch, reached: Milestone): Promis
   }
   return estimateEachFrame(batch, quadratics, (found, { rows }) => {
     const tecs = perChannel((channel) => tecOf(rows[channel], found[channel]));
-    // The higher band is the less distorted.
-    const chosen = bestOf(2, (channel) => (hasData(rows[channel]) ? rows[channel].centreMhz : 0));
+    const chosen = higherChannel(rows);
     return {
       screens: perChannel((channel) => contrastScreen(rows[channel], found[channel])),
       flag: 0,

@@ -1,11 +1,11 @@
-import { perChannel } from "../instrument/marsis.js";
+import { type PerChannel, perChannel } from "../instrument/marsis.js";
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
 import { mean } from "../numeric/statistics.js";
 import { acquire, type Guess } from "../search/acquire.js";
 import type { Batch, Milestone } from "../search/batches.js";
 import { layerDispersion } from "../search/dispersion.js";
-import { hasData, type Row } from "../search/frames.js";
-import { layerDelaySamples } from "../search/layer.js";
+import { higherChannel, type Row } from "../search/frames.js";
+import { layerDelaySamples, plasmaMhzSquared } from "../search/layer.js";
 import { type Observation, observe } from "../search/observe.js";
 import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
 import { A1_TURNS_PER_TEC, METERS_PER_SAMPLE, type SeriesTurns, seriesInSi } from "../search/units.js";
@@ -16,6 +16,9 @@ import { allRows, bestOf, estimateEachFrame, tecWithSigma } from "./single-chann
 
 /** The widths (standard deviations) of the Gaussian layers from which the search starts. */
 const WIDTHS_METERS = [8e3, 11e3, 15e3, 20e3, 25e3, 30e3];
+
+/** Beyond this X at the peak, the terms after the third make a tenth of the dispersion. */
+const MOST_PEAK_RATIO = 0.45;
 
 interface Trial {
   row: Row;
@@ -43,8 +46,7 @@ export async function estimateSeries(batch: Batch, reached: Milestone): Promise<
     (_, row) => delayed[row * perRow + bestOf(perRow, (at) => delayed[row * perRow + at].power)],
   );
   return estimateEachFrame(batch, await improve(spectra, best, localGrid), (found, { rows }) => {
-    const heard = found.filter(({ row }) => surfaces[row.index]);
-    const trials = heard.length > 0 ? heard : found.filter(({ row }) => hasData(row));
+    const trials = trustedChannels(found, surfaces);
     const average = (term: keyof SeriesTurns): number => mean(trials.map(({ series }) => series[term]));
     const series = { a1Turns: average("a1Turns"), a2Turns: average("a2Turns"), a3Turns: average("a3Turns") };
     const tecs = trials.map((trial) => trial.series.a1Turns / A1_TURNS_PER_TEC);
@@ -56,6 +58,15 @@ export async function estimateSeries(batch: Batch, reached: Milestone): Promise<
       surfaceHeightMeters: found[0].heightSamples * METERS_PER_SAMPLE,
     };
   });
+}
+
+/** The channels with an echo that three terms can describe; failing that, the higher band. */
+function trustedChannels(found: PerChannel<Trial>, surfaces: readonly (Observation | undefined)[]): Trial[] {
+  const described = found.filter(({ row }) => {
+    const layer = surfaces[row.index]?.guess.layer;
+    return layer && plasmaMhzSquared(layer) < MOST_PEAK_RATIO * row.centreMhz ** 2;
+  });
+  return described.length > 0 ? described : [found[higherChannel(perChannel((channel) => found[channel].row))]];
 }
 
 async function surfaceHeights(batch: Batch): Promise<number[]> {

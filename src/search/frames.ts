@@ -76,6 +76,11 @@ export function hasData(row: Row): boolean {
   return row.gain > 0;
 }
 
+/** Of the channels that hold data, the one that the ionosphere distorts less. */
+export function higherChannel([f1, f2]: PerChannel<Row>): Channel {
+  return hasData(f1) && (!hasData(f2) || f1.centreMhz >= f2.centreMhz) ? 0 : 1;
+}
+
 function gainOf({ science, reception }: Pass, frame: number, channel: Channel): number {
   const record = frame * SCIENCE_RECORD_BYTES;
   const firstVector = realVectorIndex(channel, 0);

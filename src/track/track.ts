@@ -1,6 +1,6 @@
 import { type Channel, type PerChannel, perChannel } from "../instrument/marsis.js";
 import type { Guess } from "../search/acquire.js";
-import type { Frame } from "../search/frames.js";
+import { type Frame, higherChannel } from "../search/frames.js";
 import { type Layer, NO_LAYER } from "../search/layer.js";
 import type { Observation } from "../search/observe.js";
 import { Chain, STATES } from "./chain.js";
@@ -45,10 +45,10 @@ export class Track {
     this.echoes[channel].set(frame, observation);
   }
 
-  /** Starts each frame from the latest observation of the higher band, which the ionosphere distorts least. */
+  /** Starts each frame from the latest observation of the higher band. */
   start(): void {
     const guesses = this.frames.map(({ rows }, frame) => {
-      const higher = rows[0].centreMhz > rows[1].centreMhz ? 0 : 1;
+      const higher = higherChannel(rows);
       return (this.observation(frame, higher) ?? this.observation(frame, higher === 0 ? 1 : 0))?.guess;
     });
     let latest = guesses.find((guess) => guess);

@@ -5,7 +5,7 @@ const TAU = 6.283185307179586;
 const LANES = vec4f(0, 1, 2, 3);
 const QUADS = KEPT_BINS / 4;
 
-// Four complex numbers: column 0 holds the real parts, column 1 the imaginary. As a matrix it adds and scales by itself.
+// Four complex numbers: the real parts, then the imaginary. As a matrix it adds and scales by itself.
 alias Quad = mat2x4f;
 alias Block = array<Quad, 8>;
 // 32 real numbers, in order.

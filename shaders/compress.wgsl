@@ -6,6 +6,7 @@
 @group(0) @binding(2) var<storage, read> matchedFilter: array<Quad>;
 @group(0) @binding(3) var<storage, read_write> spectra: array<Quad>;
 
+const VECTOR_WORDS = SAMPLES / 4;
 const BYTE_SHIFTS = vec4u(0, 8, 16, 24);
 
 fn byteAt(offset: u32) -> i32 {
@@ -30,12 +31,15 @@ fn decode(row: u32, quad: u32) -> array<Quad, 3> {
   let reStep = powerOfTwo(re - largest);
   let imStep = powerOfTwo(im - largest);
 
-  const VECTOR = SAMPLES / 4;
-  let word = (record + VECTORS_OFFSET + FIRST_KEPT_BIN) / 4 + firstVector * VECTOR + quad;
+  let word = (record + VECTORS_OFFSET + FIRST_KEPT_BIN) / 4 + firstVector * VECTOR_WORDS + quad;
   return array(
-    Quad(reStep.x * signAndMagnitude(records[word]), imStep.x * signAndMagnitude(records[word + VECTOR])),
-    Quad(reStep.y * signAndMagnitude(records[word + 2 * VECTOR]), imStep.y * signAndMagnitude(records[word + 3 * VECTOR])),
-    Quad(reStep.z * signAndMagnitude(records[word + 4 * VECTOR]), imStep.z * signAndMagnitude(records[word + 5 * VECTOR])));
+    complexAt(word, reStep.x, imStep.x),
+    complexAt(word + 2 * VECTOR_WORDS, reStep.y, imStep.y),
+    complexAt(word + 4 * VECTOR_WORDS, reStep.z, imStep.z));
+}
+
+fn complexAt(word: u32, reStep: f32, imStep: f32) -> Quad {
+  return Quad(reStep * signAndMagnitude(records[word]), imStep * signAndMagnitude(records[word + VECTOR_WORDS]));
 }
 
 fn powerOfTwo(exponent: vec3i) -> vec3f {

@@ -19,7 +19,8 @@ fn storeLines(first: u32, column: u32, values: Block) {
 }
 
 fn fourCorrected(at: u32, a: Quad, b: Quad, c: Quad, d: Quad) -> array<Quad, 4> {
-  return array(times(spectra[at], a), times(spectra[at + 8], b), times(spectra[at + 16], c), times(spectra[at + 24], d));
+  return array(
+    times(spectra[at], a), times(spectra[at + 8], b), times(spectra[at + 16], c), times(spectra[at + 24], d));
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)
@@ -41,11 +42,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let a = fourCorrected(at, by[0], by[1], by[2], by[3]);
     let b = fourCorrected(at + 32, by[4], by[5], by[6], by[7]);
     let c = fourCorrected(at + 64, by[8], by[9], by[10], by[11]);
+    // A 16-point transform as two of 8 points, for the even lines and the odd.
     let first = (job * DOPPLER_FILTERS + doppler) * LINES;
-    storeLines(first, column, inverse8(Block(a[0] + c[0], a[1] + c[1], a[2] + c[2], a[3] + c[3], b[0], b[1], b[2], b[3])));
+    storeLines(first, column, inverse8(Block(
+      a[0] + c[0], a[1] + c[1], a[2] + c[2], a[3] + c[3], b[0], b[1], b[2], b[3])));
     storeLines(first + 1, column, inverse8(Block(
       a[0] - c[0], rotated(a[1] - c[1], vec2f(C.y, S.y)),
       rotated(a[2] - c[2], vec2f(C.z, S.z)), rotated(a[3] - c[3], vec2f(C.w, S.w)),
-      timesJ(b[0]), rotated(b[1], vec2f(-S.y, C.y)), rotated(b[2], vec2f(-S.z, C.z)), rotated(b[3], vec2f(-S.w, C.w)))));
+      timesJ(b[0]), rotated(b[1], vec2f(-S.y, C.y)),
+      rotated(b[2], vec2f(-S.z, C.z)), rotated(b[3], vec2f(-S.w, C.w)))));
   }
 }

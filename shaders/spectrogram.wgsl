@@ -12,7 +12,7 @@ fn level(powers: vec4f, scale: f32) -> vec4u {
 }
 
 fn packed(a: vec4f, b: vec4f, c: vec4f, d: vec4f, scale: f32) -> vec4u {
-  return level(a, scale) | (level(b, scale) << vec4u(8)) | (level(c, scale) << vec4u(16)) | (level(d, scale) << vec4u(24));
+  return level(a, scale) + 0x100 * level(b, scale) + 0x10000 * level(c, scale) + 0x1000000 * level(d, scale);
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)

@@ -1,7 +1,7 @@
 import { SAMPLES } from "../instrument/marsis.js";
 
 const BLOCK_SAMPLES = 64;
-/** Echoes raise some blocks. The window's zero padding, which a strong correction gathers in one place, lowers others. */
+/** Echoes raise some blocks. The window's zero padding, which a strong correction gathers, lowers others. */
 const NOISE_RANK = 3;
 const blockSums = new Float64Array(SAMPLES / BLOCK_SAMPLES);
 

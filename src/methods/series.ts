@@ -29,8 +29,8 @@ interface Trial {
 }
 
 /**
- * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with the
- * surface held where the DEM puts it. The channels are averaged. Without a DEM it is held where the two channels put it.
+ * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with
+ * the surface held where the DEM puts it. Without a DEM it is held where the two channels put it.
  */
 export async function estimateSeries(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
   const { spectra } = batch;
@@ -75,7 +75,7 @@ async function surfaceHeights(batch: Batch): Promise<number[]> {
   return (await followTracks(batch)).flatMap((track) => track.frames.map((_, frame) => track.heightSamples(frame)));
 }
 
-/** Layers that all bring the first strong echo, or else the strongest, to the surface. They differ in how they focus it. */
+/** Layers that all bring the first strong echo, or else the strongest, to the surface, but focus it differently. */
 function gaussianStarts(guess: Guess, surface: Observation | undefined, heightSamples: number): Trial[] {
   const { row, layer } = guess;
   const laterSamples = surface

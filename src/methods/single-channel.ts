@@ -26,7 +26,7 @@ export function estimateEachFrame<T>(
   );
 }
 
-/** These methods state no uncertainty. This one is half the channels' disagreement, and one sample in the higher band. */
+/** They state no uncertainty. This one is half the channels' disagreement, and one sample in the higher band. */
 export function tecWithSigma(
   tec: number,
   channelTecs: readonly number[],

@@ -5,7 +5,7 @@ import { openGpuDevice } from "../kernels/gpu/device.js";
 import { withRestfulWaits } from "./restful-waits.js";
 import { findHardwareGpu, requireGpu } from "./webgpu.js";
 
-/** `gpu` falls back on a software adapter. `auto` takes a hardware GPU, else the CPU, which beats a software adapter. */
+/** `gpu` also takes a software adapter. `auto` takes a hardware GPU, else the CPU, which beats a software adapter. */
 export async function openBackend(choice: BackendChoice = "auto", options: BackendOptions = {}): Promise<Backend> {
   const gpu = choice === "gpu" ? await requireGpu() : choice === "auto" ? await findHardwareGpu() : undefined;
   return gpu ? createGpuBackend(withRestfulWaits(await openGpuDevice(gpu)), options) : createCpuBackend(options);

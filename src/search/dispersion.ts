@@ -1,5 +1,4 @@
-import { BANDWIDTH_HZ } from "../instrument/marsis.js";
-import { HZ_PER_MHZ } from "../physics/constants.js";
+import { CUBIC_BALANCE } from "../kernels/layout.js";
 import type { Row } from "./frames.js";
 import { type Layer, layerDelaySamples, plasmaMhzSquared } from "./layer.js";
 
@@ -20,16 +19,17 @@ export interface Passband {
   nodeSpacingMhz: number;
 }
 
-const HALF_BAND_MHZ = BANDWIDTH_HZ / HZ_PER_MHZ / 2;
+/** Just beyond the band's edge, so that no passband is empty. */
+const FARTHEST_CENTROID_MHZ = 0.55;
 const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: 0.27 };
 /** The variance of frequency under the window's power, over the square of the nodes' spacing. */
-const MEAN_SQUARE_IN_SPACINGS = 0.02 / WHOLE_BAND.nodeSpacingMhz ** 2;
+const MEAN_SQUARE_IN_SPACINGS = CUBIC_BALANCE / 3 / WHOLE_BAND.nodeSpacingMhz ** 2;
 /** With more tilt the band is spread over more than the whole window. */
 const MOST_TILT_SAMPLES_PER_MHZ = 520;
 
 /** An echo whose energy lies off the carrier has lost one side of its band, and is that much narrower. */
 export function passbandAround(centroidMhz: number): Passband {
-  const nodeSpacingMhz = WHOLE_BAND.nodeSpacingMhz * (1 - Math.abs(centroidMhz) / (1.1 * HALF_BAND_MHZ));
+  const nodeSpacingMhz = WHOLE_BAND.nodeSpacingMhz * (1 - Math.abs(centroidMhz) / FARTHEST_CENTROID_MHZ);
   return { middleMhz: centroidMhz, nodeSpacingMhz };
 }
 

@@ -1,5 +1,6 @@
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
 import type { PhaseScreen } from "../kernels/phase-screen.js";
+import { clamp } from "../numeric/clamp.js";
 
 /** The quadratic and cubic phase that best focus an echo, beyond its screen. */
 export interface Focus {
@@ -23,6 +24,7 @@ const CUBIC_STEP_TURNS = 6;
 const STENCIL_STEPS = 0.4;
 /** A flat score gives a large variance, not an infinite step. */
 const LEAST_CURVATURE = 0.02;
+const MOST_CORRELATION = 0.9;
 /** How far beyond the last grid its parabola is believed, in its steps. */
 const MOST_NEWTON_STEPS = 2;
 
@@ -52,7 +54,7 @@ export async function focus(spectra: Spectra, screens: readonly PhaseScreen[], r
   return screens.map((_, job) => peakOfStencil(stencils, job * STENCIL_FLOATS));
 }
 
-/** One Newton step on the 3 x 3 scores. */
+/** One Newton step on the 3 x 3 scores, along the quadratic (Q) and the cubic (C). */
 function peakOfStencil(candidates: Float32Array, first: number): Focus {
   const centre = first + 4 * CANDIDATE_FLOATS;
   const score = (q: number, c: number): number => candidates[centre + (q + 3 * c) * CANDIDATE_FLOATS];
@@ -60,23 +62,19 @@ function peakOfStencil(candidates: Float32Array, first: number): Focus {
   const slopeC = (score(0, 1) - score(0, -1)) / 2;
   const bendQ = Math.max(2 * score(0, 0) - score(1, 0) - score(-1, 0), LEAST_CURVATURE);
   const bendC = Math.max(2 * score(0, 0) - score(0, 1) - score(0, -1), LEAST_CURVATURE);
-  const twistLimit = 0.9 * Math.sqrt(bendQ * bendC);
-  const twist = clamp((score(1, -1) + score(-1, 1) - score(1, 1) - score(-1, -1)) / 4, twistLimit);
+  const twistLimit = MOST_CORRELATION * Math.sqrt(bendQ * bendC);
+  const twist = clamp((score(1, -1) + score(-1, 1) - score(1, 1) - score(-1, -1)) / 4, -twistLimit, twistLimit);
   const determinant = bendQ * bendC - twist * twist;
   const stepQ = (bendC * slopeQ - twist * slopeC) / determinant;
   const stepC = (bendQ * slopeC - twist * slopeQ) / determinant;
   const unitQ = STENCIL_STEPS * QUADRATIC_STEP_TURNS;
   const unitC = STENCIL_STEPS * CUBIC_STEP_TURNS;
   return {
-    quadraticTurns: candidates[centre + 1] + unitQ * clamp(stepQ, MOST_NEWTON_STEPS),
-    cubicTurns: candidates[centre + 2] + unitC * clamp(stepC, MOST_NEWTON_STEPS),
+    quadraticTurns: candidates[centre + 1] + unitQ * clamp(stepQ, -MOST_NEWTON_STEPS, MOST_NEWTON_STEPS),
+    cubicTurns: candidates[centre + 2] + unitC * clamp(stepC, -MOST_NEWTON_STEPS, MOST_NEWTON_STEPS),
     centroidMhz: candidates[centre + 3],
     quadraticVariance: (unitQ * unitQ) / bendQ,
     cubicVariance: (unitC * unitC * bendQ) / determinant,
     peaked: Math.abs(stepQ) < MOST_NEWTON_STEPS,
   };
-}
-
-function clamp(value: number, limit: number): number {
-  return Math.max(-limit, Math.min(limit, value));
 }

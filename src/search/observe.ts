@@ -43,10 +43,7 @@ export async function observe(
 ): Promise<(Observation | undefined)[]> {
   const screens = guesses.map(({ row, heightSamples, layer }) => layerScreen(row, heightSamples, layer));
   const foci = await focus(spectra, screens, reach);
-  screens.forEach((screen, job) => {
-    applyFocus(screen, foci[job]);
-    screen.delaySamples -= LEAD_SAMPLES;
-  });
+  for (const [job, screen] of screens.entries()) aimProfile(screen, foci[job]);
   const profiles = await spectra.render(screens, "profile");
   return guesses.map((guess, job) => {
     const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
@@ -56,17 +53,18 @@ export async function observe(
   });
 }
 
-/** An interference line, cut off by the window, leaves clicks at the window's ends, and a search can focus those too. */
+/** An interference line leaves clicks where the window cuts it off, and a search can focus those too. */
 function arrivesInWindow({ guess, value, passband }: Observation): boolean {
   const intoChirp = CHIRP_SAMPLES * (0.5 + (passband.middleMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
   const arrivalSample = guess.row.ellipsoidSample + value.delay + intoChirp;
   return arrivalSample > WINDOW_MARGIN_SAMPLES && arrivalSample < WINDOW_SAMPLES - WINDOW_MARGIN_SAMPLES;
 }
 
-function applyFocus(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus): void {
+/** Adds the focus to a screen, and moves the guess to `LEAD_SAMPLES`. */
+function aimProfile(screen: PhaseScreen, { quadraticTurns, cubicTurns }: Focus): void {
   screen.quadraticTurns = quadraticTurns;
   screen.cubicTurns = cubicTurns;
-  screen.delaySamples -= cubicTurns * CUBIC_BALANCE * SAMPLES_PER_MICROSECOND;
+  screen.delaySamples -= LEAD_SAMPLES + cubicTurns * CUBIC_BALANCE * SAMPLES_PER_MICROSECOND;
 }
 
 function observation(guess: Guess, focused: Focus, pick: SurfacePick): Observation | undefined {

@@ -7,6 +7,11 @@ export interface SurfacePick {
   snr: number;
 }
 
+interface Levels {
+  noise: number;
+  peak: number;
+}
+
 const NOISE_BLOCK_SAMPLES = 32;
 /** A search can sharpen noise into a peak of 10 dB, so an echo that may lie anywhere must stand higher. */
 const SURE_SNR = 14;
@@ -17,9 +22,12 @@ const STRONG_SHARE = 1 / 16;
 /** Within this reach of where the surface is expected, 20 dB below the brightest is enough. */
 const EXPECTED_REACH_SAMPLES = 3;
 const EXPECTED_SHARE = 1 / 100;
+/** An echo that goes on rising for longer than this is clutter joining in. */
+const RISE_SAMPLES = 2;
 /** A point's echo reaches a quarter of its peak power this long before the peak. */
 const EDGE_SHARE = 1 / 4;
 const EDGE_LEAD_SAMPLES = 1.4;
+/** In samples squared; the second is that at an SNR of 1. */
 const CLUTTER_VARIANCE = 0.1;
 const NOISE_VARIANCE = 10;
 
@@ -28,30 +36,34 @@ const NOISE_VARIANCE = 10;
  * `expectedSample` is NaN where nothing is expected.
  */
 export function pickSurface(profile: Float32Array, expectedSample: number): SurfacePick | undefined {
-  const { noise, peak } = levelsOf(profile);
-  if (!(noise > 0)) return undefined;
-  const firstAbove = (share: number, from: number, to: number): number => {
-    const threshold = Math.max(ABOVE_NOISE * noise, share * peak);
-    for (let sample = from; sample < to; sample++) if (profile[sample] > threshold) return sample;
-    return Number.POSITIVE_INFINITY;
-  };
-  let first = peak > SURE_SNR * noise ? firstAbove(STRONG_SHARE, 0, profile.length) : Number.POSITIVE_INFINITY;
-  const [from, to] = [Math.ceil(expectedSample - EXPECTED_REACH_SAMPLES), expectedSample + EXPECTED_REACH_SAMPLES];
-  if (first > to + EXPECTED_REACH_SAMPLES) first = Math.min(first, firstAbove(EXPECTED_SHARE, from, to));
-  if (first + 2 >= profile.length) return undefined;
+  const levels = levelsOf(profile);
+  const first = firstEchoSample(profile, levels, expectedSample);
+  if (!(levels.noise > 0 && first + RISE_SAMPLES < profile.length)) return undefined;
   let top = first;
-  while (top < first + 2 && profile[top + 1] > profile[top]) top++;
+  while (top < first + RISE_SAMPLES && profile[top + 1] > profile[top]) top++;
 
   const level = EDGE_SHARE * profile[top];
   let above = top;
   while (above > 0 && profile[above - 1] > level) above--;
   if (above === 0) return undefined;
-  const crossing = above - crossingBefore(profile[above - 1], profile[above], level);
   return {
-    sample: crossing + EDGE_LEAD_SAMPLES,
-    variance: CLUTTER_VARIANCE + (NOISE_VARIANCE * noise) / profile[top],
-    snr: peak / noise,
+    sample: above - crossingBefore(profile[above - 1], profile[above], level) + EDGE_LEAD_SAMPLES,
+    variance: CLUTTER_VARIANCE + (NOISE_VARIANCE * levels.noise) / profile[top],
+    snr: levels.peak / levels.noise,
   };
+}
+
+/** Infinite where there is no echo. */
+function firstEchoSample(profile: Float32Array, { noise, peak }: Levels, expectedSample: number): number {
+  const firstAbove = (share: number, from: number, to: number): number => {
+    const threshold = Math.max(ABOVE_NOISE * noise, share * peak);
+    for (let sample = from; sample < to; sample++) if (profile[sample] > threshold) return sample;
+    return Number.POSITIVE_INFINITY;
+  };
+  const strong = peak > SURE_SNR * noise ? firstAbove(STRONG_SHARE, 0, profile.length) : Number.POSITIVE_INFINITY;
+  const [from, to] = [Math.ceil(expectedSample - EXPECTED_REACH_SAMPLES), expectedSample + EXPECTED_REACH_SAMPLES];
+  // A strong echo just beyond the reach would be found there by its own flank.
+  return strong > to + EXPECTED_REACH_SAMPLES ? Math.min(strong, firstAbove(EXPECTED_SHARE, from, to)) : strong;
 }
 
 /** A pulse's flank is nearly straight in amplitude. */
@@ -60,7 +72,7 @@ function crossingBefore(lower: number, upper: number, level: number): number {
 }
 
 /** The noise is the second quietest block: a strong correction can gather the window's zero padding in the quietest. */
-function levelsOf(profile: Float32Array): { noise: number; peak: number } {
+function levelsOf(profile: Float32Array): Levels {
   let peak = 0;
   let quietest = Number.POSITIVE_INFINITY;
   let second = Number.POSITIVE_INFINITY;

@@ -20,11 +20,12 @@ const MOST_TEC = 30;
 const SLABS_METERS = [55e3, 35e3, 90e3, 22e3, 160e3];
 /** A sub-band that arrives this much later than the carrier is mostly outside the receive window. */
 const LATEST_SAMPLES = 150;
-/** The bank goes on until even the top of the band has this tilt, so that a band half cut off is known for what it is. */
+/** The bank goes on until even the band's top has this tilt, so that a band half cut off is recognised. */
 const TOP_OF_BAND_MHZ = 0.25;
 const MOST_TILT_SAMPLES_PER_MHZ = 330;
 /** Any layer's sweep lies this close to one in the bank (rms), well within the reach of the focus search. */
 const SPACING_SAMPLES = 2.5;
+const TRIALS_PER_SPACING = 8;
 
 const SUB_BAND_OFFSETS_MHZ = Array.from({ length: SUB_BANDS }, (_, subBand) => {
   const centreBin = FIRST_KEPT_BIN + ((subBand + 0.5) * KEPT_BINS) / SUB_BANDS - 0.5;
@@ -50,7 +51,7 @@ function buildBank(row: Row): SweepBank {
   const layers: Layer[] = [];
   const sweeps: number[][] = [];
   const top = passbandAround(row.sense * TOP_OF_BAND_MHZ);
-  const tecStep = (SPACING_SAMPLES * row.centreMhz) / (8 * samplesPerTec(row.centreMhz));
+  const tecStep = (SPACING_SAMPLES * row.centreMhz) / (TRIALS_PER_SPACING * samplesPerTec(row.centreMhz));
   for (const slabMeters of SLABS_METERS) {
     for (let tec = 0; tec <= MOST_TEC; tec += tecStep) {
       const layer = { tec, slabMeters, share: TYPICAL_SHARE };

@@ -4,6 +4,7 @@ const OUTLIER_SIGMAS = 3;
 const WINDOW_FRAMES = 16;
 /** How many residuals' worth of evidence a local scale takes from the whole stretch, and that from the nominal 1. */
 const BORROWED_EVIDENCE = 1;
+const LEAST_REDUNDANCY = 1e-6;
 
 export interface NoiseLimits {
   /** The scale to start from. */
@@ -25,7 +26,7 @@ export class LearntNoise {
   private readonly scale: Float64Array;
   /** Running totals, with a zero in front. */
   private readonly squares: Float64Array;
-  private readonly redundancies: Float64Array;
+  private readonly evidence: Float64Array;
 
   constructor(
     length: number,
@@ -35,7 +36,7 @@ export class LearntNoise {
     this.trust = new Float64Array(length).fill(1);
     this.scale = new Float64Array(length).fill(limits.start);
     this.squares = new Float64Array(length + 1);
-    this.redundancies = new Float64Array(length + 1);
+    this.evidence = new Float64Array(length + 1);
   }
 
   variance(frame: number): number {
@@ -49,32 +50,36 @@ export class LearntNoise {
   /** Takes an equation's residual, and the variance of its fitted value. Call it for every frame, in order. */
   record(frame: number, residual: number, fittedVariance: number): void {
     const weight = this.weight(frame);
+    this.squares[frame + 1] = this.squares[frame];
+    this.evidence[frame + 1] = this.evidence[frame];
+    if (weight === 0) return;
     // The share of the equation that the others check. Where it alone decides, its residual is 0 whatever its noise.
-    const redundancy = weight > 0 ? Math.max(1 - weight * fittedVariance, 1e-6) : 0;
-    // The residual that it would have if it were left out of the fit.
-    const expected = this.variance(frame) + fittedVariance / redundancy;
-    const sigmasSquared = redundancy > 0 ? (residual / redundancy) ** 2 / expected : 0;
+    const redundancy = Math.max(1 - weight * fittedVariance, LEAST_REDUNDANCY);
+    // It is judged by the residual that it would have if it were left out of the fit.
+    const expectedVariance = this.variance(frame) + fittedVariance / redundancy;
+    const sigmasSquared = (residual / redundancy) ** 2 / expectedVariance;
     const trust = Math.min(1, OUTLIER_SIGMAS ** 2 / sigmasSquared);
     // An outlier says little of the ordinary noise, or one would hide the next.
-    const evidence = redundancy > 0 ? (Math.sqrt(trust) * this.variance(frame)) / expected : 0;
-    this.squares[frame + 1] = this.squares[frame] + evidence * this.scale[frame] * trust * sigmasSquared;
-    this.redundancies[frame + 1] = this.redundancies[frame] + evidence;
+    const evidence = (Math.sqrt(trust) * this.variance(frame)) / expectedVariance;
+    this.squares[frame + 1] += evidence * this.scale[frame] * trust * sigmasSquared;
+    this.evidence[frame + 1] += evidence;
     this.trust[frame] = Math.max(trust, this.limits.leastTrust ?? 0);
   }
 
   /** Sets the scales from what was recorded. */
   learn(): void {
-    const { squares, redundancies, scale } = this;
-    const { length } = scale;
-    const overall = (squares[length] + BORROWED_EVIDENCE) / (redundancies[length] + BORROWED_EVIDENCE);
-    for (let frame = 0; frame < length; frame++) {
-      const from = Math.max(frame - WINDOW_FRAMES, 0);
-      const to = Math.min(frame + WINDOW_FRAMES + 1, length);
-      const evidence = redundancies[to] - redundancies[from] + BORROWED_EVIDENCE;
-      scale[frame] = Math.max(
-        (squares[to] - squares[from] + BORROWED_EVIDENCE * overall) / evidence,
-        this.limits.least,
+    const { squares, evidence, scale } = this;
+    const estimate = (from: number, to: number, borrowed: number): number =>
+      (squares[to] - squares[from] + BORROWED_EVIDENCE * borrowed) /
+      (evidence[to] - evidence[from] + BORROWED_EVIDENCE);
+    const overall = estimate(0, scale.length, 1);
+    for (let frame = 0; frame < scale.length; frame++) {
+      const local = estimate(
+        Math.max(frame - WINDOW_FRAMES, 0),
+        Math.min(frame + WINDOW_FRAMES + 1, scale.length),
+        overall,
       );
+      scale[frame] = Math.max(local, this.limits.least);
     }
   }
 }

@@ -1,4 +1,5 @@
 import { type Channel, type PerChannel, perChannel } from "../instrument/marsis.js";
+import { clamp } from "../numeric/clamp.js";
 import type { Guess } from "../search/acquire.js";
 import { type Frame, higherChannel } from "../search/frames.js";
 import { type Layer, NO_LAYER } from "../search/layer.js";
@@ -11,9 +12,10 @@ import { LOG_SHARE, LOG_SLAB, layerAt, RELIEF, setState, TEC } from "./state.js"
 
 /** The delay grows steeply near the plasma frequency, so a step of the shape is held to this. */
 const MOST_LOG_CHANGE = 0.25;
+const LOG_SLAB_LIMITS = [Math.log(8e3), Math.log(400e3)] as const;
+const LOG_SHARE_LIMITS = [Math.log(0.2), Math.log(2)] as const;
+/** A fit this far under the DEM may have followed a buried reflector. */
 const BURIED_SAMPLES = 6;
-const SLAB_LIMITS = [Math.log(8e3), Math.log(400e3)];
-const SHARE_LIMITS = [Math.log(0.2), Math.log(2)];
 
 /** One ionosphere and one surface along a stretch of frames, fitted to both channels' echoes at once. */
 export class Track {
@@ -83,7 +85,7 @@ export class Track {
     return Math.sqrt(this.chain.variance(frame, RELIEF));
   }
 
-  /** Where the DEM lies above the fit, the fit may have followed a buried reflector: the surface is expected at the DEM. */
+  /** Where to measure a row again. If the fit may be on a buried reflector, the surface is expected at the DEM. */
   guess(frame: number, channel: Channel): Guess {
     const { rows, demSamples } = this.frames[frame];
     const heightSamples = this.heightSamples(frame);
@@ -130,8 +132,8 @@ export class Track {
       const largest = Math.max(Math.abs(change[at + LOG_SLAB]), Math.abs(change[at + LOG_SHARE]));
       const damping = Math.min(1, MOST_LOG_CHANGE / largest);
       for (let state = 0; state < STATES; state++) states[at + state] += damping * change[at + state];
-      states[at + LOG_SLAB] = Math.min(Math.max(states[at + LOG_SLAB], SLAB_LIMITS[0]), SLAB_LIMITS[1]);
-      states[at + LOG_SHARE] = Math.min(Math.max(states[at + LOG_SHARE], SHARE_LIMITS[0]), SHARE_LIMITS[1]);
+      states[at + LOG_SLAB] = clamp(states[at + LOG_SLAB], ...LOG_SLAB_LIMITS);
+      states[at + LOG_SHARE] = clamp(states[at + LOG_SHARE], ...LOG_SHARE_LIMITS);
     }
   }
 }

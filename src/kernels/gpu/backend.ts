@@ -5,7 +5,10 @@ import { compilePipelines } from "./pipelines.js";
 import { type GpuResources, GpuSpectra, RENDER_SCRATCH_BYTES } from "./spectra.js";
 import { allocate, upload } from "./submission.js";
 
-/** A batch's spectra fit WebGPU's default limit on a binding. A software adapter has few threads to fill, and its buffers are the process's own memory. */
+/**
+ * A batch's spectra fit WebGPU's default limit on a binding. A software adapter has few threads to fill, and its
+ * buffers are the process's own memory.
+ */
 const MOST_BATCH_FRAMES = { hardware: 4096, software: 2048 };
 
 /**

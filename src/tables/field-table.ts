@@ -17,13 +17,9 @@ const ROW_FORM = "rows of degree, order, g and h";
 /** Without h at order 0, plain, and with the errors of g and h. */
 const SHTOOLS_WIDTHS = [3, 4, 6];
 const OTHER_UNIT = /(?<!n)t$|(?<!nano)tesla$/;
-/** Headings, with everything but letters removed. */
-const HEADINGS = [
-  /^(n|l|deg|degree[nl]?)$/,
-  /^(m|ord|orderm?)$/,
-  /^(g|c)([nl]m|mn)?(.?t|(nano)?tesla)?$/,
-  /^(h|s)([nl]m|mn)?(.?t|(nano)?tesla)?$/,
-];
+/** Headings, with everything but letters removed: of g and h, and of all four columns. */
+const COEFFICIENT_HEADINGS = [/^(g|c)([nl]m|mn)?(.?t|(nano)?tesla)?$/, /^(h|s)([nl]m|mn)?(.?t|(nano)?tesla)?$/];
+const HEADINGS = [/^(n|l|deg|degree[nl]?)$/, /^(m|ord|orderm?)$/, ...COEFFICIENT_HEADINGS];
 
 /** Reads Gauss coefficients in nT: a table with the columns n, m, g and h, or SHTOOLS text, gzipped or not. */
 export function readFieldModel({ name: file, bytes }: NamedBytes): FieldModel {
@@ -70,16 +66,30 @@ function findNamedLayout({ file, delimiter, lines }: Sheet, searchedLines: numbe
   if (!width) return undefined;
   for (const [at, line] of lines.slice(0, searchedLines).entries()) {
     const headings = splitHeadings(line.text, delimiter, width);
-    const letters = headings.map((heading) => heading.toLowerCase().replace(/\P{L}/gu, ""));
-    const columns = HEADINGS.map((pattern) => letters.findIndex((heading) => pattern.test(heading)));
+    const columns = HEADINGS.map((pattern) => headings.findIndex((heading) => pattern.test(lettersOf(heading))));
     if (columns.includes(-1) || (delimiter === " " && headings.length !== width)) continue;
-    if (columns.slice(2).some((column) => OTHER_UNIT.test(letters[column]))) {
-      throw badTable(file, `line ${line.number} says ${quote(line.text)}`, "coefficients in nT", "Convert them.");
-    }
+    checkCoefficientHeadings(file, line, headings);
     const start = lines.findIndex((below, index) => index > at && holdsNumbers(below));
     return start < 0 ? undefined : { columns, start, fits: (cells) => cells <= headings.length };
   }
   return undefined;
+}
+
+function lettersOf(heading: string): string {
+  return heading.toLowerCase().replace(/\P{L}/gu, "");
+}
+
+function checkCoefficientHeadings(file: string, line: Line, headings: readonly string[]): void {
+  for (const pattern of COEFFICIENT_HEADINGS) {
+    const fitting = headings.filter((heading) => pattern.test(lettersOf(heading)));
+    if (fitting.length > 1) {
+      const found = `the coefficients could be any of ${fitting.map(quote).join(", ")}`;
+      throw badTable(file, found, "one column of g and one of h", "Remove or rename the others.");
+    }
+    if (OTHER_UNIT.test(lettersOf(fitting[0]))) {
+      throw badTable(file, `line ${line.number} says ${quote(line.text)}`, "coefficients in nT", "Convert them.");
+    }
+  }
 }
 
 function looksLikeCoefficient({ comment, cells: [degree, order, g = ""] }: Line): boolean {

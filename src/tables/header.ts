@@ -1,6 +1,6 @@
 import { splitHeadings } from "./cells.js";
 import { badTable, quote } from "./errors.js";
-import { looksNumeric } from "./numbers.js";
+import { looksMissing, looksNumeric } from "./numbers.js";
 import { namesQuantity, type Quantity, unitInSi } from "./quantities.js";
 import { holdsNumbers, type Line, type Sheet } from "./sheet.js";
 
@@ -24,7 +24,7 @@ const RULED_LINE = /^[\s\-=|+:]+$/;
 export function findHeader(sheet: Sheet, quantities: readonly Quantity[]): Header {
   const { file, lines } = sheet;
   const example = `a header such as "${quantities.map(({ heading }) => heading).join(",")}"`;
-  const firstRow = lines.find(holdsNumbers);
+  const firstRow = findFirstRow(lines);
   if (!firstRow) throw badTable(file, "no line holds two bare numbers", `${example}, then rows of numbers`);
 
   const candidates = listCandidates(sheet, firstRow, quantities);
@@ -40,6 +40,15 @@ export function findHeader(sheet: Sheet, quantities: readonly Quantity[]): Heade
   return { columns: quantities.map((quantity) => findColumn(file, header.headings, quantity)), body };
 }
 
+/** A title such as "Orbit 8700 SZA 60" holds numbers too, but has words where the table's rows have none. */
+function findFirstRow(lines: readonly Line[]): Line | undefined {
+  const rows = lines.filter(holdsNumbers);
+  const wordColumns = ({ cells }: Line): string =>
+    cells.flatMap((cell, column) => (looksNumeric(cell) || looksMissing(cell) ? [] : [column])).join();
+  const middle = rows[Math.floor(rows.length / 2)];
+  return rows.find((row) => ["", wordColumns(middle)].includes(wordColumns(row)));
+}
+
 function listCandidates({ lines, delimiter }: Sheet, firstRow: Line, quantities: readonly Quantity[]): Candidate[] {
   const above = lines.slice(0, lines.indexOf(firstRow));
   const split = above.map(({ text }) => splitHeadings(text, delimiter, firstRow.cells.length));
@@ -51,14 +60,18 @@ function listCandidates({ lines, delimiter }: Sheet, firstRow: Line, quantities:
   });
 }
 
-/** A title can name the quantities too. So a line with units comes first, then one that is no comment, then the last. */
+/**
+ * Titles and comments can name the quantities too. The last such line that is no comment is the header, unless it lacks
+ * units and a comment below it has them.
+ */
 function chooseHeader(candidates: readonly Candidate[], quantities: readonly Quantity[]): Candidate | undefined {
   const naming = candidates.filter(({ headings }) => namesAll(headings, quantities));
-  const withUnits = naming.filter(({ headings }) =>
-    quantities.every((quantity) => headings.some((text) => namesQuantity(text, quantity) && unitInSi(text, quantity))),
-  );
-  const best = withUnits.length > 0 ? withUnits : naming;
-  return best.findLast(({ line }) => !line.comment) ?? best.at(-1);
+  const hasUnits = ({ headings }: Candidate): boolean =>
+    quantities.every((quantity) => headings.some((text) => namesQuantity(text, quantity) && unitInSi(text, quantity)));
+  const plain = naming.findLast(({ line }) => !line.comment);
+  if (plain && hasUnits(plain)) return plain;
+  const below = naming.filter(({ line }) => line.number > (plain?.line.number ?? 0));
+  return below.findLast(hasUnits) ?? plain ?? below.at(-1);
 }
 
 function namesAll(headings: readonly string[], quantities: readonly Quantity[]): boolean {

@@ -12,6 +12,9 @@ export interface Quantity {
 
 const unit = (pattern: string): RegExp => new RegExp(`(?<![a-z])(?:${pattern})(?![a-z0-9^])`);
 const CUBED = String.raw`[\s_]*(?:\^|\*\*)?[{(]?-?3`;
+const OTHER_MATTER = "neutrals?|ions?|gas|dust|co2?|o2?|n2|h2?|he|ar|(?:hydr|nitr)ogen|oxygen|helium|argon";
+/** As in "n(NO)": an n that is followed by anything but e or a unit. */
+const N_OF_ANOTHER = String.raw`^n (?!e\b|c?m3?\b|cc\b|per\b)[a-z]`;
 
 export const ALTITUDE: Quantity = {
   name: "altitude",
@@ -29,7 +32,7 @@ export const ELECTRON_DENSITY: Quantity = {
   name: "electron density",
   heading: "density_m3",
   namedBy: /\b(ne|nel|e|electrons?|elec|e?dens|e?density|electrondensity)\b|^n\b/,
-  unless: /\b(neutrals?|ions?|mass|kg|g|co2?|o2?|temp|temperature|t|collisions?)\b|^n (?!e\b|c?m3?\b|cc\b|per\b)[a-z]/,
+  unless: new RegExp(String.raw`\b(${OTHER_MATTER}|mass|kg|g|temp|temperature|t|collisions?)\b|${N_OF_ANOTHER}`),
   units: [
     { label: "m^-3", written: unit(`m${CUBED}`), inSi: 1 },
     { label: "cm^-3", written: unit(`cm${CUBED}|cc`), inSi: 1e6 },
@@ -40,6 +43,7 @@ export const COLLISION_FREQUENCY: Quantity = {
   name: "collision frequency",
   heading: "collision_hz",
   namedBy: /\b(coll|collisions?|collisionfrequency|nu|nue|v|ven)\b|ν|^freq(uency)?\b/,
+  unless: /\b(plasma|gyro|cyclotron|radio|wave)\b/,
   units: [
     { label: "Hz", written: unit(String.raw`hz|(?:1\s*)?/\s*s(?:ec)?|per[\s_]s|s(?:ec)?[\s_]*\^?\{?-?1`), inSi: 1 },
     { label: "kHz", written: unit("khz"), inSi: 1e3 },
@@ -51,9 +55,12 @@ const UNCERTAINTY = /\b(sigma|sig|err|errors?|unc|uncertainty|std|stdev|stddev|s
 /** As in "Ne (1e10 m^-3)" or "Ne [10^4 cm^-3]". */
 const POWER_OF_TEN = /(?<![\d.])(?:1e\+?|10\^\{?|10\*\*)(\d+)/;
 
-/** Lower case, with the words of "AltitudeKm" kept apart. */
+/** Lower case, with the words of "AltitudeKm" kept apart, and without the dollar signs of "cm$^{-3}$". */
 function lowerCase(heading: string): string {
-  return heading.replace(/([a-z]{2})([A-Z])/g, "$1 $2").toLowerCase();
+  return heading
+    .replace(/([a-z]{2})([A-Z])/g, "$1 $2")
+    .replaceAll("$", "")
+    .toLowerCase();
 }
 
 export function namesQuantity(heading: string, quantity: Quantity): boolean {

@@ -26,8 +26,9 @@ export interface NumericRow {
 }
 
 /** A spreadsheet's #N/A, #DIV/0! or #NAME? is a cell, not a comment. */
-const COMMENT_MARK = /^\s*"?(?:#(?!N\/A|DIV\/0!|(?:VALUE|REF|NUM|NULL)!|NAME\?)|%|!|\/\/)+/;
-const TRAILING_COMMENT = /\s(?:#|!|\/\/)\s.*$/;
+const HASH = String.raw`#(?!N/A|DIV/0!|(?:VALUE|REF|NUM|NULL)!|NAME\?)`;
+const COMMENT_MARK = new RegExp(String.raw`^\s*"?(?:${HASH}|%|!|//)+`);
+const TRAILING_COMMENT = new RegExp(String.raw`\s(?:#|!|//)\s.*$|(?<=\d) +${HASH}[a-zA-Z].*$`);
 /** Far more than any row needs. It keeps the patterns quick on a file that is no table. */
 const LONGEST_LINE = 10_000;
 

@@ -48,6 +48,7 @@ it.each([
   [`n m g h\n${BLANK_ROWS.replace("0.25", "0 25")}`, /line 3.* 5 cells/],
   ["1,0,1e-9,0\n1,1,2e-9,0", /tesla/],
   [`n,m,g (uT),h (uT)\n${ROWS}`, /line 1.*nT/],
+  [`n,m,g2014,h2014,g2019,h2019\n${ROWS.replaceAll("\n", ",1,0\n")}`, /any of "g2014", "g2019"/],
   [`# reference radius 6371.2 km\n${ROWS}`, /a radius of Mars/],
   [`# fully normalized\n${ROWS}`, /Schmidt/],
   ["altitude_km,density_m3\n100,1e9", /no line holds a Gauss coefficient/],

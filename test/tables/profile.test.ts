@@ -32,6 +32,11 @@ describe("a profile as people save it", () => {
       "headings of several words": "Altitude (km)   Electron density (cm⁻³)\n 100  0\n 130.5  1.25D+05\n 200  0",
       "a commented header in cgs": "#alt(cm),e(cm-3)\n10000000,0\n13050000,125000\n20000000,0",
       "a title that names the columns": `Electron density, altitude\nOrbit,4711\n\n# ${CLEAN}`,
+      "a title with numbers, between blanks": `Orbit 8700 SZA 60\n${CLEAN.replaceAll(",", " ")}`,
+      "titles with numbers, between commas": `Electron density, altitude\nlat/lon,12.5,30.1\n${CLEAN}`,
+      "a remark on the first row only": `altitude_km,density_m3,remark\n${ROWS.replace("100,0", "100,0,floor")}`,
+      "a comment close behind its mark": CLEAN.replace("e11", "e11 #peak"),
+      "headings in LaTeX": `Altitude [km],$n_e$ [m$^{-3}$]\n${ROWS}`,
       "comments everywhere": `% run 3\n${HEADER}# ne in m^-3, altitude in km\n100,0 # floor\n! peak\n130.5,1.25e11\n200,0`,
       "a row of units": `ALT,NE\nkm,el/m^3\n${ROWS}`,
       "a power of ten": "AltitudeKm,Ne (10^10 m^-3)\n100,0\n130.5,12.5\n200,0",
@@ -64,6 +69,9 @@ describe("a profile as people save it", () => {
     [`altitude_km,log10 Ne (m-3)\n${ROWS}`, /unit of the column "log10/],
     [`altitude_km,density_m3\nm,cm-3\n${ROWS}`, /unit of the column/],
     [`altitude_km,N2 (m-3)\n${ROWS}`, /no column of electron density/],
+    [`altitude_km,N2 density (m-3)\n${ROWS}`, /no column of electron density/],
+    [`altitude_km,He_density_m3\n${ROWS}`, /no column of electron density/],
+    [`# altitude in km, density in m^-3\ndensity,altitude\n${ROWS}`, /unit of the column "altitude"/],
     [`radius_km,ne_m3\n${ROWS}`, /no column of altitude/],
     ["alt_km,ne_day_m3,ne_night_m3\n100,1,2\n200,1,2", /could be any of "ne_day_m3", "ne_night_m3"/],
     [`${HEADER}100,0\n130,5,1,25e11`, /line 3 has 4 cells.*semicolons/],
@@ -95,6 +103,10 @@ describe("a collision table", () => {
     expectNear(collisions(130e3), 1e3);
     expectNear(collisions(100e3), 1e6);
     expectNear(collisions(160e3), 1);
+  });
+
+  it("does not take a plasma frequency for one", () => {
+    expect(() => table("alt_km,freq_plasma_mhz\n100,1\n200,2")).toThrow(/no column of collision/);
   });
 
   it("takes zeros, never grows upward beyond its end, and refuses negative rates", () => {

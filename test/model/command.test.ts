@@ -51,19 +51,23 @@ it.each([
 });
 
 it("tells of a profile in words and in a plot, with its notes on stderr", async () => {
-  const { stdout, stderr } = await model("--profile profile.csv --plot plots/one.png");
+  const { stdout, stderr } = await model("--profile profile.csv --backend cpu --plot plots/one.png");
   expect(stdout).toMatch(/TEC +5\.000e15/);
   expect(stdout).toMatch(/Band 1 +1\.8 MHz +unusable +all of it lies below/);
   expect(stderr).toContain("profile.csv: small negative densities count as zero (line 2)");
+  expect(stderr).not.toContain("on the CPU");
   expect(new Set(decode(readFileSync(join(folder, "plots/one.png"))).data).size).toBeGreaterThan(100);
 });
 
 it("sweeps activity, zenith angle and frequency to CSV", async () => {
-  await model("--preset day,active --sza 0:90:30 --frequency-mhz 3:3.3:0.1 --csv sweep.csv --plot sweep.png");
+  const { stderr } = await model(
+    "--preset day,active --sza 0:90:30 --frequency-mhz 3:3.3:0.1 --csv sweep.csv --plot sweep.png",
+  );
   const [header, ...lines] = readFileSync(join(folder, "sweep.csv"), "utf8").trimEnd().split("\n");
   const rows = lines.map((line) =>
     Object.fromEntries(line.split(",").map((cell, at) => [header.split(",")[at], cell])),
   );
+  expect(stderr).toContain("Computing 32 cases on ");
   expect(rows).toHaveLength(2 * 4 * 4);
   expect(rows[16]).toMatchObject({ source: "active", sza_deg: "0", plasma_frequency_mhz: "3.7", phase_rad: "" });
   expect(rows[11]).toMatchObject({ source: "day", sza_deg: "60", frequency_mhz: "3.3" });

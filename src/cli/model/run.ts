@@ -13,6 +13,7 @@ import { type FileToWrite, writeFilesAtomically } from "../../node/atomic-write.
 import { renderPng } from "../../node/canvas.js";
 import { findHardwareGpu, requireGpu } from "../../node/webgpu.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
+import { counted } from "../wording.js";
 import type { ModelOptions } from "./command.js";
 import { buildConditions } from "./conditions.js";
 
@@ -67,10 +68,11 @@ async function sweepOn(
 ): Promise<Sweep> {
   const found = backend === "cpu" ? undefined : await (backend === "gpu" ? requireGpu() : findHardwareGpu());
   const gpu = found && (await openGpuDevice(found));
-  const cases = conditions.length * frequenciesHz.length;
-  console.error(
-    `${grouped(cases)} ${cases === 1 ? "case" : "cases"} on ${gpu ? `WebGPU, ${gpu.description}` : "the CPU"}`,
-  );
+  // The choice matters for a sweep; above one ionosphere's table it would be noise, unless it is the GPU.
+  if (gpu || conditions.length > 1) {
+    const cases = counted(conditions.length * frequenciesHz.length, "case");
+    console.error(`Computing ${cases} on ${gpu ? `WebGPU, ${gpu.description}` : "the CPU"}`);
+  }
   if (!gpu) return runSweep(conditions, frequenciesHz, async (paths) => integratePaths(paths, frequenciesHz));
   try {
     return await runSweep(conditions, frequenciesHz, await createGpuPathIntegrator(gpu));

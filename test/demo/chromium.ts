@@ -8,7 +8,7 @@ import { tarEntries } from "../../src/node/swiftshader.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const PACKED = join(ROOT, "node_modules", "@sparticuz", "chromium", "bin");
-const UNPACKED = join(ROOT, "build", `chromium-${optionalDependencies["@sparticuz/chromium"]}`);
+const UNPACKED = join(ROOT, "build", `test-chromium-${optionalDependencies["@sparticuz/chromium"]}`);
 /** The libraries that a bare system lacks, the software GPU, and a font. */
 const ARCHIVES = ["al2023.tar.br", "swiftshader.tar.br", "fonts.tar.br"];
 
@@ -40,7 +40,12 @@ export function launchChromium({ webgpu }: { webgpu: boolean }): Promise<Browser
   return chromium.launch({
     args,
     executablePath: join(UNPACKED, "chromium"),
-    env: { ...process.env, LD_LIBRARY_PATH: join(UNPACKED, "lib"), FONTCONFIG_FILE: join(UNPACKED, "fonts.conf") },
+    env: {
+      ...process.env,
+      LD_LIBRARY_PATH: join(UNPACKED, "lib"),
+      FONTCONFIG_FILE: join(UNPACKED, "fonts.conf"),
+      XDG_CACHE_HOME: UNPACKED,
+    },
   });
 }
 
@@ -57,7 +62,7 @@ function unpack(): void {
   }
   writeFileSync(
     join(staging, "fonts.conf"),
-    '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="relative">font-cache</cachedir></fontconfig>',
+    '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="xdg">font-cache</cachedir></fontconfig>',
   );
   try {
     renameSync(staging, UNPACKED);

@@ -24,6 +24,5 @@ export default defineConfig({
   assetsInclude: ["**/*.wasm"],
   plugins: [licences],
   worker: { format: "es" },
-  // The one large chunk is the HDF5 library, which is fetched only for a NetCDF download.
-  build: { outDir: "../dist/demo", emptyOutDir: true, target: "es2023", chunkSizeWarningLimit: 6000 },
+  build: { outDir: "../dist/demo", emptyOutDir: true, target: "es2023" },
 });

@@ -116,13 +116,6 @@ function shown(value: number): string {
 
 function align(rows: readonly string[][], pad: "padStart" | "padEnd"): string {
   const widths = rows[0].map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column].length), 0));
-  return rows
-    .map(
-      (row) =>
-        `${row
-          .map((cell, column) => cell[pad](widths[column]))
-          .join("   ")
-          .trimEnd()}\n`,
-    )
-    .join("");
+  const padded = rows.map((row) => row.map((cell, column) => cell[pad](widths[column])));
+  return padded.map((row) => `${row.join("   ").trimEnd()}\n`).join("");
 }

@@ -32,34 +32,33 @@ export function judgeBands(path: Path): BandUsability[] {
   }));
 }
 
-function judgeCutOff({ profile }: Path, centreHz: number): Judgement | undefined {
-  const peakHz = plasmaFrequencyHz(profile.peakDensityPerM3);
-  const blockedShare = (peakHz - centreHz) / BANDWIDTH_HZ + 0.5;
+/** Of the band. It is negative where all of it passes, and above 1 where none does. */
+function shareBelowCutOff({ profile }: Path, centreHz: number): number {
+  return (plasmaFrequencyHz(profile.peakDensityPerM3) - centreHz) / BANDWIDTH_HZ + 0.5;
+}
+
+function judgeCutOff(path: Path, centreHz: number): Judgement | undefined {
+  const blockedShare = shareBelowCutOff(path, centreHz);
   if (blockedShare < 0.5) return undefined;
   const part = blockedShare >= 1 ? "all" : `${Math.round(100 * blockedShare)}%`;
   return { verdict: "unusable", reason: `${part} of it lies below the peak plasma frequency` };
 }
 
 function judgePassage(path: Path, centreHz: number): Judgement {
-  const lowestHz = centreHz - BANDWIDTH_HZ / 2;
-  const { absorptionDb, faradayRad, groupDelaySeconds } = integratePaths(
-    [path],
-    [lowestHz, centreHz, lowestHz + BANDWIDTH_HZ],
-  );
-  const [[, oneWayDb], [, oneWayRad], [slowestSeconds, , quickestSeconds]] = [
-    absorptionDb,
-    faradayRad,
-    groupDelaySeconds,
-  ];
-  const absorption = `${(2 * oneWayDb).toFixed(1)} dB of two-way absorption`;
-  if (2 * oneWayDb > FATAL_ABSORPTION_DB) return { verdict: "unusable", reason: absorption };
+  const { absorptionDb, faradayRad } = integratePaths([path], [centreHz]);
+  const twoWayDb = 2 * absorptionDb[0];
+  const [oneWayRad] = faradayRad;
+  const absorption = `${twoWayDb.toFixed(1)} dB of two-way absorption`;
+  if (twoWayDb > FATAL_ABSORPTION_DB) return { verdict: "unusable", reason: absorption };
 
-  const blockedShare = (plasmaFrequencyHz(path.profile.peakDensityPerM3) - lowestHz) / BANDWIDTH_HZ;
+  const blockedShare = shareBelowCutOff(path, centreHz);
+  const edgesHz = [centreHz - BANDWIDTH_HZ / 2, centreHz + BANDWIDTH_HZ / 2];
+  const [slowestSeconds, quickestSeconds] = integratePaths([path], edgesHz).groupDelaySeconds;
   const spreadSeconds = slowestSeconds - quickestSeconds;
   const spread = `${(spreadSeconds / SECONDS_PER_MICROSECOND).toFixed(1)} us of spreading`;
   const troubles = [
     blockedShare >= 0 && `${Math.ceil(100 * blockedShare)}% of it lies below the peak plasma frequency`,
-    2 * oneWayDb > SEVERE_ABSORPTION_DB && absorption,
+    twoWayDb > SEVERE_ABSORPTION_DB && absorption,
     spreadSeconds > SPARE_WINDOW_SECONDS && `${spread}, more than the receiver's window can spare`,
     Number.isNaN(oneWayRad) && "the field cuts off one circular mode",
     fadingIsSevere(oneWayRad, centreHz, BANDWIDTH_HZ) &&

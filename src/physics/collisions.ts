@@ -13,7 +13,7 @@ export function schunkCollisionHz(co2DensityPerM3: number, electronTemperatureKe
   return 3.68e-14 * co2DensityPerM3 * (1 + 4.1e-11 * Math.abs(4500 - electronTemperatureKelvin) ** 2.93);
 }
 
-export const COLLISION_FORMULAS = { schunk: schunkCollisionHz, melnik: melnikCollisionHz } as const;
+const COLLISION_FORMULAS = { schunk: schunkCollisionHz, melnik: melnikCollisionHz } as const;
 export type CollisionFormula = keyof typeof COLLISION_FORMULAS;
 
 /** Collisions in an atmosphere of carbon dioxide. */

@@ -9,7 +9,7 @@ import { plasmaFrequencyHz } from "../physics/plasma.js";
 import type { Scene } from "./scene.js";
 
 /** The receiver passes this many bins either side of the carrier: the band, and the chirp's skirts. */
-export const RECEIVED_HALF_BINS = 200;
+const RECEIVED_HALF_BINS = 200;
 /** Nearer to cut-off than this ratio, a wave is too late for any window. */
 const CUTOFF_MARGIN = 1.005;
 /** Nodes across the band at which the integrals are taken: enough for 0.01 rad, and for 0.01 dB. */

@@ -20,6 +20,8 @@ export interface Draft {
 /** Noise alone peaks near 7 dB, and a search that sharpens it can reach 10. */
 const NO_ECHO_DB = 8;
 const WEAK_ECHO_DB = 11;
+/** Where a method could measure nothing in an echo this strong, the fault is not the echo's. */
+const CLEAR_ECHO_DB = 15;
 
 export function emptyDraft(pass: Pass, keepUncorrected: boolean): Draft {
   const { frameCount } = pass;
@@ -57,7 +59,8 @@ export function enterEstimate(
   for (const channel of CHANNELS) ionosphere.snrDb[channel][number] = frameSnrDb(radargram[channel], number);
   const snrDb = Math.max(ionosphere.snrDb[0][number] || 0, ionosphere.snrDb[1][number] || 0);
   if (snrDb < NO_ECHO_DB || estimate.flag & FLAG.noEcho) {
-    ionosphere.flag[number] = FLAG.noEcho | (estimate.flag & FLAG.notEstimated);
+    ionosphere.flag[number] =
+      (snrDb > CLEAR_ECHO_DB ? FLAG.poorFit : FLAG.noEcho) | (estimate.flag & FLAG.notEstimated);
     return;
   }
   ionosphere.flag[number] = estimate.flag | (snrDb < WEAK_ECHO_DB ? FLAG.weakEcho : 0);

@@ -1,5 +1,5 @@
 import { type Chain, STATES } from "./chain.js";
-import { LearntNoise, type NoiseLimits } from "./noise.js";
+import type { LearntNoise, NoiseLimits } from "./noise.js";
 
 export interface ContinuityRule {
   state: number;
@@ -17,13 +17,14 @@ const PRIOR_FRAMES = 100;
 
 /** Ties one unknown to its value in the next frame. How tightly is learnt, so that real structure is kept. */
 export class Continuity {
-  readonly noise: LearntNoise;
-
   constructor(
-    length: number,
     private readonly rule: ContinuityRule,
-  ) {
-    this.noise = new LearntNoise(length - 1, rule.noise);
+    readonly noise: LearntNoise,
+  ) {}
+
+  /** The same steps, with nothing to draw the value back toward zero. */
+  asRandomWalk(): Continuity {
+    return new Continuity({ ...this.rule, memory: 1 }, this.noise);
   }
 
   add(states: Float64Array, chain: Chain, rightSide: Float64Array): void {

@@ -17,7 +17,7 @@ export const IONOSPHERE_RULES: readonly ContinuityRule[] = [
     memory: 1,
     step: () => 0.01,
     noise: { start: 1, least: 0.04, leastTrust: 1 },
-    prior: { mean: Math.log(TYPICAL_SLAB_METERS), sigma: 0.5 },
+    prior: { mean: Math.log(TYPICAL_SLAB_METERS), sigma: 0.4 },
   },
   {
     state: LOG_SHARE,

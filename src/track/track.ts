@@ -8,6 +8,7 @@ import { Chain, STATES } from "./chain.js";
 import { Continuity } from "./continuity.js";
 import { DELAY, EchoEquations, TILT } from "./echo-equations.js";
 import { IONOSPHERE_RULES, RELIEF_ON_DEM, RELIEF_WITHOUT_DEM } from "./expectations.js";
+import { LearntNoise } from "./noise.js";
 import { LOG_SHARE, LOG_SLAB, layerAt, RELIEF, setState, TEC } from "./state.js";
 
 /** The delay grows steeply near the plasma frequency, so a step of the shape is held to this. */
@@ -19,6 +20,7 @@ const BURIED_SAMPLES = 6;
 
 /** One ionosphere and one surface along a stretch of frames, fitted to both channels' echoes at once. */
 export class Track {
+  readonly hasDem: boolean;
   private readonly chain: Chain;
   private readonly states: Float64Array;
   private readonly echoes: PerChannel<EchoEquations>;
@@ -29,13 +31,13 @@ export class Track {
 
   constructor(readonly frames: readonly Frame[]) {
     const { length } = frames;
-    const hasDem = frames.some((frame) => Number.isFinite(frame.demSamples));
-    const rules = [...IONOSPHERE_RULES, hasDem ? RELIEF_ON_DEM : RELIEF_WITHOUT_DEM];
+    this.hasDem = frames.some((frame) => Number.isFinite(frame.demSamples));
+    const rules = [...IONOSPHERE_RULES, this.hasDem ? RELIEF_ON_DEM : RELIEF_WITHOUT_DEM];
     this.chain = new Chain(length);
     this.states = new Float64Array(length * STATES);
     this.change = new Float64Array(length * STATES);
     this.echoes = perChannel(() => new EchoEquations(length));
-    this.continuities = rules.map((rule) => new Continuity(length, rule));
+    this.continuities = rules.map((rule) => new Continuity(rule, new LearntNoise(length - 1, rule.noise)));
     this.baseSamples = Float64Array.from(frames, (frame) => frame.demSamples || 0);
   }
 
@@ -63,7 +65,7 @@ export class Track {
   /** Rounds of Gauss-Newton. Each judges the outliers anew; once they have settled, the noise is learnt too. */
   fit({ settling, learning }: { settling: number; learning: number }): void {
     for (let round = 0; round < settling + learning; round++) {
-      this.solve();
+      this.solve(this.continuities);
       for (const echoes of this.echoes) echoes.recordResiduals(this.chain, this.change);
       for (const continuity of this.continuities) continuity.recordResiduals(this.states, this.chain, this.change);
       this.applyChange();
@@ -81,10 +83,6 @@ export class Track {
     return this.baseSamples[frame] + this.states[frame * STATES + RELIEF];
   }
 
-  heightSigmaSamples(frame: number): number {
-    return Math.sqrt(this.chain.variance(frame, RELIEF));
-  }
-
   /** Where to measure a row again. If the fit may be on a buried reflector, the surface is expected at the DEM. */
   guess(frame: number, channel: Channel): Guess {
     const { rows, demSamples } = this.frames[frame];
@@ -100,19 +98,30 @@ export class Track {
     return observations[frame] ? Math.min(noises[DELAY].trust[frame], noises[TILT].trust[frame]) : 0;
   }
 
-  /** The fit's own variance, plus that of the errors which no averaging along the track removes. */
   tecSigmas(): Float64Array {
-    const variances = Float64Array.from(this.frames, (_, frame) => this.chain.variance(frame, TEC));
-    for (const echoes of this.echoes) {
-      for (const response of echoes.steadyErrors()) {
-        this.chain.solve(response);
-        for (let frame = 0; frame < variances.length; frame++) variances[frame] += response[frame * STATES + TEC] ** 2;
-      }
+    this.solve(this.continuities);
+    return this.sigmas(TEC);
+  }
+
+  /** How far each frame's surface would rise if the DEM gave the terrain's shape but not its level, and how surely. */
+  riseWithoutDem(): { samples: Float64Array; sigmas: Float64Array } {
+    this.solve(this.continuities.map((continuity) => continuity.asRandomWalk()));
+    const samples = Float64Array.from(this.frames, (_, frame) => this.change[frame * STATES + RELIEF]);
+    return { samples, sigmas: this.sigmas(RELIEF) };
+  }
+
+  /** The last solution's own uncertainty, with that of the errors which no averaging along the track removes. */
+  private sigmas(state: number): Float64Array {
+    const variances = Float64Array.from(this.frames, (_, frame) => this.chain.variance(frame, state));
+    for (const response of this.echoes.flatMap((echoes) => echoes.steadyErrors())) {
+      this.chain.solve(response);
+      for (let frame = 0; frame < variances.length; frame++) variances[frame] += response[frame * STATES + state] ** 2;
     }
     return variances.map(Math.sqrt);
   }
 
-  private solve(): void {
+  /** Leaves the Gauss-Newton step in `change`. */
+  private solve(continuities: readonly Continuity[]): void {
     const { chain, change } = this;
     chain.clear();
     change.fill(0);
@@ -121,7 +130,7 @@ export class Track {
       const layer = this.layer(frame);
       for (const echoes of this.echoes) echoes.add(frame, layer, this.heightSamples(frame), chain, change);
     }
-    for (const continuity of this.continuities) continuity.add(this.states, chain, change);
+    for (const continuity of continuities) continuity.add(this.states, chain, change);
     chain.factor();
     chain.solve(change);
   }

@@ -38,6 +38,11 @@ describe("correct warns of", () => {
     expect(await warningsOf({ instrument: later(6e-6) })).toMatch(/steady \d+ m below the DEM/);
   });
 
+  test("day-side echoes that no ionosphere explains", async () => {
+    const instrument = DEFAULT_INSTRUMENT.map((band) => ({ ...band, sense: -1 }));
+    expect(await warningsOf({ instrument })).toContain("No ionosphere explains many of the echoes");
+  });
+
   test("bytes in two's complement", async () => {
     const { pass } = simulated();
     pass.science.forEach((byte, at) => {

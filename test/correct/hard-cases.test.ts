@@ -1,10 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { correctPass } from "../../src/correct/correct.js";
 import { FLAG } from "../../src/correct/flags.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
+import { simulatePass } from "../../src/simulate/simulate.js";
 import { outcomeOf } from "./outcome.js";
 
 const cpu = await createCpuBackend();
 const lowSun = { scenario: "day", frames: 160, solarZenithAngleDeg: [80, 70] };
+const fewOfOneChannel = { ...lowSun, frames: 10, solarZenithAngleDeg: [71, 70], bandsMhz: [[5, 1.8]], snrDb: 22 };
 
 function expectTrustworthy(outcome, { unflaggedPercent = 97, share = 0.02, floor = 1e14 } = {}) {
   expect(outcome.unflaggedPercent).toBeGreaterThanOrEqual(unflaggedPercent);
@@ -100,6 +103,26 @@ describe("with a DEM", () => {
     expect(outcome.heightErrorMeters).toBeLessThan(500);
   });
 
+  test("frames whose timing slips in one channel are right or flagged", async () => {
+    const { pass, dem, truth } = simulatePass(lowSun);
+    const slipped = [20, 60, 61, 100, 101, 102, 103];
+    for (const frame of slipped) pass.reception[1].windowOpenSeconds[frame] += 10e-6;
+    const { flag, tecPerM2, tecSigmaPerM2 } = (await correctPass(pass, cpu, { dem })).ionosphere;
+    for (const frame of slipped.filter((frame) => flag[frame] === 0)) {
+      expect(Math.abs(tecPerM2[frame] - truth.tecPerM2[frame])).toBeLessThan(3 * tecSigmaPerM2[frame]);
+    }
+    expect(flag.filter((bits) => bits === 0).length).toBeGreaterThanOrEqual(160 - slipped.length);
+  });
+
+  test("one weak channel cannot overrule a DEM that is wrong throughout, and says so", async () => {
+    const { ionosphere } = await outcomeOf(cpu, {
+      ...fewOfOneChannel,
+      frames: 40,
+      demErrors: [{ from: 0, to: 1, heightMeters: -1500 }],
+    });
+    expect(ionosphere.flag.every((bits) => bits & FLAG.demConflict)).toBe(true);
+  });
+
   test("noise alone gives no good frame", async () => {
     const outcome = await outcomeOf(cpu, { ...lowSun, interferenceLines: 2, blackouts: [{ from: 0, to: 1 }] });
     expect(outcome.unflaggedPercent).toBe(0);
@@ -116,6 +139,11 @@ describe("without a DEM", () => {
     const outcome = await outcomeOf(cpu, { scenario }, { dem: undefined });
     expectTrustworthy(outcome, { share: 0.05, floor: 3e14 });
     expect(outcome.heightErrorMeters).toBeLessThan(300);
+  });
+
+  test("a few weak frames of one channel are flagged as uncertain", async () => {
+    const { ionosphere } = await outcomeOf(cpu, fewOfOneChannel, { dem: undefined });
+    expect(ionosphere.flag.every((bits) => bits & FLAG.uncertain)).toBe(true);
   });
 
   test("the stated sigma is larger, and larger again for weaker echoes", async () => {

@@ -21,9 +21,15 @@ export function mountFilesPanel(): void {
   listenForDrops((files) => files.then(addFiles).catch(report));
   menu.onchange = () => openPass(products.get(menu.value), ancillary);
   watch(["activity"], () => {
-    // After files that could not be read, the menu goes back to the pass that is still on show.
-    if (state.activity.kind === "failed") menu.value = keyOf(state.shown?.source.product);
+    if (state.activity.kind === "failed" || state.activity.kind === "done") returnToShown();
   });
+}
+
+/** The menu names the pass on show, and holds its files even if unreadable ones of the same name came after them. */
+function returnToShown(): void {
+  const product = state.shown?.source.product;
+  if (product) products.set(keyOf(product), product);
+  menu.value = keyOf(product);
 }
 
 async function addFiles(picked: PickedFiles): Promise<void> {

@@ -16,7 +16,7 @@ export function mountStatus(): void {
   watch(["device"], showDevice);
   watch(["shown", "method"], showWarnings);
   watch(["problem"], () => {
-    byId("problem-text").textContent = state.problem ?? "";
+    byId("problem-text").replaceChildren(...withCommands(state.problem ?? ""));
     byId("problem").hidden = !state.problem;
     if (state.problem) byId("problem").scrollIntoView({ block: "nearest" });
   });
@@ -28,8 +28,11 @@ function showActivity(): void {
   byId("run").dataset.state = activity.kind;
   byId("run-status").textContent = describe(activity);
   byId("run-status").ariaBusy = String(busy);
+  const hadFocus = byId("run").contains(document.activeElement);
   byId("cancel").hidden = !busy;
   byId("resume").hidden = busy || activity.kind === "done";
+  // The two buttons take each other's place, and so does the keyboard's focus.
+  if (hadFocus) byId(busy ? "cancel" : "resume").focus({ preventScroll: true });
   byId<HTMLProgressElement>("run-progress").value =
     activity.kind === "correcting" ? activity.fraction : Number(activity.kind === "done");
 }
@@ -41,7 +44,7 @@ function describe(activity: Activity): string {
       return activity.simulated ? "Simulating a pass…" : "Reading the product…";
     case "correcting": {
       const { fraction, seconds } = activity;
-      if (fraction === 0) return state.device ? "Refocusing…" : "Compiling the shaders…";
+      if (fraction === 0) return state.device ? "Refocusing…" : "Compiling the kernels…";
       return `Refocusing… ${whole(100 * fraction)}% · ${whole((fraction * frames) / seconds)} frames/s`;
     }
     case "done": {
@@ -68,6 +71,11 @@ function showWarnings(): void {
   const ofInstrument = chosenRun()?.corrected.warnings ?? [];
   const advice = ofInstrument.length > 0 ? [CALIBRATION_ADVICE] : [];
   const warnings = [...(state.shown?.pass.warnings ?? []), ...ofInstrument, ...advice];
-  byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, warning)));
+  byId("warnings").replaceChildren(...warnings.map((warning) => element("li", {}, ...withCommands(warning))));
   byId("warnings").hidden = warnings.length === 0;
+}
+
+/** The command line's messages put commands between backticks. */
+function withCommands(message: string): (string | HTMLElement)[] {
+  return message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", {}, part)));
 }

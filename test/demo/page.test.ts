@@ -22,8 +22,17 @@ function cancelFirstCorrection(): void {
   new MutationObserver((_, observer) => {
     if (!document.querySelector("#run[data-state=correcting]")) return;
     observer.disconnect();
+    document.getElementById("cancel")?.focus();
     document.getElementById("cancel")?.click();
   }).observe(document, { subtree: true, attributes: true });
+}
+
+function recordProgress(): void {
+  const fractions: number[] = [];
+  new MutationObserver(() => {
+    fractions.push(document.querySelector("progress")?.value ?? 0);
+    sessionStorage.progress = JSON.stringify(fractions);
+  }).observe(document, { subtree: true, attributeFilter: ["value"] });
 }
 
 async function download(page: Page, format: string): Promise<{ name: string; bytes: Buffer }> {
@@ -67,7 +76,7 @@ describe("the page with WebGPU", () => {
   let page: Page;
 
   beforeAll(async () => {
-    page = await openPage();
+    page = await openPage({ script: recordProgress });
     await resultFor(page, SIMULATED);
   });
 
@@ -78,6 +87,11 @@ describe("the page with WebGPU", () => {
       expect(await page.textContent("#run-device")).toMatch(/^WebGPU: .*SwiftShader/);
       expect(await page.textContent("#run-status")).toMatch(/[1-9][\d,]* frames\/s/);
       expect(await figure(page, ".method-card[aria-current=true]", "TEC off truth")).toBeLessThan(3);
+    });
+
+    it("has shown its progress in steps", async () => {
+      const fractions = await page.evaluate(() => JSON.parse(sessionStorage.progress) as number[]);
+      expect(new Set(fractions.filter((fraction) => fraction > 0 && fraction < 1)).size).toBeGreaterThan(1);
     });
 
     it("keeps everything within the page", async () => expect(await overflowing(page)).toEqual([]));
@@ -192,24 +206,31 @@ describe("the page with WebGPU", () => {
       const calibration = join(folder, "calibration.json");
       await runCli(["calibrate", product.paths.label, "--dem", product.paths.dem, "--out", calibration]);
       await resultFor(page, "E_91007");
-      expect(await page.innerText("#warnings")).toContain("ionofocus calibrate");
+      expect(await page.innerText("#warnings code")).toBe("ionofocus calibrate");
       await drop(page, calibration);
       await page.locator("#warnings").waitFor({ state: "hidden" });
       await resultFor(page, "E_91007");
       expect(await page.isVisible("#warnings")).toBe(false);
     });
 
-    it("refuses a cut file in the command line's words, and keeps the pass on show", async () => {
+    it("refuses a cut file in the command line's words, and keeps the whole one of that name in use", async () => {
       const folder = scratchFolder();
       const product = await writeSimulated(folder, { orbit: 91005, frames: 4 });
+      await page.setInputFiles(
+        "#pick-files",
+        filesOf(await writeSimulated(scratchFolder(), { orbit: 91005, frames: 8 })),
+      );
+      await resultFor(page, "E_91005");
       truncateSync(product.paths.science, 10_000);
-      const shown = await page.textContent("#pass-name");
       await page.setInputFiles("#pick-files", filesOf(product));
       await page.waitForSelector("#run[data-state=failed]");
       const message = await page.innerText("#problem-text");
       expect(message).toContain("e_91005_ss3_trk_cmp_m_f.dat: ");
       expect((await runCli(["info", product.paths.science])).stderr).toContain(message);
-      expect(await page.textContent("#pass-name")).toBe(shown);
+
+      await page.locator("#chosen p", { hasText: "DEM" }).getByRole("button", { name: "Remove" }).click();
+      await page.locator("#pass-facts", { hasText: "8 frames · no DEM" }).waitFor();
+      await resultFor(page, "E_91005");
     });
 
     it.each([
@@ -230,6 +251,7 @@ describe("the page with WebGPU", () => {
     const query = "?peak-density=1e11&sza=0&scale-height-km=11&field-nt=many";
     const explorer = await openPage({ query, script: cancelFirstCorrection });
     await explorer.waitForSelector("#run[data-state=cancelled]");
+    expect(await explorer.evaluate(() => document.activeElement?.id)).toBe("resume");
     expect(await fact(explorer, "#layer-facts", "TEC")).toBe("4.55×10¹⁵ m⁻²");
     expect(await explorer.locator("#bands span").first().innerText()).toBe("unusable");
 

@@ -10,6 +10,7 @@ const CALIBRATION_FORMAT = "ionofocus-calibration";
 const CALIBRATION_FORMAT_VERSION = 1;
 /** Ten times the delays in use: a larger number is in some other unit. */
 const MOST_DELAY_MICROSECONDS = 50;
+const ADVICE = "Mend the file, or make it again with `ionofocus calibrate`.";
 
 /** What a calibration was measured on. */
 export interface CalibrationSource {
@@ -47,38 +48,49 @@ export function encodeCalibration(bands: readonly BandCalibration[], source: Cal
 
 /** The instrument settings in a file that `calibrate` wrote. */
 export function readCalibration(name: string, bytes: Uint8Array): InstrumentSettings {
-  const refuse = (found: string, expected?: string, advice = "Make the file with `ionofocus calibrate`."): never => {
-    throw new IonofocusError({ code: "bad-calibration", file: name, found, expected, advice });
-  };
   let parsed: unknown;
   try {
     parsed = JSON.parse(decodeText(bytes));
   } catch (error) {
-    refuse(`it is not JSON (${(error as Error).message.replace(/\s+/g, " ")})`);
+    refuse(name, `it is not JSON (${(error as Error).message.replace(/\s+/g, " ")})`);
   }
   const { format, formatVersion, bands } = fieldsOf(parsed);
-  if (format !== CALIBRATION_FORMAT) refuse(`its "format" is ${shown(format)}`, shown(CALIBRATION_FORMAT));
+  if (format !== CALIBRATION_FORMAT) refuse(name, `its "format" is ${shown(format)}`, shown(CALIBRATION_FORMAT));
   if (formatVersion !== CALIBRATION_FORMAT_VERSION) {
     const advice = "If a later ionofocus wrote it, upgrade.";
-    refuse(`its "formatVersion" is ${shown(formatVersion)}`, shown(CALIBRATION_FORMAT_VERSION), advice);
+    refuse(name, `its "formatVersion" is ${shown(formatVersion)}`, shown(CALIBRATION_FORMAT_VERSION), advice);
   }
   const entries = (Array.isArray(bands) ? bands : []).map(fieldsOf);
   return BAND_CENTRES_HZ.map((_, index): BandSettings => {
     const band = index + 1;
     const matches = entries.filter((entry) => entry.band === band);
-    if (matches.length !== 1) refuse(`its "bands" has ${matches.length} entries for band ${band}`, "one");
-    const { fixedDelayMicroseconds: delay, fixedDelaySigmaMicroseconds: sigma, sense } = matches[0];
-    if (typeof delay !== "number" || Math.abs(delay) > MOST_DELAY_MICROSECONDS) {
-      const expected = `a number within ${MOST_DELAY_MICROSECONDS} of 0`;
-      return refuse(`band ${band} has the "fixedDelayMicroseconds" ${shown(delay)}`, expected);
-    }
-    if (sense !== "upright" && sense !== "inverted") {
-      refuse(`band ${band} has the "sense" ${shown(sense)}`, '"upright" or "inverted"');
-    }
-    const measured = typeof sigma === "number" &&
-      sigma < MOST_DELAY_MICROSECONDS && { fixedDelaySigmaSeconds: sigma * SECONDS_PER_MICROSECOND };
-    return { fixedDelaySeconds: delay * SECONDS_PER_MICROSECOND, ...measured, sense: sense === "upright" ? 1 : -1 };
+    if (matches.length !== 1) refuse(name, `its "bands" has ${matches.length} entries for band ${band}`, "one");
+    return readBand(name, band, matches[0]);
   });
+}
+
+function readBand(name: string, band: number, entry: Record<string, unknown>): BandSettings {
+  const refuseField = (field: string, expected: string): never =>
+    refuse(name, `band ${band}'s "${field}" is ${shown(entry[field])}`, expected);
+  const seconds = (field: string, least: number): number => {
+    const value = entry[field];
+    if (typeof value === "number" && value >= least && value <= MOST_DELAY_MICROSECONDS) {
+      return value * SECONDS_PER_MICROSECOND;
+    }
+    return refuseField(field, `a number from ${least} to ${MOST_DELAY_MICROSECONDS}`);
+  };
+  const sense = typeof entry.sense === "string" && entry.sense.trim().toLowerCase();
+  if (sense !== "upright" && sense !== "inverted") refuseField("sense", '"upright" or "inverted"');
+  const hasSigma = (entry.fixedDelaySigmaMicroseconds ?? null) !== null;
+  return {
+    fixedDelaySeconds: seconds("fixedDelayMicroseconds", -MOST_DELAY_MICROSECONDS),
+    ...(hasSigma && { fixedDelaySigmaSeconds: seconds("fixedDelaySigmaMicroseconds", 0) }),
+    sense: sense === "upright" ? 1 : -1,
+  };
+}
+
+function refuse(file: string, found: string, expected?: string, advice = ADVICE): never {
+  throw new IonofocusError({ code: "bad-calibration", file, found, expected, advice });
 }
 
 function fieldsOf(value: unknown): Record<string, unknown> {

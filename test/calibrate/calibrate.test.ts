@@ -95,6 +95,7 @@ describe("a calibration file", () => {
 
   test.each([
     ["as written", Buffer.from(text)],
+    ["edited by hand", Buffer.from(text.replace('"sense": "upright"', '"sense": "Upright "'))],
     ["saved by Notepad", Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`, "utf16le")],
   ])("of format 1 opens %s", (_, bytes) => {
     const [band1, , band3] = readCalibration("c.json", bytes);
@@ -108,7 +109,8 @@ describe("a calibration file", () => {
     ["[]", '"format" is missing'],
     [text.replace('"formatVersion": 1', '"formatVersion": 2'), "upgrade"],
     [text.replace('"band": 2', '"band": 1'), "2 entries for band 1"],
-    [text.replace("4.67", '"4,67"'), 'band 3 has the "fixedDelayMicroseconds" "4,67"'],
+    [text.replace("4.67", '"4,67"'), `band 3's "fixedDelayMicroseconds" is "4,67"`],
+    [text.replace('SigmaMicroseconds": null', 'SigmaMicroseconds": "0.3"'), "a number from 0 to 50"],
     [text.replace('"sense": "upright"', '"sense": 1'), '"upright" or "inverted"'],
   ])("is refused with its cause (%#)", async (damaged, cause) => {
     const { message } = await failureOf(() => readCalibration("c.json", Buffer.from(damaged)));

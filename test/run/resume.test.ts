@@ -76,6 +76,7 @@ describe("a second run", () => {
     ["record is missing", (output) => rmSync(`${output}_run.json`)],
     ["record is cut short", (output) => truncateSync(`${output}_run.json`, 50)],
     ["record is incomplete", (output) => editRecord(output, { input: null })],
+    ["record has no frame count", (output) => editRecord(output, { frames: null })],
     ["record is of the other back end", (output) => editRecord(output, { backend: "gpu" })],
   ])("redoes a product whose %s", async (_, damage) => {
     const { out, output, redone } = setUp();

@@ -5,7 +5,6 @@ import type { InstrumentSettings } from "../../instrument/settings.js";
 import { readFailure, systemErrorCode } from "../file-errors.js";
 
 export const RECORD_FORMAT_VERSION = 1;
-export const RECORD_ENDING = "_run.json";
 
 /** What the file system says of an input file. While it is unchanged, so is the file. */
 export interface FileStamp {
@@ -48,7 +47,7 @@ export interface RunRecord {
 }
 
 export function runRecordName(stem: string): string {
-  return stem + RECORD_ENDING;
+  return `${stem}_run.json`;
 }
 
 export function encodeRunRecord(record: RunRecord): string {
@@ -78,7 +77,9 @@ export async function readRunRecord(path: string): Promise<RunRecord | undefined
 
 function isWhole(record: Partial<RunRecord> | null): record is RunRecord {
   if (record?.formatVersion !== RECORD_FORMAT_VERSION) return false;
-  const { input, settings, outputs, warnings } = record;
+  const { frames, orbit, simulated, input, settings, outputs, warnings } = record;
+  const hasProduct = Number.isInteger(frames) && Number.isInteger(orbit) && typeof simulated === "boolean";
   const hasInput = typeof input?.path === "string" && Array.isArray(input.files) && input.files.every(Boolean);
-  return hasInput && Boolean(settings && outputs) && Array.isArray(warnings);
+  const hasWarnings = Array.isArray(warnings) && warnings.every((warning) => typeof warning === "string");
+  return hasProduct && hasInput && hasWarnings && typeof settings?.method === "string" && outputs instanceof Object;
 }

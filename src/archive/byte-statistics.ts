@@ -10,7 +10,7 @@ const OUTER_BINS = 48;
 /** In sign and magnitude both signs have the same mean magnitude; in two's complement they differ by about 100. */
 const MAX_MAGNITUDE_GAP = 24;
 
-export interface ByteStatistics {
+interface ByteStatistics {
   /** How many vectors were looked at. Padding is left out. */
   vectors: number;
   /** The share whose largest magnitude is 64 or more, as a shared exponent implies. */
@@ -20,7 +20,7 @@ export interface ByteStatistics {
 }
 
 /** Statistics of the compressed echoes, from a few frames spread over the pass. */
-export function byteStatistics(pass: Pass): ByteStatistics {
+function byteStatistics(pass: Pass): ByteStatistics {
   const vectors = sampleVectors(pass);
   const sums = { positive: { total: 0, count: 0 }, negative: { total: 0, count: 0 } };
   for (const vector of vectors) {

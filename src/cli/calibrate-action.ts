@@ -15,8 +15,10 @@ import { shellQuote } from "../node/shell-quote.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../physics/constants.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import type { CalibrateFlags } from "./calibrate.js";
-import { asWrongCall } from "./correct-request.js";
+import { chooseFile } from "./correct-request.js";
+import { asWrongCall, EXIT } from "./exit-status.js";
 import { Progress } from "./progress.js";
+import { describeWrongPlanet } from "./simulated-dem.js";
 import { counted, describeProblem } from "./wording.js";
 
 /** Shared among the products, so that a whole archive fits in memory. More would not shrink the systematic errors. */
@@ -26,12 +28,14 @@ interface Survey {
   soundings: Sounding[];
   /** Those that had night frames. */
   products: number;
-  simulated: boolean;
+  /** The paths of the simulated ones among them. */
+  simulated: string[];
   failures: number;
 }
 
 export async function calibrate(paths: string[], flags: CalibrateFlags): Promise<void> {
-  const dem = await loadDem(demPathOf(flags)).catch(asWrongCall);
+  const demPath = demPathOf(flags);
+  const dem = await loadDem(demPath).catch(asWrongCall);
   const { products, failures } = await findProducts(paths).catch(asWrongCall);
   await ensureWritableFolder(dirname(flags.out)).catch(asWrongCall);
   for (const problem of failures) console.error(describeProblem(problem));
@@ -39,30 +43,36 @@ export async function calibrate(paths: string[], flags: CalibrateFlags): Promise
   const survey = await soundProducts(products, dem, flags.backend);
   const bands = calibrateBands(survey.soundings);
   if (bands.every(({ fixedDelaySigmaSeconds, vote }) => !fixedDelaySigmaSeconds && !vote.sense)) {
-    throw new IonofocusError({
-      code: "bad-calibration",
-      file: paths.join(", "),
-      found: `no band could be determined from ${counted(survey.soundings.length, "night frame")}`,
-      expected: `tens of frames with echoes at solar zenith angles above ${NIGHT_FROM_DEG} degrees`,
-      advice: "Add products from the night side; `ionofocus info` shows a product's angles.",
-    });
+    throw nothingDetermined(paths, survey);
   }
   const source = {
     dem: dem.name,
     products: survey.products,
     frames: survey.soundings.length,
-    simulated: survey.simulated,
+    simulated: survey.simulated.length > 0,
   };
   await writeFileAtomically(flags.out, encodeCalibration(bands, source));
   const sources = counted(source.products, source.simulated ? "simulated product" : "product");
   console.error(`From ${counted(source.frames, "night frame")} of ${sources}:`);
   for (const line of bands.map(describeBand)) console.error(line);
   console.error(`Wrote ${flags.out}. Use it with: ionofocus correct --calibration ${shellQuote(flags.out)} ...`);
-  if (failures.length + survey.failures > 0) process.exitCode = 1;
+  const notes = describeWrongPlanet(survey.simulated, { demPath, isDemNamed: flags.dem !== undefined });
+  for (const note of notes) console.error(note);
+  if (failures.length + survey.failures > 0) process.exitCode = EXIT.failed;
+}
+
+function nothingDetermined(paths: readonly string[], survey: Survey): IonofocusError {
+  return new IonofocusError({
+    code: "bad-calibration",
+    file: paths.join(", "),
+    found: `no band could be determined from ${counted(survey.soundings.length, "night frame")}`,
+    expected: `tens of frames with echoes at solar zenith angles above ${NIGHT_FROM_DEG} degrees`,
+    advice: "Add products from the night side; `ionofocus info` shows a product's angles.",
+  });
 }
 
 function demPathOf({ dem }: CalibrateFlags): string {
-  const path = dem?.toLowerCase() === "none" ? undefined : (dem ?? cachedDemPath());
+  const path = chooseFile(dem, cachedDemPath);
   if (path) return path;
   throw new IonofocusError({
     code: "usage",
@@ -80,10 +90,10 @@ async function soundProducts(
 ): Promise<Survey> {
   const backend = await openBackend(choice).catch(asWrongCall);
   console.error(`Back end: ${backend.kind} (${backend.description})`);
-  const survey: Survey = { soundings: [], products: 0, simulated: false, failures: 0 };
+  const survey: Survey = { soundings: [], products: 0, simulated: [], failures: 0 };
   const progress = new Progress();
   try {
-    for (const [index, { files }] of products.entries()) {
+    for (const [index, { files, path }] of products.entries()) {
       const pass = await loadPass(files).catch((error) => {
         if (!(error instanceof IonofocusError)) throw error;
         progress.log(describeProblem(error.problem));
@@ -93,7 +103,7 @@ async function soundProducts(
       if (pass && soundings.length > 0) {
         for (const sounding of soundings) survey.soundings.push(sounding);
         survey.products++;
-        survey.simulated ||= pass.simulated;
+        if (pass.simulated) survey.simulated.push(path);
       }
       progress.update((index + 1) / products.length, `${index + 1} of ${counted(products.length, "product")}`);
     }

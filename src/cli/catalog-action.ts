@@ -1,25 +1,31 @@
 import { grouped } from "../archive/named-bytes.js";
 import { describeFit } from "../catalog/figures.js";
+import { ensureWritableFolder } from "../node/atomic-write.js";
 import { buildCatalog, type CatalogSummary, type MergedProduct } from "../node/catalog.js";
+import { findResultFiles } from "../node/catalog-entries.js";
+import { asWrongCall, EXIT } from "./exit-status.js";
 import { watchForInterrupt } from "./interrupt.js";
 import { Progress } from "./progress.js";
 import { counted, describeProblem } from "./wording.js";
 
 export async function runCatalog(folder: string, out: string): Promise<void> {
+  const { files, failures } = await findResultFiles(folder).catch(asWrongCall);
+  await ensureWritableFolder(out).catch(asWrongCall);
+  for (const problem of failures) console.error(describeProblem(problem));
   const interrupt = watchForInterrupt();
   const progress = new Progress();
-  let failures = 0;
   try {
-    const summary = await buildCatalog(folder, out, {
+    const summary = await buildCatalog(files, out, {
       signal: interrupt.signal,
-      onFailure({ problem }) {
-        failures++;
+      onFailure(problem) {
+        failures.push(problem);
         progress.log(describeProblem(problem));
       },
-      onProgress: (done, files) => progress.update(done / files, `${grouped(done)} of ${counted(files, "file")}`),
+      onProgress: (done) =>
+        progress.update(done / files.length, `${grouped(done)} of ${counted(files.length, "file")}`),
     }).finally(() => progress.stop());
-    console.error([...describeSummary(summary, failures), ...cautions(summary.products)].join("\n"));
-    if (failures > 0) process.exitCode = 1;
+    console.error([...describeSummary(summary, failures.length), ...cautions(summary.products)].join("\n"));
+    if (failures.length > 0) process.exitCode = EXIT.failed;
   } catch (error) {
     if (!interrupt.signal.aborted) throw error;
     console.error("Interrupted: no catalog was written.");

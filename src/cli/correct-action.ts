@@ -4,8 +4,9 @@ import { planRun } from "../node/run/plan.js";
 import { type RunObserver, runPlan } from "../node/run/run.js";
 import type { Shard } from "../node/run/shard.js";
 import type { CorrectFlags } from "./correct-options.js";
-import { asWrongCall, describeDefaults, requestOf } from "./correct-request.js";
+import { describeDefaults, requestOf } from "./correct-request.js";
 import { summarize } from "./correct-summary.js";
+import { asWrongCall, EXIT } from "./exit-status.js";
 import { watchForInterrupt } from "./interrupt.js";
 import { Progress } from "./progress.js";
 import { counted, describeProblem } from "./wording.js";
@@ -15,18 +16,13 @@ export async function correct(paths: string[], flags: CorrectFlags & { shard?: S
   const plan = await planRun(request).catch(asWrongCall);
   const { backend, force = false, jobs = defaultJobs() } = flags;
   const interrupt = watchForInterrupt();
-  const observer = new ConsoleObserver(jobs, describeDefaults(request, flags));
+  const observer = new ConsoleObserver(jobs, describeDefaults(request));
   for (const note of plan.settings.fieldModel?.notes ?? []) observer.onNote(`${request.fieldModelPath}: ${note}`);
   const tally = await runPlan(plan, { backend, jobs, force, observer, signal: interrupt.signal })
     .catch(asWrongCall)
     .finally(() => observer.stop());
-  if (tally.simulated > 0 && request.demPath && flags.dem === undefined) {
-    observer.onNote(
-      "The cached DEM is of the real Mars. A pass from `simulate` needs --dem with its simulated_dem.img.",
-    );
-  }
   for (const line of summarize(request, plan, tally, process.uptime())) console.error(line);
-  process.exitCode = interrupt.exitStatus ?? (tally.failures.length > 0 || tally.stoppedBy ? 1 : 0);
+  process.exitCode = interrupt.exitStatus ?? (tally.failures.length > 0 || tally.stoppedBy ? EXIT.failed : EXIT.done);
 }
 
 class ConsoleObserver implements RunObserver {

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { METHODS, type Method } from "../correct/result.js";
 import { DEFAULT_FORMATS, FORMATS, type Format } from "../formats/index.js";
 import { BACKEND_CHOICES, type BackendChoice } from "../kernels/backend.js";
+import { parsePath } from "./path-argument.js";
 import { wholeNumber } from "./whole-number.js";
 
 /** What `correct` and `slurm` both take. */
@@ -29,12 +30,12 @@ export function backendOption(): Option {
 export function addCorrectOptions(command: Command): Command {
   return command
     .argument("<path...>", "any file of a product, or a folder to search to any depth")
-    .requiredOption("-o, --out <folder>", "where the results go; it mirrors the subfolders", parseFolder)
+    .requiredOption("-o, --out <folder>", "where the results go; it mirrors the subfolders", parsePath)
     .addOption(backendOption())
     .addOption(new Option("--method <name>", "how the ionosphere is found").choices(METHODS).default("full"))
-    .option("--dem <file|none>", "a MOLA MEGDR radius grid (default: the one that fetch cached)")
-    .option("--field-model <file|none>", "crustal field coefficients (default: those that fetch cached)")
-    .option("--calibration <file>", "fixed delays and band senses, as calibrate wrote them")
+    .option("--dem <file|none>", "a MOLA MEGDR radius grid (default: the one that fetch cached)", parsePath)
+    .option("--field-model <file|none>", "crustal field coefficients (default: those that fetch cached)", parsePath)
+    .option("--calibration <file>", "fixed delays and band senses, as calibrate wrote them", parsePath)
     .option("--compensate-absorption", "amplify each echo by its estimated absorption")
     .addOption(
       new Option("--format <list>", `any of ${FORMATS.join(",")}`)
@@ -43,12 +44,6 @@ export function addCorrectOptions(command: Command): Command {
     )
     .option("-j, --jobs <count>", "worker threads (default: the cores available)", wholeNumber(1, MOST_JOBS))
     .option("--force", "redo products that are finished");
-}
-
-/** An unset shell variable must not send the results to the current folder. */
-function parseFolder(text: string): string {
-  if (text === "") throw new InvalidArgumentError("Expected a folder.");
-  return text;
 }
 
 /** A second --format adds to the first. */

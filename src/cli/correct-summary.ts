@@ -3,11 +3,13 @@ import { grouped } from "../archive/named-bytes.js";
 import type { ErrorCode, Problem } from "../errors.js";
 import { outputNames } from "../formats/index.js";
 import { cacheFolder, DEM_FILE_NAMES } from "../node/cache.js";
+import { compareText } from "../node/run/compare-text.js";
 import type { Plan, PlanRequest } from "../node/run/plan.js";
 import { outputPath } from "../node/run/resume.js";
-import { compareText } from "../node/run/shard.js";
 import type { Tally } from "../node/run/tally.js";
 import { shellCommand, shellQuote } from "../node/shell-quote.js";
+import type { CorrectRequest } from "./correct-request.js";
+import { describeWrongPlanet } from "./simulated-dem.js";
 import { counted, describeDuration, describeProblem } from "./wording.js";
 
 /** Each failure was printed in full when it happened, so a group names only its first few files. */
@@ -31,13 +33,14 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
 };
 
 /** The lines that end a run. */
-export function summarize(request: PlanRequest, plan: Plan, tally: Tally, seconds: number): string[] {
+export function summarize(request: CorrectRequest, plan: Plan, tally: Tally, seconds: number): string[] {
   const { corrected, alreadyDone, failures, left } = tally;
   const isLoneFailure = failures.length === 1 && corrected + alreadyDone + left === 0;
   return [
     ...describeCounts(tally, seconds),
     ...(isLoneFailure ? [] : describeFailures(failures)),
     ...describeWarnings(request, tally),
+    ...describeWrongPlanet(tally.simulated, request),
     ...describeStop(tally),
     ...(corrected + alreadyDone > 0 ? describeResults(plan, tally) : []),
   ];
@@ -88,14 +91,14 @@ function describeStop({ stoppedBy, left }: Tally): string[] {
 
 function describeResults({ products, settings }: Plan, { simulated, corrected, alreadyDone }: Tally): string[] {
   if (products.length > 1) {
-    const share = `${grouped(simulated)} of ${grouped(corrected + alreadyDone)}`;
-    return [`Results: ${settings.out}${simulated > 0 ? ` (${share} are of simulated passes)` : ""}`];
+    const share = `${grouped(simulated.length)} of ${grouped(corrected + alreadyDone)}`;
+    return [`Results: ${settings.out}${simulated.length > 0 ? ` (${share} are of simulated passes)` : ""}`];
   }
   const [product] = products;
   const paths = outputNames(product.files.stem, settings.formats).map((name) => outputPath(settings, product, name));
   const picture = paths.find((path) => path.endsWith(".png"));
   return [
-    ...(simulated > 0 ? ["The pass is simulated."] : []),
+    ...(simulated.length > 0 ? ["The pass is simulated."] : []),
     ...paths.filter((path) => path !== picture).map((path) => `Result: ${path}`),
     ...(picture ? [`The picture is ${picture}`] : []),
   ];

@@ -7,6 +7,7 @@ import { cachedDemPath, cachedFieldModelPath, cacheFolder } from "../node/cache.
 import { defaultJobs } from "../node/run/cores.js";
 import { listAdapters, requireGpu } from "../node/webgpu.js";
 import { VERSION } from "../version.js";
+import { EXIT } from "./exit-status.js";
 import { counted } from "./wording.js";
 
 const NOT_FETCHED = "none (`ionofocus fetch ancillary` gets it)";
@@ -35,11 +36,11 @@ async function check(open: () => Promise<Backend>): Promise<string> {
   try {
     backend = await open();
     const { passed, worstTecError, leastSnrDb } = await checkKnownAnswer(backend);
-    if (!passed) process.exitCode = 1;
+    if (!passed) process.exitCode = EXIT.failed;
     const figures = `TEC within ${(100 * worstTecError).toFixed(2)}%, SNR from ${leastSnrDb.toFixed(1)} dB`;
     return `${passed ? "ok" : "WRONG"}: ${backend.description}; ${figures}`;
   } catch (error) {
-    process.exitCode = 1;
+    process.exitCode = EXIT.failed;
     return `FAILED: ${(error as Error).message}`;
   } finally {
     backend?.dispose();

@@ -8,6 +8,7 @@ import { productFiles } from "../node/fetch/products.js";
 import type { FileSet, Wanted } from "../node/fetch/remote-file.js";
 import { PDS_BASE_URL, parseOrbitRange } from "../node/fetch/volumes.js";
 import { shellQuote } from "../node/shell-quote.js";
+import { asWrongCall, EXIT } from "./exit-status.js";
 import type { FetchFlags } from "./fetch.js";
 import { watchForInterrupt } from "./interrupt.js";
 import { Progress } from "./progress.js";
@@ -29,7 +30,7 @@ export async function fetchFiles(what: string[], flags: FetchFlags): Promise<voi
   const options = { connections, retries, signal: interrupt.signal, onRetry: reportRetryTo(console.error) };
   try {
     for (const order of orders) {
-      if (!(await fill(order, options, dryRun))) process.exitCode = 1;
+      if (!(await fill(order, options, dryRun))) process.exitCode = EXIT.failed;
     }
   } catch (error) {
     if (!interrupt.signal.aborted) throw error;
@@ -63,7 +64,7 @@ function ordersOf(what: readonly string[], { out, baseUrl, demResolution }: Fetc
 
 /** Returns whether all went well. */
 async function fill(order: Order, options: FetchOptions, dryRun = false): Promise<boolean> {
-  if (!dryRun) await ensureWritableFolder(order.folder);
+  if (!dryRun) await ensureWritableFolder(order.folder).catch(asWrongCall);
   const wanted = await order.look(options);
   for (const problem of wanted.failures) console.error(describeProblem(problem));
   if (wanted.sets.length === 0) return wanted.failures.length === 0;

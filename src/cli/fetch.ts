@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEM_FILE_NAMES } from "../node/cache.js";
+import { parsePath } from "./path-argument.js";
 import { wholeNumber } from "./whole-number.js";
 
 export interface FetchFlags {
@@ -20,7 +21,7 @@ export function addFetchCommand(program: Command): void {
     .command("fetch")
     .description("download SS3 products from the PDS, or the DEM and the crustal field model")
     .argument("<what...>", "orbits (8700), ranges (8700-8750), all, or ancillary")
-    .option("-o, --out <folder>", "where the files go (default: your cache folder)")
+    .option("-o, --out <folder>", "where the files go (default: your cache folder)", parsePath)
     .option("--base-url <url>", "a mirror of the PDS's mex/ folder, or a folder with the ancillary files", parseUrl)
     .option("--connections <count>", "downloads at once", wholeNumber(1, CONNECTIONS.most), CONNECTIONS.usual)
     .option("--retries <count>", "further tries for each file", wholeNumber(0, RETRIES.most), RETRIES.usual)

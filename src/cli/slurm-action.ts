@@ -5,7 +5,8 @@ import { type PlanRequest, planRun } from "../node/run/plan.js";
 import { shellQuote } from "../node/shell-quote.js";
 import type { SlurmPlan } from "../node/slurm/scripts.js";
 import { submit, writeScripts } from "../node/slurm/submit.js";
-import { asWrongCall, describeDefaults, requestOf } from "./correct-request.js";
+import { describeDefaults, requestOf } from "./correct-request.js";
+import { asWrongCall } from "./exit-status.js";
 import type { SlurmFlags } from "./slurm.js";
 import { counted, describeProblem } from "./wording.js";
 
@@ -13,10 +14,12 @@ import { counted, describeProblem } from "./wording.js";
 export async function slurm(paths: string[], flags: SlurmFlags): Promise<void> {
   const request = requestOf(paths, flags);
   const { products, failures } = await planRun(request).catch(asWrongCall);
-  for (const line of [...describeDefaults(request, flags), ...failures.map(describeProblem)]) console.error(line);
+  for (const line of [...describeDefaults(request), ...failures.map(describeProblem)]) console.error(line);
   if (products.length === 0) {
     throw new IonofocusError({ code: "usage", file: paths.join(", "), found: "found no product to correct" });
   }
+  if (!request.formats.includes("csv"))
+    console.error("Note: without csv in --format, the catalog job will find nothing.");
   const plan = slurmPlanOf(request, flags, Math.min(flags.shards, products.length));
   const submitPath = await writeScripts(plan);
   const work = `${counted(products.length, "product")} in ${counted(plan.shards, "shard")}`;

@@ -3,11 +3,12 @@ import { basename, dirname, join } from "node:path";
 import { parseProductName } from "../archive/product-name.js";
 import type { CatalogEntry } from "../catalog/parquet.js";
 import { damaged, readResultTable } from "../catalog/result-table.js";
-import { IonofocusError } from "../errors.js";
+import { IonofocusError, type Problem } from "../errors.js";
 import { CSV_SUFFIX } from "../formats/csv.js";
 import { checkTableSize } from "../tables/text.js";
 import { reading } from "./file-errors.js";
 import { readNamedFile } from "./read-file.js";
+import { problemOf } from "./run/outcome.js";
 import { readRunRecord, runRecordName } from "./run/record.js";
 import { walkFolders } from "./run/walk.js";
 
@@ -17,18 +18,21 @@ export interface ResultFile {
   source: string;
 }
 
-/** Every result csv below `folder`, in a fixed order. A subfolder that cannot be listed goes to `onFailure`. */
-export async function findResultFiles(folder: string, onFailure: (error: unknown) => void): Promise<ResultFile[]> {
+/** Every result csv below `folder`, in a fixed order, and the subfolders that cannot be listed. */
+export async function findResultFiles(folder: string): Promise<{ files: ResultFile[]; failures: Problem[] }> {
   if (!(await reading(folder, () => stat(folder))).isDirectory()) {
     const advice = "Name the folder that was given to `correct` as --out.";
     throw new IonofocusError({ code: "usage", file: folder, found: "this is a file", expected: "a folder", advice });
   }
-  const found: ResultFile[] = [];
-  for await (const { files, relative, error } of walkFolders(folder, new Set())) {
-    if (error) onFailure(error);
-    for (const path of files.filter(isResultCsv)) found.push({ path, source: relative + basename(path) });
+  const files: ResultFile[] = [];
+  const failures: Problem[] = [];
+  for await (const listing of walkFolders(folder, new Set())) {
+    if (listing.error) failures.push(problemOf(listing.error, listing.path));
+    for (const path of listing.files.filter(isResultCsv))
+      files.push({ path, source: listing.relative + basename(path) });
   }
-  if (found.length > 0) return found;
+  if (files.length > 0) return { files, failures };
+  if (failures.length > 0) throw new IonofocusError(failures[0]);
   throw new IonofocusError({
     code: "missing-file",
     file: folder,

@@ -3,17 +3,17 @@ import { type ChapmanFit, fitChapman } from "../catalog/chapman-fit.js";
 import { drawNightMap, drawTecAgainstAngle, FIGURE_SIZE, type FigureData } from "../catalog/figures.js";
 import { type CatalogEntry, encodeCatalog } from "../catalog/parquet.js";
 import { TecSurvey } from "../catalog/tec-survey.js";
-import { IonofocusError } from "../errors.js";
+import { IonofocusError, type Problem } from "../errors.js";
 import type { Context2D } from "../plot/index.js";
 import { writeFilesAtomically } from "./atomic-write.js";
 import { renderPng } from "./canvas.js";
-import { findResultFiles, loadEntry, type ResultFile } from "./catalog-entries.js";
+import { loadEntry, type ResultFile } from "./catalog-entries.js";
 
 export interface CatalogControl {
   /** Stops the work, and leaves the old files as they were. */
   signal: AbortSignal;
-  onFailure(error: IonofocusError): void;
-  onProgress(filesDone: number, files: number): void;
+  onFailure(problem: Problem): void;
+  onProgress(filesDone: number): void;
 }
 
 /** A product that was merged, without its rows. */
@@ -28,28 +28,34 @@ export interface CatalogSummary {
 
 const PIXEL_RATIO = 1.5;
 
-/** Merges the results below `folder` into one table and two figures in `out`. A damaged csv is reported and left out. */
-export async function buildCatalog(folder: string, out: string, control: CatalogControl): Promise<CatalogSummary> {
+/** Merges result files into one table and two figures in `out`. A damaged csv is reported and left out. */
+export async function buildCatalog(
+  files: readonly ResultFile[],
+  out: string,
+  control: CatalogControl,
+): Promise<CatalogSummary> {
   const fail = (error: unknown): undefined => {
     if (!(error instanceof IonofocusError)) throw error;
-    control.onFailure(error);
+    control.onFailure(error.problem);
   };
   const survey = new TecSurvey();
   const products: MergedProduct[] = [];
   let fit: ChapmanFit | undefined;
 
-  async function* entries(files: readonly ResultFile[]): AsyncGenerator<CatalogEntry> {
+  async function* entries(): AsyncGenerator<CatalogEntry> {
     for (const [index, file] of files.entries()) {
       control.signal.throwIfAborted();
       const entry = await loadEntry(file).catch(fail);
-      control.onProgress(index + 1, files.length);
+      control.onProgress(index + 1);
       if (!entry) continue;
       const { table, ...product } = entry;
       survey.add(table);
       products.push({ ...product, frames: table.frame.length });
       yield entry;
     }
-    if (products.length === 0) throw nothingReadable(folder);
+    if (products.length === 0) {
+      throw new IonofocusError({ code: "bad-table", found: "no result could be read, so no catalog was written" });
+    }
     fit = fitChapman(survey);
   }
 
@@ -61,18 +67,10 @@ export async function buildCatalog(folder: string, out: string, control: Catalog
   }
 
   const outputs = [
-    { path: join(out, "catalog.parquet"), content: encodeCatalog(entries(await findResultFiles(folder, fail))) },
+    { path: join(out, "catalog.parquet"), content: encodeCatalog(entries()) },
     { path: join(out, "tec_against_sza.png"), content: figure(drawTecAgainstAngle) },
     { path: join(out, "night_tec_map.png"), content: figure(drawNightMap) },
   ];
   await writeFilesAtomically(outputs);
   return { products, goodFrames: survey.goodFrames, fit, paths: outputs.map(({ path }) => path) };
-}
-
-function nothingReadable(folder: string): IonofocusError {
-  return new IonofocusError({
-    code: "bad-table",
-    file: folder,
-    found: "none of its results could be read, so no catalog was written",
-  });
 }

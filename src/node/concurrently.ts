@@ -1,20 +1,20 @@
 /**
- * Works through the items in order, at most `lanes` at a time. Each lane has a fixed number from 0, so it can own
- * a worker. After an abort or an error no item is started, and those under way are waited for.
+ * Works through the items in order, at most `lanes` at a time.
+ * After an abort or an error no item is started, and those under way are waited for.
  */
 export async function forEachConcurrently<T>(
   items: readonly T[],
   { lanes, signal }: { lanes: number; signal?: AbortSignal },
-  work: (item: T, lane: number) => Promise<void>,
+  work: (item: T) => Promise<void>,
 ): Promise<void> {
   const errors: unknown[] = [];
   let next = 0;
-  async function runLane(lane: number): Promise<void> {
+  async function runLane(): Promise<void> {
     while (next < items.length && errors.length === 0 && !signal?.aborted) {
-      await work(items[next++], lane).catch((error) => errors.push(error));
+      await work(items[next++]).catch((error) => errors.push(error));
     }
   }
-  await Promise.all(Array.from({ length: Math.min(lanes, items.length) }, (_, lane) => runLane(lane)));
+  await Promise.all(Array.from({ length: Math.min(lanes, items.length) }, runLane));
   if (errors.length > 0) throw errors[0];
 }
 

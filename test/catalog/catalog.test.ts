@@ -90,7 +90,7 @@ describe("ionofocus catalog", () => {
   it("says what it looked for in a folder with no results", async () => {
     const folder = scratchFolder();
     const { status, stderr } = await runCli(["catalog", folder, "--out", join(folder, "out")]);
-    expect([status, stderr]).toEqual([1, expect.stringContaining("expected files named *_iono.csv")]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("expected files named *_iono.csv")]);
     expect(existsSync(join(folder, "out"))).toBe(false);
   });
 });

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { simulatePass } from "../../src/simulate/simulate.js";
-import { runCli } from "../support/cli.js";
+import { runCli, startCli } from "../support/cli.js";
 import { writeSimulated } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -42,10 +42,25 @@ test.each([
   expect(stderr).toMatch(message);
 });
 
-test("info on a cut file fails with one line and no stack trace", async () => {
-  const { paths } = await writeSimulated(scratchFolder(), { frames: 2 });
+test("info gives a cut product of a tree one line and no stack trace, and describes the others", async () => {
+  const root = scratchFolder();
+  const { paths } = await writeSimulated(join(root, "a"), { frames: 2 });
+  await writeSimulated(join(root, "b"), { frames: 2, orbit: 7 });
   truncateSync(paths.science, 10_000);
-  const { status, stdout, stderr } = await runCli(["info", paths.label]);
-  expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
+  const { status, stdout, stderr } = await runCli(["info", root, "--json"]);
+  expect([status, JSON.parse(stdout).orbit]).toEqual([1, 7]);
   expect(stderr).toMatch(/^ionofocus: .*_f\.dat: the file has 10,000 bytes.*download it again\.\n$/);
+});
+
+test("a reader that leaves early is no failure", async () => {
+  const root = scratchFolder();
+  for (const orbit of [1, 2, 3]) await writeSimulated(root, { frames: 2, orbit });
+  const { child, done } = startCli(["info", root]);
+  child.stdout?.destroy();
+  expect(await done).toMatchObject({ status: 0, stderr: "" });
+});
+
+test.each(["info", "catalog"])("%s on a missing path is a wrong call", async (command) => {
+  const { status, stderr } = await runCli([command, join(scratchFolder(), "absent")]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("no such file")]);
 });

@@ -25,7 +25,7 @@ describe("ionofocus correct", () => {
     expect(stderr).toMatch(/^Back end: (cpu|gpu) \(/);
     expect(stderr).toContain(`DEM: ${join(cache, "megr90n000cb.img")}`);
     expect(stderr).toContain("The pass is simulated.");
-    expect(stderr).toContain("Note: The cached DEM is of the real Mars.");
+    expect(stderr).toMatch(/lies kilometres from the real Mars.* Use --dem '.*early orbits.simulated_dem\.img'/);
     expect(stderr).toContain(`The picture is ${join(out, stem)}.png`);
     expect(filesUnder(out, /./)).toEqual([".nc", ".png", "_iono.csv", "_run.json"].map((ending) => stem + ending));
   });
@@ -67,8 +67,18 @@ describe("ionofocus correct", () => {
     }
   });
 
+  it("says so when every frame is flagged, which is no failure", async () => {
+    const folder = scratchFolder();
+    const { paths, pass } = await writeSimulated(folder, { frames: 3 });
+    writeFileSync(paths.science, new Uint8Array(pass.science.length));
+    const { status, stderr } = await correct(folder, "--out", folder, "--format", "csv");
+    expect([status, stderr]).toEqual([0, expect.stringContaining("Every frame is flagged")]);
+  });
+
   it.concurrent.each<[string, () => string[], RegExp]>([
     ["a missing path", () => [join(archive.root, "absent")], /absent: there is no such file/],
+    ["a file of no product", () => [archive.dem], /no file of a MARSIS product/],
+    ["an unset variable", () => [archive.root, "--dem", ""], /--dem.*Expected a path/],
     ["an empty folder", () => [scratchFolder()], /found no MARSIS product/],
     ["an unwritable folder", () => [archive.root, "--out", join(archive.dem, "out")], /a file stands where a folder/],
     ["a wrong DEM", () => [archive.root, "--dem", join(archive.root, `${archive.keys[0]}_f.dat`)], /no MEGDR grid/],

@@ -68,7 +68,7 @@ describe("findProducts", () => {
 
   it("takes no output for a product", async () => {
     const root = tree(...outputNames(`out/${STEM}`, FORMATS));
-    expect(await findProducts([root])).toEqual({ products: [], skipped: [], failures: [] });
+    await expect(findProducts([root])).rejects.toThrow(/found no MARSIS product/);
   });
 
   it("refuses a path that does not exist", async () => {

@@ -3,14 +3,14 @@ import { dirname, join } from "node:path";
 import { groupProductFiles, type ProductFiles } from "../../archive/product-group.js";
 import { parseProductName } from "../../archive/product-name.js";
 import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
-import type { Problem } from "../../errors.js";
+import { IonofocusError, type Problem } from "../../errors.js";
 import { forEachConcurrently } from "../concurrently.js";
 import { reading } from "../file-errors.js";
 import { locateProduct } from "../product-files.js";
+import { compareText } from "./compare-text.js";
 import { stampFiles } from "./input-identity.js";
 import { isForeign, problemOf } from "./outcome.js";
 import type { FileStamp } from "./record.js";
-import { compareText } from "./shard.js";
 import { type Listing, walkFolders } from "./walk.js";
 
 /** Calls to the file system at once: a network disk answers many as fast as one. */
@@ -41,13 +41,16 @@ export interface Findings {
   failures: Problem[];
 }
 
-/** Finds each product once, however many paths and links lead to it. Throws where a path does not exist. */
+/** Finds each product once, however many paths and links lead to it. Throws for a missing path, or no product. */
 export async function findProducts(paths: readonly string[]): Promise<Findings> {
   const search = new Search();
   const statuses = await Promise.all(paths.map((path) => reading(path, () => stat(path))));
   for (const path of paths.filter((_, i) => statuses[i].isDirectory())) await search.addTree(path);
   for (const path of paths.filter((_, i) => !statuses[i].isDirectory())) await search.addNamedFile(path);
-  const { products } = search.findings;
+  const { products, skipped, failures } = search.findings;
+  if (products.length + skipped.length === 0 && failures.every(({ code }) => code === "missing-file")) {
+    throw new IonofocusError(failures[0] ?? nothingFound(paths));
+  }
   await forEachConcurrently(products, { lanes: FILE_SYSTEM_LANES }, async (product) => {
     product.stamps = await stampFiles(product.files);
     product.frames = Math.floor(Math.max(0, ...product.stamps.map(({ bytes }) => bytes)) / SCIENCE_RECORD_BYTES);
@@ -123,6 +126,16 @@ function describe(files: ProductFiles, subfolder: string, named: boolean): Found
 async function isSameFile(a: string, b: string): Promise<boolean> {
   const [first, second] = await Promise.all([a, b].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
   return first !== undefined && first.dev === second?.dev && first.ino === second.ino;
+}
+
+function nothingFound(paths: readonly string[]): Problem {
+  return {
+    code: "missing-file",
+    file: paths.join(", "),
+    found: "found no MARSIS product",
+    expected: "files named like e_08700_ss3_trk_cmp_m_f.dat, at any depth",
+    advice: "Check the path. `ionofocus fetch` downloads products, and `ionofocus simulate` makes one.",
+  };
 }
 
 function clash(product: FoundProduct, owner: FoundProduct): Problem {

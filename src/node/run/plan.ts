@@ -1,4 +1,3 @@
-import { IonofocusError } from "../../errors.js";
 import { ensureWritableFolder } from "../atomic-write.js";
 import { type Findings, findProducts, withoutClashes } from "./find-products.js";
 import { loadSettings, type RunSettings, type SettingsRequest } from "./settings.js";
@@ -18,20 +17,9 @@ export async function planRun(request: PlanRequest): Promise<Plan> {
   const { paths, shard, out } = request;
   const settings = await loadSettings(request);
   const { products, skipped, failures } = await withoutClashes(await findProducts(paths));
-  if (products.length + skipped.length + failures.length === 0) throw nothingFound(paths);
   if (products.length > 0) await ensureWritableFolder(out);
   const ours = shard ? selectShard(products, shard) : products;
   // What belongs to no product is reported once, by the first shard.
   if (shard && shard.index > 0) return { settings, products: ours, skipped: [], failures: [] };
   return { settings, products: ours, skipped, failures };
-}
-
-function nothingFound(paths: readonly string[]): IonofocusError {
-  return new IonofocusError({
-    code: "missing-file",
-    file: paths.join(", "),
-    found: "found no MARSIS product",
-    expected: "files named like e_08700_ss3_trk_cmp_m_f.dat, at any depth",
-    advice: "Check the path. `ionofocus fetch` downloads products, and `ionofocus simulate` makes one.",
-  });
 }

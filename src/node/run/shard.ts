@@ -1,3 +1,5 @@
+import { compareText } from "./compare-text.js";
+
 /** The `index`-th of `count` parts, from 0. */
 export interface Shard {
   index: number;
@@ -8,11 +10,6 @@ interface Sized {
   /** Unique, and the same wherever the tree is mounted. */
   key: string;
   frames: number;
-}
-
-/** By code unit, as no locale or file system may change the order. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
 }
 
 /** Deals the products, largest first, each to the lightest shard so far. They keep their order. */

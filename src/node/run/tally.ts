@@ -8,8 +8,8 @@ export class Tally {
   corrected = 0;
   correctedFrames = 0;
   alreadyDone = 0;
-  /** Of the corrected and the already done. */
-  simulated = 0;
+  /** The paths of the simulated ones among the corrected and the already done. */
+  readonly simulated: string[] = [];
   /** Products that are still to be corrected. */
   left = 0;
   readonly skipped: Problem[] = [];
@@ -39,7 +39,7 @@ export class Tally {
   }
 
   private addFinished({ path }: FoundProduct, { simulated, warnings }: RunRecord): void {
-    if (simulated) this.simulated++;
+    if (simulated) this.simulated.push(path);
     if (warnings.length > 0) this.warned.push({ path, warnings });
   }
 }

@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { readFailure } from "../file-errors.js";
-import { compareText } from "./shard.js";
+import { compareText } from "./compare-text.js";
 
 export interface Folder {
   path: string;

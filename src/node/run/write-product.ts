@@ -37,7 +37,7 @@ export async function writeProduct(
   const replacement = earlier
     ? describeReplacement(earlier, record, (name) => outputPath(settings, product, name))
     : [];
-  const oddities = corrected.pass.warnings.map((warning) => `${product.path}: ${warning}`);
+  const oddities = describeOddities(corrected).map((oddity) => `${product.path}: ${oddity}`);
   return { record, notes: [...oddities, ...replacement] };
 }
 
@@ -57,6 +57,11 @@ async function describeResult(product: FoundProduct, result: CorrectedPass, sett
     outputs: {},
     warnings,
   };
+}
+
+function describeOddities({ pass, ionosphere, provenance }: CorrectedPass): readonly string[] {
+  if (provenance.method === "none" || ionosphere.flag.includes(0)) return pass.warnings;
+  return [...pass.warnings, "Every frame is flagged, so there is no TEC to use; the `flag` column says why."];
 }
 
 function isSameResult(a: RunRecord, b: RunRecord): boolean {

@@ -68,10 +68,17 @@ export function addSimulationFlags(command: Command): Command {
 }
 
 export function simulationOptionsOf(flags: SimulateFlags): SimulationOptions {
-  const { scenario, frames, seed, orbit, profile, patchiness, roughness, snrDb, interferenceLines, interferenceDb } =
-    flags;
   return {
-    ...{ scenario, frames, seed, orbit, profile, patchiness, roughness, snrDb, interferenceLines, interferenceDb },
+    scenario: flags.scenario,
+    frames: flags.frames,
+    seed: flags.seed,
+    orbit: flags.orbit,
+    profile: flags.profile,
+    patchiness: flags.patchiness,
+    roughness: flags.roughness,
+    snrDb: flags.snrDb,
+    interferenceLines: flags.interferenceLines,
+    interferenceDb: flags.interferenceDb,
     latitudeDeg: flags.latitude,
     solarZenithAngleDeg: flags.sza && pairOf(flags.sza),
     peakDensityPerM3: flags.peakDensity,

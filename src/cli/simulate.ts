@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { SCENARIOS } from "../simulate/scenarios.js";
 import { addSimulationFlags, type SimulateFlags, simulationOptionsOf } from "./simulate-options.js";
+import { counted } from "./wording.js";
 
 export function addSimulateCommand(program: Command): void {
   const command = program
@@ -22,7 +23,7 @@ async function simulate(flags: SimulateFlags & { out: string }): Promise<void> {
   const paths = await writeSimulation(flags.out, simulation);
   console.error(
     [
-      `Simulated ${simulation.pass.frameCount} frames of the ${flags.scenario} scenario.`,
+      `Simulated ${counted(simulation.pass.frameCount, "frame")} of the ${flags.scenario} scenario.`,
       `  Product  ${paths.label}`,
       `  Truth    ${paths.truth}`,
       `  DEM      ${paths.dem}  (give it to \`correct\` as --dem)`,

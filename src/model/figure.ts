@@ -81,18 +81,12 @@ function frequencyPanels(path: Path): Panel[] {
     backdrop: shadeBands,
     curves: [{ xs, ys }],
   });
+  const delayMicroseconds = groupDelaySeconds.map((seconds) => seconds / SECONDS_PER_MICROSECOND);
+  const faradayDeg = faradayRad.map((angle) => Math.abs(angle) / RADIANS_PER_DEGREE);
   return [
     panel("Absorption, one-way", "dB", absorptionDb),
-    panel(
-      "Group delay, two-way",
-      "µs",
-      groupDelaySeconds.map((seconds) => seconds / SECONDS_PER_MICROSECOND),
-    ),
-    panel(
-      "Faraday angle, one-way",
-      "degrees",
-      faradayRad.map((angle) => Math.abs(angle) / RADIANS_PER_DEGREE),
-    ),
+    panel("Group delay, two-way", "µs", delayMicroseconds),
+    panel("Faraday angle, one-way", "degrees", faradayDeg),
   ];
 }
 
@@ -140,18 +134,14 @@ function trendPanels(
       xs,
       ys: sorted.map((outcome) => value(outcome, index)),
     }));
+  const absorption = byFrequency((outcome, index) => outcome.absorptionDb[index]);
+  const delay = byFrequency((outcome, index) => outcome.groupDelaySeconds[index] / SECONDS_PER_MICROSECOND);
+  const faraday = byFrequency((outcome, index) => outcome.faradayDeg[index]);
   return [
     panel("TEC", "m⁻²", [{ xs, ys: sorted.map(({ tecPerM2 }) => tecPerM2) }]),
-    panel(
-      "Absorption, one-way",
-      "dB",
-      byFrequency((outcome, index) => outcome.absorptionDb[index]),
-    ),
-    panel(
-      "Group delay, two-way",
-      "µs",
-      byFrequency((outcome, index) => outcome.groupDelaySeconds[index] / SECONDS_PER_MICROSECOND),
-    ),
+    panel("Absorption, one-way", "dB", absorption),
+    panel("Group delay, two-way", "µs", delay),
+    ...(sorted[0].path.fieldTesla === 0 ? [] : [panel("Faraday angle, one-way", "degrees", faraday)]),
   ];
 }
 

@@ -1,6 +1,6 @@
 import { BANDWIDTH_HZ } from "../instrument/marsis.js";
 import { integratePaths } from "../kernels/cpu/path-integrals.js";
-import type { Path } from "../kernels/path-integrals.js";
+import type { Path, PathIntegrals } from "../kernels/path-integrals.js";
 import { complexZeros, inverseFft } from "../numeric/fft.js";
 import { DB_PER_NEPER } from "../physics/constants.js";
 import { faradayFading } from "../physics/faraday.js";
@@ -27,14 +27,9 @@ export function compressedPulse(centreHz: number, path?: Path): Pulse {
   const effects = path && integratePaths([path], frequenciesHz);
   const echo = complexZeros(BINS * OVERSAMPLING);
   shares.forEach((share, bin) => {
-    // What is cut off never returns, and what returns too late would wrap round to the start.
-    if (effects && !(effects.groupDelaySeconds[bin] < LATEST_SECONDS && Number.isFinite(effects.faradayRad[bin])))
-      return;
-    const gain = effects
-      ? Math.exp((-2 * effects.absorptionDb[bin]) / DB_PER_NEPER) * faradayFading(effects.faradayRad[bin])
-      : 1;
+    const { gain, phaseRad: addedRad } = effects ? responseAt(effects, bin) : { gain: 1, phaseRad: 0 };
     const amplitude = 2 * OVERSAMPLING * Math.cos(Math.PI * share) ** 2 * gain;
-    const phaseRad = (effects?.phaseRad[bin] ?? 0) - (2 * Math.PI * bin * SAMPLES_BEFORE_ZERO) / echo.re.length;
+    const phaseRad = addedRad - (2 * Math.PI * bin * SAMPLES_BEFORE_ZERO) / echo.re.length;
     echo.re[bin] = amplitude * Math.cos(phaseRad);
     echo.im[bin] = amplitude * Math.sin(phaseRad);
   });
@@ -43,4 +38,13 @@ export function compressedPulse(centreHz: number, path?: Path): Pulse {
     delaySeconds: echo.re.map((_, sample) => (sample - SAMPLES_BEFORE_ZERO) * STEP_SECONDS),
     powerDb: echo.re.map((re, sample) => Math.max(10 * Math.log10(re ** 2 + echo.im[sample] ** 2), FLOOR_DB)),
   };
+}
+
+/** What the round trip does to the amplitude and phase at one frequency. */
+function responseAt(effects: PathIntegrals, bin: number): { gain: number; phaseRad: number } {
+  // What is cut off never returns, and what returns too late would wrap round to the start.
+  const returns = effects.groupDelaySeconds[bin] < LATEST_SECONDS && Number.isFinite(effects.faradayRad[bin]);
+  if (!returns) return { gain: 0, phaseRad: 0 };
+  const gain = Math.exp((-2 * effects.absorptionDb[bin]) / DB_PER_NEPER) * faradayFading(effects.faradayRad[bin]);
+  return { gain, phaseRad: effects.phaseRad[bin] };
 }

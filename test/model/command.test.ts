@@ -75,6 +75,15 @@ it("sweeps activity, zenith angle and frequency to CSV", async () => {
   expect(existsSync(join(folder, "sweep.png"))).toBe(true);
 });
 
+it("gives a sweep's plot a fourth panel where there is a field", async () => {
+  const width = async (fieldNt: number): Promise<number> => {
+    await model(`--sza 0,60 --field-nt ${fieldNt} --plot field-${fieldNt}.png`);
+    return decode(readFileSync(join(folder, `field-${fieldNt}.png`))).width;
+  };
+  const [without, within] = await Promise.all([0, 50].map(width));
+  expect(within / without).toBeCloseTo(4 / 3, 1);
+});
+
 it.each([
   ["--frequency-mhz 4e6", 2, /from 0.01 to 10000, in MHz/],
   ["--sza 90:0:5", 2, /rising range/],

@@ -67,7 +67,7 @@ it("sweeps activity, zenith angle and frequency to CSV", async () => {
   const rows = lines.map((line) =>
     Object.fromEntries(line.split(",").map((cell, at) => [header.split(",")[at], cell])),
   );
-  expect(stderr).toContain("Computing 32 cases on ");
+  expect(stderr).toContain("32 cases on ");
   expect(rows).toHaveLength(2 * 4 * 4);
   expect(rows[16]).toMatchObject({ source: "active", sza_deg: "0", plasma_frequency_mhz: "3.7", phase_rad: "" });
   expect(rows[11]).toMatchObject({ source: "day", sza_deg: "60", frequency_mhz: "3.3" });

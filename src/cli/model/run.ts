@@ -71,7 +71,7 @@ async function sweepOn(
   // The choice matters for a sweep; above one ionosphere's table it would be noise, unless it is the GPU.
   if (gpu || conditions.length > 1) {
     const cases = counted(conditions.length * frequenciesHz.length, "case");
-    console.error(`Computing ${cases} on ${gpu ? `WebGPU, ${gpu.description}` : "the CPU"}`);
+    console.error(`${cases} on ${gpu ? `WebGPU, ${gpu.description}` : "the CPU"}`);
   }
   if (!gpu) return runSweep(conditions, frequenciesHz, async (paths) => integratePaths(paths, frequenciesHz));
   try {

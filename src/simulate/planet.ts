@@ -4,7 +4,7 @@ import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { ellipsoidRadiusMeters } from "../terrain/ellipsoid.js";
 import { BYTES_PER_CELL, MEGDR_OFFSET_METERS } from "../terrain/grid.js";
 
-const SIMULATED_DEM_NAME = "simulated_dem.img";
+export const SIMULATED_DEM_NAME = "simulated_dem.img";
 
 const PLANET_SEED = 4;
 const CELLS_PER_DEGREE = 4;

@@ -8,17 +8,23 @@ import type { Simulation } from "../src/simulate/simulate.js";
 export const TYPICAL_PASS_FRAMES = 940;
 export const MACHINE: string = `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}`;
 
-/** Loaded into the measured process, whose stdout is otherwise empty. */
+/** Loaded into the measured process, whose stdout is otherwise empty. Only Linux tells one thread's time. */
 const USAGE_PROBE = `
-  import { writeSync } from "node:fs";
+  import { existsSync, readFileSync, writeSync } from "node:fs";
   import { isMainThread } from "node:worker_threads";
-  if (isMainThread) process.on("exit", () => writeSync(1, JSON.stringify(process.resourceUsage())));`;
+  const THREAD = "/proc/thread-self/schedstat";
+  if (isMainThread) process.on("exit", () => {
+    const mainThreadNs = existsSync(THREAD) ? Number.parseInt(readFileSync(THREAD, "utf8")) : undefined;
+    writeSync(1, JSON.stringify({ ...process.resourceUsage(), mainThreadNs }));
+  });`;
 
 export interface Measurement {
   products: number;
   frames: number;
   seconds: number;
   cpuSeconds: number;
+  /** Of CPU time: the part that more workers cannot share. NaN where it is unknown. */
+  mainThreadSeconds: number;
   peakBytes: number;
   outputBytes: number;
 }
@@ -53,8 +59,13 @@ export async function timeCorrect(
     const run = spawnSync(process.execPath, [...probe, ...call], { encoding: "utf8" });
     const seconds = (performance.now() - startMs) / 1000;
     if (run.status !== 0) throw new Error(`correct failed:\n${run.stderr}`);
-    const { maxRSS, userCPUTime, systemCPUTime }: NodeJS.ResourceUsage = JSON.parse(run.stdout);
-    const usage = { seconds, cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, peakBytes: maxRSS * 1024 };
+    const probed: NodeJS.ResourceUsage & { mainThreadNs?: number } = JSON.parse(run.stdout);
+    const usage = {
+      seconds,
+      cpuSeconds: (probed.userCPUTime + probed.systemCPUTime) / 1e6,
+      mainThreadSeconds: (probed.mainThreadNs ?? Number.NaN) / 1e9,
+      peakBytes: probed.maxRSS * 1024,
+    };
     return { products, frames: products * simulation.pass.frameCount, ...usage, outputBytes: bytesUnder(out) };
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -2,6 +2,7 @@ import { correctPass, correctPasses } from "../../src/correct/correct.js";
 import { METHODS } from "../../src/correct/result.js";
 import { DEFAULT_INSTRUMENT } from "../../src/instrument/settings.js";
 import type { Backend, KernelMeter, KernelName } from "../../src/kernels/backend.js";
+import { packScreens } from "../../src/kernels/phase-screen.js";
 import { frameSpans, withBatch } from "../../src/search/batches.js";
 import { seriesScreen } from "../../src/search/screens.js";
 import type { Simulation } from "../../src/simulate/simulate.js";
@@ -82,7 +83,7 @@ async function printOtherSearches(backend: Backend, { pass, dem }: Simulation, f
           steps.flatMap((a2Turns) => steps.map((a3Turns) => seriesScreen(row, 0, { a1Turns, a2Turns, a3Turns }))),
         ),
       );
-      return 1 / (await secondsOf(() => batch.spectra.render(screens, "total")));
+      return 1 / (await secondsOf(() => batch.spectra.render(packScreens(screens), "total")));
     },
   );
   console.log(`\nOther methods, in frames/s: ${rates.join(", ")}.`);

@@ -8,6 +8,7 @@ const MANY_PRODUCTS = 10 * FEW_PRODUCTS;
 const PLAIN = "csv,img";
 const DEFAULT = "csv,nc,png";
 const BYTES_PER_MB = 1e6;
+const MICRO = 1e6;
 
 /** Times the command line from start to exit, with its reading and writing. */
 export async function benchmarkWholeRuns(simulation: Simulation, hasGpu: boolean): Promise<void> {
@@ -20,6 +21,7 @@ export async function benchmarkWholeRuns(simulation: Simulation, hasGpu: boolean
       String(products),
       run.seconds,
       run.frames / run.seconds,
+      (MICRO * run.mainThreadSeconds) / run.frames,
       run.peakBytes / BYTES_PER_MB,
     ]);
     return run;
@@ -30,10 +32,10 @@ export async function benchmarkWholeRuns(simulation: Simulation, hasGpu: boolean
   const pictured = await time("cpu", DEFAULT, MANY_PRODUCTS);
   if (hasGpu) {
     await time("gpu", DEFAULT, 1);
-    await time("gpu", PLAIN, MANY_PRODUCTS / 2);
+    await time("gpu", PLAIN, MANY_PRODUCTS);
   }
   const title = `The command line, on passes of ${simulation.pass.frameCount} frames`;
-  printTable(title, ["Back end", "Formats", "Passes", "Seconds", "frames/s", "Peak MB"], rows);
+  printTable(title, ["Back end", "Formats", "Passes", "Seconds", "frames/s", "Main thread, us/frame", "Peak MB"], rows);
 
   const start = performance.now();
   spawnSync(process.execPath, ["dist/cli.js", "--version"]);

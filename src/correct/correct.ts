@@ -7,6 +7,7 @@ import type { FieldModel } from "../field/field-model.js";
 import { CHANNELS, type PerChannel, perChannel, SAMPLES } from "../instrument/marsis.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
 import type { Backend } from "../kernels/backend.js";
+import { packScreens } from "../kernels/phase-screen.js";
 import { estimateContrast } from "../methods/contrast.js";
 import type { Estimator, FrameEstimate } from "../methods/estimate.js";
 import { estimateFull } from "../methods/full.js";
@@ -109,7 +110,7 @@ async function render({ spectra }: Batch, estimates: FrameEstimate[][]): Promise
   const screens = estimates.flatMap((frames) =>
     CHANNELS.flatMap((channel) => frames.map(({ screens }) => screens[channel])),
   );
-  const echoes = await spectra.render(screens, "echo");
+  const echoes = await spectra.render(packScreens(screens), "echo");
   let end = 0;
   return estimates.map(({ length }) =>
     perChannel(() => {

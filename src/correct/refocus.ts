@@ -2,6 +2,7 @@ import type { Pass } from "../archive/pass.js";
 import { type PerChannel, perChannel, SAMPLES } from "../instrument/marsis.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
 import type { Backend } from "../kernels/backend.js";
+import { packScreens } from "../kernels/phase-screen.js";
 import type { PhaseSeries } from "../physics/phase.js";
 import { frameSpans, withBatch } from "../search/batches.js";
 import { RADARGRAM_TOP_SAMPLES, seriesScreen } from "../search/screens.js";
@@ -18,7 +19,7 @@ export async function refocusFrame(
   return withBatch(frameSpans(pass, [frame]), backend, { instrument }, async ({ stretches, spectra }) => {
     const { rows } = stretches[0].frames[0];
     const screens = rows.map((row) => seriesScreen(row, RADARGRAM_TOP_SAMPLES, seriesInTurns(series)));
-    const echoes = await spectra.render(screens, "echo");
+    const echoes = await spectra.render(packScreens(screens), "echo");
     return perChannel((channel) => echoes.slice(channel * SAMPLES, (channel + 1) * SAMPLES));
   });
 }

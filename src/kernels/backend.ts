@@ -1,4 +1,4 @@
-import type { PhaseScreen } from "./phase-screen.js";
+import type { PackedScreens } from "./phase-screen.js";
 
 export const BACKEND_CHOICES = ["auto", "gpu", "cpu"] as const;
 export type BackendChoice = (typeof BACKEND_CHOICES)[number];
@@ -54,14 +54,14 @@ export interface Spectra {
    * (quadratic, cubic) offsets in turns from the previous grid's best. Gives every candidate of the last grid as
    * (score, quadratic, cubic, centroid): a log-likelihood, and where the echo's energy lies in MHz from the carrier.
    */
-  searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array>;
+  searchFocus(screens: PackedScreens, grids: readonly Float32Array[]): Promise<Float32Array>;
   /**
    * The power at sample 0 for each screen plus each offset, which is (a1, a2, a3, 0) in turns. Gives (power, offset's
    * index) for all of them, or for each screen's best.
    */
-  searchSeries(screens: readonly PhaseScreen[], offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array>;
+  searchSeries(screens: PackedScreens, offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array>;
   /** Applies each screen and transforms to time. */
-  render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array>;
+  render(screens: PackedScreens, product: RenderProduct): Promise<Float32Array>;
   release(): void;
 }
 

@@ -27,8 +27,24 @@ export interface PhaseScreen {
 
 /** `struct Screen` in the shaders and `class Screen` in the WebAssembly have the same order. */
 export const SCREEN_FLOATS = 13;
+const GAIN_FLOAT = 7;
 
-export function packScreens(screens: readonly PhaseScreen[]): Float32Array {
+/** Screens as the kernels take them, which is also how they pass between threads. */
+export type PackedScreens = Float32Array;
+
+export function screenCount(screens: PackedScreens): number {
+  return screens.length / SCREEN_FLOATS;
+}
+
+export function screenRange(screens: PackedScreens, from: number, to: number): PackedScreens {
+  return screens.subarray(from * SCREEN_FLOATS, to * SCREEN_FLOATS);
+}
+
+export function screenGains(screens: PackedScreens): Float32Array {
+  return new Float32Array(screenCount(screens)).map((_, screen) => screens[screen * SCREEN_FLOATS + GAIN_FLOAT]);
+}
+
+export function packScreens(screens: readonly PhaseScreen[]): PackedScreens {
   const packed = new Float32Array(screens.length * SCREEN_FLOATS);
   let at = 0;
   for (const screen of screens) {

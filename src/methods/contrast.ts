@@ -1,5 +1,5 @@
 import { perChannel } from "../instrument/marsis.js";
-import type { PhaseScreen } from "../kernels/phase-screen.js";
+import { type PhaseScreen, packScreens } from "../kernels/phase-screen.js";
 import { SECONDS_PER_MICROSECOND, SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
 import { A1_PER_TEC } from "../physics/phase.js";
 import { acquire } from "../search/acquire.js";
@@ -35,7 +35,7 @@ export async function estimateContrast(batch: Batch, reached: Milestone): Promis
       Array.from({ length: count }, (_, index) => Math.max(0, centre + (index - (count - 1) / 2) * step)),
     );
     const screens = rows.flatMap((row) => trials[row.index].map((quadratic) => contrastScreen(row, quadratic)));
-    const totals = await batch.spectra.render(screens, "total");
+    const totals = await batch.spectra.render(packScreens(screens), "total");
     quadratics = trials.map((tried, row) => tried[bestOf(count, (index) => -totals[row * count + index])]);
   }
   return estimateEachFrame(batch, quadratics, (found, { rows }) => {

@@ -1,5 +1,6 @@
 import { type PerChannel, perChannel } from "../instrument/marsis.js";
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
+import { packScreens } from "../kernels/phase-screen.js";
 import { mean } from "../numeric/statistics.js";
 import { acquire, type Guess } from "../search/acquire.js";
 import type { Batch, Milestone } from "../search/batches.js";
@@ -104,7 +105,7 @@ async function improve(
       gain: 1,
     }));
     const grid = gridFor(centreMhz);
-    const best = await spectra.searchSeries(screens, grid, "best");
+    const best = await spectra.searchSeries(packScreens(screens), grid, "best");
     inBand.forEach((trial, job) => {
       const offset = best[job * CANDIDATE_FLOATS + 1] * CANDIDATE_FLOATS;
       const series = {

@@ -1,6 +1,6 @@
 import type { GpuDevice } from "../kernels/gpu/device.js";
 
-const NAP_MILLISECONDS = 0.3;
+const NAP_MILLISECONDS = 1;
 const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 /**

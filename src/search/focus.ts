@@ -1,5 +1,5 @@
 import { CANDIDATE_FLOATS, type Spectra } from "../kernels/backend.js";
-import type { PhaseScreen } from "../kernels/phase-screen.js";
+import { type PhaseScreen, packScreens } from "../kernels/phase-screen.js";
 import { clamp } from "../numeric/clamp.js";
 
 /** The quadratic and cubic phase that best focus an echo, beyond its screen. */
@@ -50,7 +50,7 @@ export const FOCUS_GRIDS = {
 export type Reach = keyof typeof FOCUS_GRIDS;
 
 export async function focus(spectra: Spectra, screens: readonly PhaseScreen[], reach: Reach): Promise<Focus[]> {
-  const stencils = await spectra.searchFocus(screens, FOCUS_GRIDS[reach]);
+  const stencils = await spectra.searchFocus(packScreens(screens), FOCUS_GRIDS[reach]);
   return screens.map((_, job) => peakOfStencil(stencils, job * STENCIL_FLOATS));
 }
 

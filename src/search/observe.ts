@@ -1,7 +1,7 @@
 import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../instrument/marsis.js";
 import type { Spectra } from "../kernels/backend.js";
 import { CUBIC_BALANCE, PROFILE_SAMPLES } from "../kernels/layout.js";
-import type { PhaseScreen } from "../kernels/phase-screen.js";
+import { type PhaseScreen, packScreens } from "../kernels/phase-screen.js";
 import { HZ_PER_MHZ } from "../physics/constants.js";
 import type { Guess } from "./acquire.js";
 import {
@@ -44,7 +44,7 @@ export async function observe(
   const screens = guesses.map(({ row, heightSamples, layer }) => layerScreen(row, heightSamples, layer));
   const foci = await focus(spectra, screens, reach);
   for (const [job, screen] of screens.entries()) aimProfile(screen, foci[job]);
-  const profiles = await spectra.render(screens, "profile");
+  const profiles = await spectra.render(packScreens(screens), "profile");
   return guesses.map((guess, job) => {
     const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
     const pick = pickSurface(profile, LEAD_SAMPLES - (guess.surfaceAboveSamples ?? Number.NaN));

@@ -3,6 +3,7 @@ import { IonofocusError } from "../errors.js";
 import type { Channel } from "../instrument/marsis.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../instrument/settings.js";
 import { type Backend, CANDIDATE_FLOATS } from "../kernels/backend.js";
+import { packScreens } from "../kernels/phase-screen.js";
 import { frameSpans, packSpans, withBatch } from "./batches.js";
 import { plainScreen } from "./screens.js";
 import { METERS_PER_SAMPLE, seriesInTurns } from "./units.js";
@@ -52,7 +53,7 @@ export async function scoreSeriesGrid(
       for (let first = 0; first < perFrame; first += MOST_CANDIDATES) {
         const count = Math.min(MOST_CANDIDATES, perFrame - first);
         const part = offsets.subarray(first * CANDIDATE_FLOATS, (first + count) * CANDIDATE_FLOATS);
-        const candidates = await spectra.searchSeries(screens, part, "all");
+        const candidates = await spectra.searchSeries(packScreens(screens), part, "all");
         for (let at = 0; at < screens.length * count; at++) {
           scores[(done + Math.floor(at / count)) * perFrame + first + (at % count)] = candidates[at * CANDIDATE_FLOATS];
         }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { packScreens } from "../../src/kernels/phase-screen.js";
 import { acquire } from "../../src/search/acquire.js";
 import { layerDispersion } from "../../src/search/dispersion.js";
 import { focus } from "../../src/search/focus.js";
@@ -15,7 +16,7 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
   const row = rowOf(4, 1);
 
   test("put the peak where the chirp begins, with a Hann window's main lobe", async () => {
-    const echo = await spectraOf({ sample: 70 }).render([plainScreen(row, 0)], "echo");
+    const echo = await spectraOf({ sample: 70 }).render(packScreens([plainScreen(row, 0)]), "echo");
     const hannLobe = (samples) => {
       const u = samples / 1.4;
       return Math.sin(Math.PI * u) / (Math.PI * u * (1 - u * u));
@@ -30,7 +31,7 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
     const spectra = spectraOf({ sample: 70.3 });
     const screens = [plainScreen(row, 0)];
     const [echo, profile, [total]] = await Promise.all(
-      (["echo", "profile", "total"] as const).map((product) => spectra.render(screens, product)),
+      (["echo", "profile", "total"] as const).map((product) => spectra.render(packScreens(screens), product)),
     );
     expect(profile[71] / (3 * (echo[71] / 3) ** 2)).toBeCloseTo(1, 3);
     expect(total / echo.reduce((sum, amplitude) => sum + amplitude)).toBeCloseTo(1, 3);
@@ -38,10 +39,10 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
 
   test.each([1, -1])("undo a Chapman layer at full order, in a band of sense %i", async (sense) => {
     const row = rowOf(3.2, sense);
-    const clean = await spectraOf({ sample: 70 }).render([plainScreen(row, 0)], "echo");
+    const clean = await spectraOf({ sample: 70 }).render(packScreens([plainScreen(row, 0)]), "echo");
     const spectra = spectraOf({ sample: 70, phase: layerPhase({ centreMhz: 3.2, sense }) });
     const [smeared, corrected] = await Promise.all(
-      [plainScreen(row, 0), layerScreen(row, 0, LAYER)].map((screen) => spectra.render([screen], "echo")),
+      [plainScreen(row, 0), layerScreen(row, 0, LAYER)].map((screen) => spectra.render(packScreens([screen]), "echo")),
     );
     expect(decibels(Math.max(...smeared) / clean[70])).toBeLessThan(-14);
     expect(peakOf(corrected)).toBe(70);
@@ -70,14 +71,14 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
   test("score the true a1 highest, with the power of the focused echo", async () => {
     const spectra = spectraOf({ sample: 0, phase: (offsetHz) => (2 * Math.PI * 300) / (4 + offsetHz / 1e6) });
     const offsets = Float32Array.from([280, 290, 300, 310].flatMap((a1Turns) => [a1Turns, 0, 0, 0]));
-    const [power, index] = await spectra.searchSeries([plainScreen(row, 0)], offsets, "best");
-    const [focused] = await spectra.render([{ ...plainScreen(row, 0), a1Turns: 300 }], "profile");
+    const [power, index] = await spectra.searchSeries(packScreens([plainScreen(row, 0)]), offsets, "best");
+    const [focused] = await spectra.render(packScreens([{ ...plainScreen(row, 0), a1Turns: 300 }]), "profile");
     expect(index).toBe(2);
     expect(power / focused).toBeCloseTo(1, 3);
   });
 
   test("suppress an interference line", async () => {
-    const echo = await spectraOf({ sample: 70, lineBin: 250 }).render([plainScreen(row, 0)], "echo");
+    const echo = await spectraOf({ sample: 70, lineBin: 250 }).render(packScreens([plainScreen(row, 0)]), "echo");
     // Left in, the line would lie 22 dB under the peak at every delay.
     expect(decibels(Math.max(...echo.subarray(100)) / echo[70])).toBeLessThan(-35);
   });

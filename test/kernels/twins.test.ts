@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { decodeSpectra } from "../../src/archive/spectra.js";
 import { bandWindow, referenceChirp } from "../../src/instrument/chirp.js";
 import { DEFAULT_INSTRUMENT } from "../../src/instrument/settings.js";
+import { packScreens } from "../../src/kernels/phase-screen.js";
 import { inverseFft, multiplyBy } from "../../src/numeric/fft.js";
 import { withBatch } from "../../src/search/batches.js";
 import { FOCUS_GRIDS } from "../../src/search/focus.js";
@@ -37,7 +38,7 @@ test.each(BACKEND_KINDS)("%s range compression matches a float64 decoder, AGC an
   }
   const echo = await run(kind, simulation, (spectra, frames) => {
     const row = frames[3].rows[1];
-    return spectra.render([plainScreen(row, row.ellipsoidSample)], "echo");
+    return spectra.render(packScreens([plainScreen(row, row.ellipsoidSample)]), "echo");
   });
   expect(difference(expected, echo)).toBeLessThan(1e-3);
 });
@@ -51,16 +52,16 @@ const screensOf = (frames) =>
 const a1Offsets = Float32Array.from([-10, 0, 10].flatMap((a1Turns) => [a1Turns, 30, -100, 0]));
 
 test.each([
-  ["echo", 1, (spectra, frames) => spectra.render(screensOf(frames), "echo")],
-  ["profile", 1, (spectra, frames) => spectra.render(screensOf(frames), "profile")],
-  ["total", 1, (spectra, frames) => spectra.render(screensOf(frames), "total")],
+  ["echo", 1, (spectra, frames) => spectra.render(packScreens(screensOf(frames)), "echo")],
+  ["profile", 1, (spectra, frames) => spectra.render(packScreens(screensOf(frames)), "profile")],
+  ["total", 1, (spectra, frames) => spectra.render(packScreens(screensOf(frames)), "total")],
   [
     "sweep search",
     1,
     (spectra, [{ rows }]) => spectra.searchSweeps(Uint32Array.of(0, 6, 22), sweepBank(rows[0]).shifts),
   ],
-  ["focus search", 1, (spectra, frames) => spectra.searchFocus(screensOf(frames), FOCUS_GRIDS.narrow)],
-  ["series search", 4, (spectra, frames) => spectra.searchSeries(screensOf(frames), a1Offsets, "all")],
+  ["focus search", 1, (spectra, frames) => spectra.searchFocus(packScreens(screensOf(frames)), FOCUS_GRIDS.narrow)],
+  ["series search", 4, (spectra, frames) => spectra.searchSeries(packScreens(screensOf(frames)), a1Offsets, "all")],
 ])("the GPU's %s matches the CPU's", async (_, stride, work) => {
   const [cpu, gpu] = await Promise.all(BACKEND_KINDS.map((kind) => run(kind, noisy, work)));
   expect(gpu.length).toBe(cpu.length);

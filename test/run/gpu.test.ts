@@ -1,6 +1,6 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it, vi } from "vitest";
 import { IonofocusError } from "../../src/errors.js";
 import type { Backend } from "../../src/kernels/backend.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
@@ -12,6 +12,17 @@ import { packInOrder } from "../../src/numeric/pack.js";
 import { runCli } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { type Archive, copyOf, correctHere, filesUnder, resultsIn, simulateArchive } from "./archive.js";
+
+// A worker's program exists only in the build.
+vi.mock("node:worker_threads", async (original) => {
+  const threads = await original<typeof import("node:worker_threads")>();
+  class Worker extends threads.Worker {
+    constructor(_: URL, options) {
+      super(new URL("../../dist/worker.js", import.meta.url), options);
+    }
+  }
+  return { ...threads, Worker };
+});
 
 let archive: Archive;
 
@@ -34,44 +45,50 @@ function intercepted(backend: Backend, beforeBatch: (records: readonly Uint8Arra
 }
 
 /** The schedule is the same for every method, so these tests take the quickest. */
-async function correctWith(openBackend: RunOptions["openBackend"], root = archive.root) {
+async function correctWith(options: Partial<RunOptions>, root = archive.root) {
   const out = scratchFolder();
-  return { out, ...(await correctHere({ paths: [root], out, method: "none" }, { backend: "gpu", openBackend })) };
+  return { out, ...(await correctHere({ paths: [root], out, method: "none" }, { backend: "gpu", ...options })) };
 }
 
-describe("a run on the GPU", () => {
-  it("packs products into full batches, and gives a large one its own", () => {
-    const batches = packInOrder([40, 50, 10, 1, 300, 0, 99], 100, (frames) => frames);
-    expect(batches).toEqual([[40, 50, 10], [1], [300], [0, 99]]);
-  });
+it("products are packed into full batches, and a large one has its own", () => {
+  const batches = packInOrder([40, 50, 10, 1, 300, 0, 99], 100, (frames) => frames);
+  expect(batches).toEqual([[40, 50, 10], [1], [300], [0, 99]]);
+});
 
-  it("gives the same files after a lost device, and with pictures drawn by workers", async () => {
+it.each(["full", "series"])("workers that share the GPU give the files of one thread, by %s", async (method) => {
+  const [alone, sharing] = [scratchFolder(), scratchFolder()];
+  const call = ["correct", archive.root, "--backend", "gpu", "--method", method, "--format", "csv,img,png"];
+  expect(await runCli([...call, "--out", alone, "--jobs", "1"])).toMatchObject({ status: 0 });
+  const { status, stderr } = await runCli([...call, "--out", sharing, "--jobs", "3"]);
+  expect([status, stderr]).toEqual([0, expect.stringContaining("Back end: gpu")]);
+  expect(resultsIn(sharing)).toEqual(resultsIn(alone));
+  expect(filesUnder(sharing, /\.(png|csv|img)$/)).toHaveLength(12);
+});
+
+describe.each([1, 2])("a run on the GPU with %i jobs", (jobs) => {
+  it("gives the same files after a lost device", async () => {
     const batchSizes: number[] = [];
-    const { out, tally, notes } = await correctWith(async (_, options) => {
+    const openBackend: RunOptions["openBackend"] = async (_, options) => {
       const gpu = await openGpuDevice(await requireGpu());
       const backend = await createGpuBackend(gpu, options);
       return batchSizes.push(backend.maxBatchFrames) === 1 ? intercepted(backend, () => gpu.device.destroy()) : backend;
-    });
+    };
+    const { out, tally, notes } = await correctWith({ jobs, openBackend });
     expect(batchSizes).toEqual([batchSizes[0], batchSizes[0] / 2]);
     expect(notes).toEqual([expect.stringContaining("The GPU device was lost")]);
     expect(tally).toMatchObject({ corrected: 3, failures: [] });
-
-    const unbroken = scratchFolder();
-    const options = ["--backend", "gpu", "--method", "none", "--format", "csv,img,png"];
-    const { status, stderr } = await runCli(["correct", archive.root, "--out", unbroken, ...options]);
-    expect([status, stderr]).toEqual([0, expect.stringContaining("Back end: gpu")]);
-    expect(resultsIn(out)).toEqual(resultsIn(unbroken));
-    expect(filesUnder(unbroken, /\.png$/)).toHaveLength(3);
+    expect(resultsIn(out)).toEqual(resultsIn((await correctWith({ jobs })).out));
   });
 
   it("stops, and fails no product, where every device is lost", async () => {
     const batchSizes: (number | undefined)[] = [];
-    const { out, tally } = await correctWith(async (_, options) => {
+    const openBackend: RunOptions["openBackend"] = async (_, options) => {
       batchSizes.push(options?.maxBatchFrames);
       return intercepted(await createCpuBackend(), () => {
         throw new IonofocusError({ code: "device-lost", found: "the device was reset" });
       });
-    });
+    };
+    const { out, tally } = await correctWith({ jobs, openBackend });
     expect(batchSizes).toEqual([undefined, 512, 256, 128, 64, 64, 64]);
     expect(tally).toMatchObject({ left: 3, failures: [], stoppedBy: { code: "device-lost" } });
     expect(filesUnder(out, /./)).toEqual([]);
@@ -81,14 +98,23 @@ describe("a run on the GPU", () => {
     const root = copyOf(archive.root);
     truncateSync(join(root, `${archive.keys[0]}_f.dat`), 100);
     const fatalBytes = 13 * 6912;
-    const { out, tally } = await correctWith(
-      async () =>
-        intercepted(await createCpuBackend(), (records) => {
-          if (records.some(({ buffer }) => buffer.byteLength === fatalBytes)) throw new RangeError("a fault of ours");
-        }),
-      root,
-    );
-    expect(tally.failures.map(({ code }) => code)).toEqual(["cut-file", "internal"]);
+    const openBackend = async () =>
+      intercepted(await createCpuBackend(), (records) => {
+        if (records.some(({ length }) => length === fatalBytes)) throw new RangeError("a fault of ours");
+      });
+    const { out, tally } = await correctWith({ jobs, openBackend }, root);
+    expect(tally.failures).toMatchObject([
+      { code: "cut-file" },
+      { code: "internal", found: expect.stringContaining("a fault of ours") },
+    ]);
     expect(filesUnder(out, /\.csv$/)).toEqual([`${archive.keys[2]}_iono.csv`]);
+  });
+
+  it("leaves the work under way for the next run when it is stopped", async () => {
+    const stop = new AbortController();
+    const openBackend = async () => intercepted(await createCpuBackend(), () => stop.abort());
+    const { out, tally } = await correctWith({ jobs, openBackend, signal: stop.signal });
+    expect(tally).toMatchObject({ left: 3, failures: [] });
+    expect(filesUnder(out, /./)).toEqual([]);
   });
 });

@@ -1,7 +1,7 @@
 import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
 import { CANDIDATE_FLOATS, type KernelMeter, type KernelName, type RenderProduct, type Spectra } from "../backend.js";
 import { SUB_BANDS } from "../layout.js";
-import { type PhaseScreen, packScreens } from "../phase-screen.js";
+import { type PackedScreens, screenCount, screenRange } from "../phase-screen.js";
 import { RENDERED_FLOATS } from "../tables.js";
 import { type Address, copyIn, type Kernels } from "./module.js";
 
@@ -49,11 +49,11 @@ export class CpuSpectra implements Spectra {
     });
   }
 
-  async searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array> {
+  async searchFocus(screens: PackedScreens, grids: readonly Float32Array[]): Promise<Float32Array> {
     const sizes = grids.map((grid) => grid.length / 2);
-    return this.inParts(screens.length, sizes[sizes.length - 1] * CANDIDATE_FLOATS, (from, jobs) => {
+    return this.inParts(screenCount(screens), sizes[sizes.length - 1] * CANDIDATE_FLOATS, (from, jobs) => {
       const decimated = this.allocate(jobs * this.kernels.DECIMATED_BYTES.value);
-      const inputs = this.screenInputs(screens.slice(from, from + jobs));
+      const inputs = this.screenInputs(screenRange(screens, from, from + jobs));
       this.timed("decimate", jobs, () => this.kernels.decimate(jobs, ...inputs, decimated));
       const search = (stage: number, centres: Address): Address =>
         this.score("focus search", jobs, sizes[stage], [decimated, this.upload(grids[stage]), centres]);
@@ -65,24 +65,20 @@ export class CpuSpectra implements Spectra {
     });
   }
 
-  async searchSeries(
-    screens: readonly PhaseScreen[],
-    offsets: Float32Array,
-    keep: "all" | "best",
-  ): Promise<Float32Array> {
+  async searchSeries(screens: PackedScreens, offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array> {
     const perScreen = offsets.length / CANDIDATE_FLOATS;
-    return this.inParts(screens.length, keep === "all" ? offsets.length : CANDIDATE_FLOATS, (from, jobs) => {
-      const inputs = [...this.screenInputs(screens.slice(from, from + jobs)), this.upload(offsets)];
+    return this.inParts(screenCount(screens), keep === "all" ? offsets.length : CANDIDATE_FLOATS, (from, jobs) => {
+      const inputs = [...this.screenInputs(screenRange(screens, from, from + jobs)), this.upload(offsets)];
       const candidates = this.score("series search", jobs, perScreen, inputs);
       return keep === "all" ? candidates : this.keepBest(candidates, jobs, perScreen);
     });
   }
 
-  async render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array> {
+  async render(screens: PackedScreens, product: RenderProduct): Promise<Float32Array> {
     const kernel = this.kernels[product === "total" ? "echoTotal" : product];
-    return this.inParts(screens.length, RENDERED_FLOATS[product], (from, jobs) => {
+    return this.inParts(screenCount(screens), RENDERED_FLOATS[product], (from, jobs) => {
       const rendered = this.allocate(jobs * RENDERED_FLOATS[product] * FLOAT_BYTES);
-      const inputs = this.screenInputs(screens.slice(from, from + jobs));
+      const inputs = this.screenInputs(screenRange(screens, from, from + jobs));
       this.timed("render", jobs, () => kernel(jobs, ...inputs, rendered));
       return rendered;
     });
@@ -115,8 +111,8 @@ export class CpuSpectra implements Spectra {
     return best;
   }
 
-  private screenInputs(screens: readonly PhaseScreen[]): [screens: Address, layerPhase: Address, spectra: Address] {
-    return [this.upload(packScreens(screens)), this.resources.layerPhase, this.spectra];
+  private screenInputs(screens: PackedScreens): [screens: Address, layerPhase: Address, spectra: Address] {
+    return [this.upload(screens), this.resources.layerPhase, this.spectra];
   }
 
   private timed(kernel: KernelName, items: number, run: () => void): void {

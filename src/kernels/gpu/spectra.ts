@@ -2,7 +2,7 @@ import { SCIENCE_RECORD_BYTES } from "../../archive/science-layout.js";
 import { DOPPLER_FILTERS, SAMPLES } from "../../instrument/marsis.js";
 import { CANDIDATE_FLOATS, type RenderProduct, type Spectra } from "../backend.js";
 import { BIN_GROUPS, DELAY_CELLS, KEPT_BINS, SUB_BANDS } from "../layout.js";
-import { type PhaseScreen, packScreens } from "../phase-screen.js";
+import { type PackedScreens, screenCount, screenGains, screenRange } from "../phase-screen.js";
 import { RENDERED_FLOATS } from "../tables.js";
 import { writeBuffer } from "./buffers.js";
 import { allocate, type Binding, type GpuContext, Submission } from "./submission.js";
@@ -63,12 +63,12 @@ export class GpuSpectra implements Spectra {
     });
   }
 
-  searchFocus(screens: readonly PhaseScreen[], grids: readonly Float32Array[]): Promise<Float32Array> {
+  searchFocus(screens: PackedScreens, grids: readonly Float32Array[]): Promise<Float32Array> {
     const perScreen = grids.reduce((count, grid) => count + grid.length / 2, 0);
-    return this.inParts(screens.length, MAX_CANDIDATES / perScreen, (submission, from, to) => {
+    return this.inParts(screenCount(screens), MAX_CANDIDATES / perScreen, (submission, from, to) => {
       const jobs = to - from;
       const decimated = submission.allocate(jobs * DECIMATED_BYTES);
-      const inputs = this.screenBindings(submission, screens.slice(from, to));
+      const inputs = this.screenBindings(submission, screenRange(screens, from, to));
       submission.run("decimate", { threads: jobs * COLUMN_THREADS, items: jobs }, [...inputs, decimated]);
       const search = (grid: Float32Array, centres: Binding): Binding =>
         score(submission, "focusSearch", (jobs * grid.length) / 2, [decimated, submission.upload(grid), centres]);
@@ -80,21 +80,21 @@ export class GpuSpectra implements Spectra {
     });
   }
 
-  searchSeries(screens: readonly PhaseScreen[], offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array> {
+  searchSeries(screens: PackedScreens, offsets: Float32Array, keep: "all" | "best"): Promise<Float32Array> {
     const perScreen = offsets.length / CANDIDATE_FLOATS;
-    return this.inParts(screens.length, MAX_CANDIDATES / perScreen, (submission, from, to) => {
-      const inputs = [...this.screenBindings(submission, screens.slice(from, to)), submission.upload(offsets)];
+    return this.inParts(screenCount(screens), MAX_CANDIDATES / perScreen, (submission, from, to) => {
+      const inputs = [...this.screenBindings(submission, screenRange(screens, from, to)), submission.upload(offsets)];
       const candidates = score(submission, "seriesSearch", (to - from) * perScreen, inputs);
       return keep === "all" ? candidates : keepBest(submission, candidates, to - from);
     });
   }
 
-  render(screens: readonly PhaseScreen[], product: RenderProduct): Promise<Float32Array> {
+  render(screens: PackedScreens, product: RenderProduct): Promise<Float32Array> {
     const { renderScratch } = this.resources;
-    return this.inParts(screens.length, renderScratch.size / RENDER_SCRATCH_BYTES, (submission, from, to) => {
+    return this.inParts(screenCount(screens), renderScratch.size / RENDER_SCRATCH_BYTES, (submission, from, to) => {
       const jobs = to - from;
-      const part = screens.slice(from, to);
-      const gains = submission.upload(Float32Array.from(part, (screen) => screen.gain));
+      const part = screenRange(screens, from, to);
+      const gains = submission.upload(screenGains(part));
       const rendered = submission.allocate(jobs * RENDERED_FLOATS[product] * FLOAT_BYTES);
       const inputs = this.screenBindings(submission, part);
       submission.run("columns", { threads: jobs * COLUMN_THREADS, items: jobs }, [...inputs, renderScratch]);
@@ -108,8 +108,8 @@ export class GpuSpectra implements Spectra {
     this.spectra.buffer.destroy();
   }
 
-  private screenBindings(submission: Submission, screens: readonly PhaseScreen[]): Binding[] {
-    return [submission.upload(packScreens(screens)), this.resources.layerPhase, this.spectra];
+  private screenBindings(submission: Submission, screens: PackedScreens): Binding[] {
+    return [submission.upload(screens), this.resources.layerPhase, this.spectra];
   }
 
   /** Runs jobs in submissions of bounded size, with the next one queued while this one is read. */
@@ -119,16 +119,22 @@ export class GpuSpectra implements Spectra {
     encode: (submission: Submission, from: number, to: number) => Binding,
   ): Promise<Float32Array> {
     const step = Math.max(1, Math.floor(mostAtOnce));
-    const reads: Promise<Float32Array>[] = [];
+    const reads: Promise<void>[] = [];
+    let results = new Float32Array();
     for (let from = 0; from < jobs; from += step) {
       const submission = new Submission(this.resources);
-      const read = submission.submitAndRead(encode(submission, from, Math.min(from + step, jobs)));
+      const to = Math.min(from + step, jobs);
+      const part = encode(submission, from, to);
+      const floatsPerJob = part.size / FLOAT_BYTES / (to - from);
+      if (from === 0) results = new Float32Array(jobs * floatsPerJob);
+      const read = submission.submitAndRead(part, results.subarray(from * floatsPerJob, to * floatsPerJob));
       // Its failure is met below, but not before an earlier part's.
       read.catch(() => undefined);
       reads.push(read);
       await reads.at(-2);
     }
-    return joined(await Promise.all(reads));
+    await Promise.all(reads);
+    return results;
   }
 }
 
@@ -144,15 +150,4 @@ function keepBest(submission: Submission, candidates: Binding, jobs: number): Bi
   const best = submission.allocate(jobs * CANDIDATE_BYTES);
   submission.run("bestCandidate", { threads: jobs, items: candidates.size / CANDIDATE_BYTES }, [candidates, best]);
   return best;
-}
-
-function joined(parts: readonly Float32Array[]): Float32Array {
-  if (parts.length === 1) return parts[0];
-  const whole = new Float32Array(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }

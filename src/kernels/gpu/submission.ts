@@ -1,5 +1,5 @@
 import type { KernelMeter } from "../backend.js";
-import { readBuffer, storageBuffer, writeBuffer } from "./buffers.js";
+import { readBuffer, readBufferInto, storageBuffer, writeBuffer } from "./buffers.js";
 import type { GpuDevice } from "./device.js";
 import { kernelOf, type Pipelines, type ShaderName, WORKGROUP_THREADS } from "./pipelines.js";
 
@@ -60,11 +60,11 @@ export class Submission {
     this.destroyTemporaries();
   }
 
-  submitAndRead(result: Binding): Promise<Float32Array> {
+  submitAndRead(result: Binding, target: Float32Array): Promise<void> {
     this.send();
-    const reading = readBuffer(this.context.gpu, result.buffer, result.size);
+    const reading = readBufferInto(this.context.gpu, result.buffer, target);
     this.destroyTemporaries();
-    return reading.then((bytes) => new Float32Array(bytes));
+    return reading;
   }
 
   private send(): void {

@@ -5,7 +5,7 @@ import { forEachConcurrently } from "../concurrently.js";
 import { runOnCpu } from "./cpu-schedule.js";
 import { FILE_SYSTEM_LANES, type FoundProduct } from "./find-products.js";
 import { RecoveringGpu } from "./gpu-recovery.js";
-import { GpuSchedule } from "./gpu-schedule.js";
+import { runOnGpu } from "./gpu-schedule.js";
 import { type Outcome, problemOf } from "./outcome.js";
 import { removeAbandonedFiles } from "./partial-files.js";
 import type { Plan } from "./plan.js";
@@ -52,7 +52,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
     await runOnCpu(work, backend);
   } else {
     const gpu = new RecoveringGpu(backend, (maxBatchFrames) => open("gpu", { maxBatchFrames }), work.onNote);
-    await new GpuSchedule(work, gpu).run();
+    await runOnGpu(work, gpu);
   }
   return tally;
 }

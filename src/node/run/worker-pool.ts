@@ -26,15 +26,15 @@ export class WorkerPool {
     this.settings = settings;
   }
 
-  run(task: WorkerTask): Promise<Outcome> {
+  run(task: WorkerTask): Promise<Outcome[]> {
     return this.slots.use(async (slot) => {
       try {
         const worker = this.workers.get(slot) ?? this.start(slot);
-        worker.postMessage(task);
-        const [outcome] = await once(worker, "message");
-        return outcome;
+        worker.postMessage(task, task.loan ? [task.loan.port] : []);
+        const [outcomes] = await once(worker, "message");
+        return outcomes;
       } catch (error) {
-        return { problem: problemOf(error, task.product.path) };
+        return task.batch.map(({ path }) => ({ problem: problemOf(error, path) }));
       }
     });
   }

@@ -1,0 +1,57 @@
+import type { Pass } from "../../archive/pass.js";
+import { type CorrectOptions, correctPasses } from "../../correct/correct.js";
+import type { Backend } from "../../kernels/backend.js";
+import { loadPass } from "../product-files.js";
+import type { FoundProduct } from "./find-products.js";
+import { type Outcome, outcomeOf, problemOf } from "./outcome.js";
+import { correctOptionsOf, type RunSettings } from "./settings.js";
+import type { Work } from "./work.js";
+import { writeProduct } from "./write-product.js";
+
+interface Loaded {
+  product: FoundProduct;
+  pass: Pass;
+}
+
+/** Products that are corrected together, from their files to their outputs, on the calling thread. */
+export async function processBatch(
+  products: readonly FoundProduct[],
+  backend: Backend,
+  settings: RunSettings,
+  control: Pick<CorrectOptions, "signal" | "onProgress"> = {},
+): Promise<Outcome[]> {
+  const options = { ...correctOptionsOf(settings), ...control };
+  const outcomes = new Map<FoundProduct, Outcome>();
+
+  async function correctAndWrite(batch: readonly Loaded[]): Promise<void> {
+    try {
+      const passes = batch.map(({ pass }) => pass);
+      const results = await correctPasses(passes, backend, options);
+      for (const [index, { product }] of batch.entries()) {
+        outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, results[index], settings)));
+      }
+    } catch (error) {
+      if (batch.length === 1) outcomes.set(batch[0].product, { problem: problemOf(error, batch[0].product.path) });
+      // One by one, so that only the product at fault fails.
+      else for (const one of batch) await correctAndWrite([one]);
+    }
+  }
+
+  const loaded: Loaded[] = [];
+  for (const product of products) {
+    await loadPass(product.files).then(
+      (pass) => loaded.push({ product, pass }),
+      (error) => outcomes.set(product, { problem: problemOf(error, product.path) }),
+    );
+  }
+  await correctAndWrite(loaded);
+  return products.map((product) => outcomes.get(product) as Outcome);
+}
+
+/** On the run's own thread, which can also hear of progress and stop in mid-batch. */
+export function processHere(products: readonly FoundProduct[], backend: Backend, work: Work): Promise<Outcome[]> {
+  const onProgress = (fraction: number): void => {
+    for (const product of products) work.onProgress(product, fraction);
+  };
+  return processBatch(products, backend, work.settings, { signal: work.signal, onProgress });
+}

@@ -4,7 +4,7 @@ import { type BandSettings, DEFAULT_INSTRUMENT } from "../instrument/settings.js
 import type { Backend } from "../kernels/backend.js";
 import { packSpans, unbrokenSpans, withBatch } from "../search/batches.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
-import { latenessOfBand } from "./lateness.js";
+import { latenessOfBand, timeFrames } from "./lateness.js";
 import { type SenseVote, voteOnSense } from "./sense.js";
 import { NIGHT_FROM_DEG, observationsIn, type Sounding, soundNightFrames } from "./soundings.js";
 
@@ -42,8 +42,9 @@ export function calibrateBands(soundings: readonly Sounding[]): BandCalibration[
     const vote = voteOnSense(soundings, band);
     return { fixedDelaySeconds, sense: vote.sense ?? sense, echoes: observationsIn(soundings, band).length, vote };
   });
+  const frames = timeFrames(soundings, sensed);
   return sensed.map((calibration, band) => {
-    const lateness = latenessOfBand(soundings, sensed, band);
+    const lateness = latenessOfBand(frames, band);
     if (!lateness || !(lateness.sigmaSamples / SAMPLE_RATE_HZ < MOST_SIGMA_SECONDS)) return calibration;
     return {
       ...calibration,

@@ -45,20 +45,26 @@ const OUTLIER_SIGMAS = 4;
 /** Neighbouring frames share their errors, so the scatter is taken between this many runs of them. */
 const BLOCKS = 8;
 
+/** A night frame's delays, less those of its ionosphere. */
+export interface TimedFrame {
+  demSamples: number;
+  excesses: Excess[];
+}
+
+export function timeFrames(soundings: readonly Sounding[], senses: InstrumentSettings): TimedFrame[] {
+  return soundings.map((sounding) => ({ demSamples: sounding.demSamples, excesses: excessesOf(sounding, senses) }));
+}
+
 /** How late a band's echoes come, against the DEM. Undefined with too few frames. */
-export function latenessOfBand(
-  soundings: readonly Sounding[],
-  senses: InstrumentSettings,
-  band: number,
-): Lateness | undefined {
+export function latenessOfBand(frames: readonly TimedFrame[], band: number): Lateness | undefined {
   return steadyValue(
-    soundings
+    frames
       .filter(({ demSamples }) => Number.isFinite(demSamples))
-      .flatMap((sounding) =>
-        excessesOf(sounding, senses)
+      .flatMap(({ demSamples, excesses }) =>
+        excesses
           .filter((excess) => excess.band === band)
           .map(({ samples, doubt, tecSigmaSamples, pickVariance }) => ({
-            samples: samples + sounding.demSamples,
+            samples: samples + demSamples,
             variance: tecSigmaSamples ** 2 + pickVariance + DEM_VARIANCE,
             doubt,
           })),
@@ -67,15 +73,9 @@ export function latenessOfBand(
 }
 
 /** How late one band's echoes come, against another's in the same frames. It needs no DEM. */
-export function latenessBetween(
-  soundings: readonly Sounding[],
-  senses: InstrumentSettings,
-  band: number,
-  otherBand: number,
-): Lateness | undefined {
+export function latenessBetween(frames: readonly TimedFrame[], band: number, otherBand: number): Lateness | undefined {
   return steadyValue(
-    soundings.flatMap((sounding) => {
-      const excesses = excessesOf(sounding, senses);
+    frames.flatMap(({ excesses }) => {
       const [one, other] = [band, otherBand].map((wanted) => excesses.find((excess) => excess.band === wanted));
       if (!one || !other) return [];
       const variance = (one.tecSigmaSamples - other.tecSigmaSamples) ** 2 + one.pickVariance + other.pickVariance;
@@ -114,8 +114,9 @@ function layerFromTilts(
     information = 0;
     for (const echo of echoes) {
       const tiltAt = (tec: number): number => layerDispersion({ ...layer, tec }, rowOf(echo), echo.passband).tilt;
-      const slope = (tiltAt(layer.tec + TEC_STEP) - tiltAt(layer.tec)) / TEC_STEP;
-      pull += (slope * (echo.value.tilt - tiltAt(layer.tec))) / echo.variance.tilt;
+      const tilt = tiltAt(layer.tec);
+      const slope = (tiltAt(layer.tec + TEC_STEP) - tilt) / TEC_STEP;
+      pull += (slope * (echo.value.tilt - tilt)) / echo.variance.tilt;
       information += (slope * slope) / echo.variance.tilt;
     }
     if (information > 0) layer.tec += pull / information;

@@ -6,7 +6,7 @@ import { median, quantile } from "../numeric/statistics.js";
 import { SAMPLES_PER_MICROSECOND } from "../search/units.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { senseName } from "./file.js";
-import { type Lateness, latenessBetween, latenessOfBand } from "./lateness.js";
+import { type Lateness, latenessBetween, latenessOfBand, timeFrames } from "./lateness.js";
 import { voteOnSense } from "./sense.js";
 import type { Sounding } from "./soundings.js";
 
@@ -28,12 +28,11 @@ export function nightSymptoms(soundings: readonly Sounding[], instrument: Instru
   const reversed = bands
     .filter((band) => sensed[band].sense !== instrument[band].sense)
     .map((band) => `Band ${band + 1} focuses only when taken as ${senseName(sensed[band].sense)}.`);
-  const offDem = bands.flatMap((band) => describe(band, latenessOfBand(soundings, sensed, band), "the DEM"));
+  const frames = timeFrames(soundings, sensed);
+  const offDem = bands.flatMap((band) => describe(band, latenessOfBand(frames, band), "the DEM"));
   if (offDem.length > 0) return [...reversed, ...offDem];
   const apart = bands.flatMap((band) =>
-    bands
-      .slice(band + 1)
-      .flatMap((other) => describe(band, latenessBetween(soundings, sensed, band, other), `band ${other + 1}`)),
+    bands.slice(band + 1).flatMap((other) => describe(band, latenessBetween(frames, band, other), `band ${other + 1}`)),
   );
   return [...reversed, ...apart];
 }

@@ -3,7 +3,7 @@ import { type CorrectOptions, correctPasses } from "../../correct/correct.js";
 import type { Backend } from "../../kernels/backend.js";
 import { loadPass } from "../product-files.js";
 import type { FoundProduct } from "./find-products.js";
-import { type Outcome, outcomeOf, problemOf } from "./outcome.js";
+import { endsTheRun, type Outcome, outcomeOf, problemOf } from "./outcome.js";
 import { correctOptionsOf, type RunSettings } from "./settings.js";
 import type { Work } from "./work.js";
 import { writeProduct } from "./write-product.js";
@@ -31,9 +31,12 @@ export async function processBatch(
         outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, results[index], settings)));
       }
     } catch (error) {
-      if (batch.length === 1) outcomes.set(batch[0].product, { problem: problemOf(error, batch[0].product.path) });
-      // One by one, so that only the product at fault fails.
-      else for (const one of batch) await correctAndWrite([one]);
+      for (const one of batch) {
+        const problem = problemOf(error, one.product.path);
+        if (batch.length === 1 || endsTheRun(problem)) outcomes.set(one.product, { problem });
+        // One by one, so that only the product at fault fails.
+        else await correctAndWrite([one]);
+      }
     }
   }
 

@@ -1,7 +1,5 @@
 // Speed on this machine, as Markdown to paste. Usage: npm run bench. IONOFOCUS_ADAPTER chooses the adapter.
-import type { Backend, KernelMeter } from "../src/kernels/backend.js";
 import { openGpuDevice } from "../src/kernels/gpu/device.js";
-import { openBackend } from "../src/node/backend.js";
 import { withRestfulWaits } from "../src/node/restful-waits.js";
 import { findGpu } from "../src/node/webgpu.js";
 import { simulatePass } from "../src/simulate/simulate.js";
@@ -19,11 +17,10 @@ const short = simulatePass({ scenario: "day", frames: 200 });
 const gpu = await findGpu();
 
 await benchmarkWholeRuns(long, gpu !== undefined);
-await benchmarkBackend({ open: (meter) => openBackend("cpu", { meter }) }, long, short);
+await benchmarkBackend({ kind: "cpu" }, long, short);
 if (gpu) {
   const device = withRestfulWaits(await openGpuDevice(gpu));
-  const open = async (meter?: KernelMeter): Promise<Backend> => openBackend("gpu", { meter });
-  await benchmarkBackend({ open, peakFlopsPerSecond: await peakFlopsPerSecond(device) }, long, short);
+  await benchmarkBackend({ kind: "gpu", peakFlopsPerSecond: await peakFlopsPerSecond(device) }, long, short);
   const { cases, slabsPerCase, cpuCasesPerSecond, gpuCasesPerSecond } = await benchmarkPathIntegrals(device);
   console.log(
     `\n### Path integrals\n\n${figure(cases)} cases of ${slabsPerCase} slabs: ${figure(cpuCasesPerSecond)} a second ` +

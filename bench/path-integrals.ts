@@ -1,11 +1,11 @@
 import { integratePaths } from "../src/kernels/cpu/path-integrals.js";
 import type { GpuDevice } from "../src/kernels/gpu/device.js";
 import { createGpuPathIntegrator } from "../src/kernels/gpu/path-integrals.js";
-import type { Path, PathIntegrals, PathIntegrator } from "../src/kernels/path-integrals.js";
 import { evenlySpaced } from "../src/model/panels.js";
 import { chapmanProfile, layerAtZenithAngle } from "../src/physics/chapman.js";
 import { atmosphericCollisions } from "../src/physics/collisions.js";
 import { REFERENCE_IONOSPHERES } from "../src/physics/reference-ionospheres.js";
+import { secondsOf } from "./seconds-of.js";
 
 export interface PathIntegralRates {
   cases: number;
@@ -14,8 +14,6 @@ export interface PathIntegralRates {
   cpuCasesPerSecond: number;
   /** With packing, upload and read-back. */
   gpuCasesPerSecond: number;
-  /** The largest relative difference between the back ends, in any quantity of any case. */
-  largestDifference: number;
 }
 
 const REPEATS = 3;
@@ -34,35 +32,21 @@ export async function benchmarkPathIntegrals(gpu: GpuDevice): Promise<PathIntegr
   );
   const frequenciesHz = evenlySpaced([2.75e6, 5.5e6], 100);
   const cases = paths.length * frequenciesHz.length;
-  const onCpu = await bestTime(async (...sweep) => integratePaths(...sweep), paths, frequenciesHz);
-  const onGpu = await bestTime(await createGpuPathIntegrator(gpu), paths, frequenciesHz);
+  const cpuSeconds = await bestSeconds(() => integratePaths(paths, frequenciesHz));
+  const integrateOnGpu = await createGpuPathIntegrator(gpu);
+  const gpuSeconds = await bestSeconds(() => integrateOnGpu(paths, frequenciesHz));
   return {
     cases,
     slabsPerCase: paths[0].profile.densityPerM3.length,
-    cpuCasesPerSecond: cases / onCpu.seconds,
-    gpuCasesPerSecond: cases / onGpu.seconds,
-    largestDifference: largestDifference(onCpu.integrals, onGpu.integrals),
+    cpuCasesPerSecond: cases / cpuSeconds,
+    gpuCasesPerSecond: cases / gpuSeconds,
   };
 }
 
-async function bestTime(
-  integrate: PathIntegrator,
-  paths: Path[],
-  frequenciesHz: number[],
-): Promise<{ seconds: number; integrals: PathIntegrals }> {
-  const integrals = await integrate(paths, frequenciesHz);
+/** After one run to warm up. */
+async function bestSeconds(sweep: () => unknown): Promise<number> {
+  await sweep();
   let seconds = Number.POSITIVE_INFINITY;
-  for (let repeat = 0; repeat < REPEATS; repeat++) {
-    const start = performance.now();
-    await integrate(paths, frequenciesHz);
-    seconds = Math.min(seconds, (performance.now() - start) / 1000);
-  }
-  return { seconds, integrals };
-}
-
-function largestDifference(exact: PathIntegrals, other: PathIntegrals): number {
-  const differences = (Object.keys(exact) as (keyof PathIntegrals)[]).map((quantity) =>
-    exact[quantity].reduce((most, value, entry) => Math.max(most, Math.abs(other[quantity][entry] / value - 1)), 0),
-  );
-  return Math.max(...differences);
+  for (let repeat = 0; repeat < REPEATS; repeat++) seconds = Math.min(seconds, await secondsOf(sweep));
+  return seconds;
 }

@@ -1,6 +1,7 @@
 import { readBuffer, storageBuffer } from "../../src/kernels/gpu/buffers.js";
 import type { GpuDevice } from "../../src/kernels/gpu/device.js";
 import { compilePipeline, dispatch } from "../../src/kernels/gpu/pipeline.js";
+import { secondsOf } from "../seconds-of.js";
 import code from "./peak.wgsl?raw";
 
 const TURNS = 2048;
@@ -18,10 +19,10 @@ export async function peakFlopsPerSecond(gpu: GpuDevice): Promise<number> {
   let best = 0;
   let slowRuns = 0;
   for (let workgroups = 1; workgroups <= MOST_WORKGROUPS && slowRuns < 2; workgroups *= 2) {
-    const start = performance.now();
-    dispatch(gpu, pipeline, [results], { x: workgroups });
-    await readBuffer(gpu, results, THREAD_BYTES);
-    const seconds = (performance.now() - start) / 1000;
+    const seconds = await secondsOf(() => {
+      dispatch(gpu, pipeline, [results], { x: workgroups });
+      return readBuffer(gpu, results, THREAD_BYTES);
+    });
     best = Math.max(best, (workgroups * WORKGROUP_THREADS * TURNS * FLOPS_PER_TURN) / seconds);
     slowRuns = seconds > LONG_ENOUGH_SECONDS ? slowRuns + 1 : 0;
   }

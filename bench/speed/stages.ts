@@ -3,14 +3,16 @@ import { METHODS } from "../../src/correct/result.js";
 import { DEFAULT_INSTRUMENT } from "../../src/instrument/settings.js";
 import type { Backend, KernelMeter, KernelName } from "../../src/kernels/backend.js";
 import { packScreens } from "../../src/kernels/phase-screen.js";
+import { openBackend } from "../../src/node/backend.js";
 import { frameSpans, withBatch } from "../../src/search/batches.js";
 import { seriesScreen } from "../../src/search/screens.js";
 import type { Simulation } from "../../src/simulate/simulate.js";
+import { secondsOf } from "../seconds-of.js";
 import { FLOPS_PER_ITEM } from "./flops.js";
 import { figure, printTable } from "./table.js";
 
 export interface Subject {
-  open(meter?: KernelMeter): Promise<Backend>;
+  kind: Backend["kind"];
   peakFlopsPerSecond?: number;
 }
 
@@ -22,20 +24,15 @@ const EXHAUSTIVE_STEPS = 20;
 const MICRO = 1e6;
 const GIGA = 1e9;
 
-async function secondsOf(work: () => Promise<unknown>): Promise<number> {
-  const start = performance.now();
-  await work();
-  return (performance.now() - start) / 1000;
-}
-
 /** Times one back end in memory, with no files: each kernel, each method, and a plain exhaustive search. */
 export async function benchmarkBackend(subject: Subject, long: Simulation, short: Simulation): Promise<void> {
   const totals = new Map<KernelName, { items: number; seconds: number }>();
-  const openingStart = performance.now();
-  const backend = await subject.open((kernel, items, seconds) => {
+  const meter: KernelMeter = (kernel, items, seconds) => {
     const total = totals.get(kernel) ?? { items: 0, seconds: 0 };
     totals.set(kernel, { items: total.items + items, seconds: total.seconds + seconds });
-  });
+  };
+  const openingStart = performance.now();
+  const backend = await openBackend(subject.kind, { meter });
   const openingSeconds = (performance.now() - openingStart) / 1000;
   const passes = Array.from({ length: COPIES }, () => long.pass);
   const frames = COPIES * long.pass.frameCount;

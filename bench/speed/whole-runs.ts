@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
 import type { Simulation } from "../../src/simulate/simulate.js";
+import { secondsOf } from "../seconds-of.js";
 import { type Measurement, timeCorrect } from "../timed-run.js";
 import { figure, printTable } from "./table.js";
 
@@ -37,9 +38,8 @@ export async function benchmarkWholeRuns(simulation: Simulation, hasGpu: boolean
   const title = `The command line, on passes of ${simulation.pass.frameCount} frames`;
   printTable(title, ["Back end", "Formats", "Passes", "Seconds", "frames/s", "Main thread, us/frame", "Peak MB"], rows);
 
-  const start = performance.now();
-  spawnSync(process.execPath, ["dist/cli.js", "--version"]);
-  console.log(`\nStart-up (\`--version\`) takes ${figure((performance.now() - start) / 1000)} s.`);
+  const startUpSeconds = await secondsOf(() => spawnSync(process.execPath, ["dist/cli.js", "--version"]));
+  console.log(`\nStart-up (\`--version\`) takes ${figure(startUpSeconds)} s.`);
   console.log(`The default formats run at ${figure(many.seconds / pictured.seconds)} of the rate of ${PLAIN}.`);
   console.log(`Ten times the frames take ${figure(many.seconds / few.seconds)} times as long.`);
 }

@@ -1,4 +1,5 @@
 import { numberText } from "../../src/formats/text.js";
+import { markdownTable } from "../markdown-table.js";
 import { CONTENDERS, type ScoredSweep } from "./run.js";
 import type { Score } from "./score.js";
 
@@ -44,16 +45,7 @@ function tableText({ title, note, cell }: Table, sweeps: readonly ScoredSweep[])
     ]),
   );
   const header = ["Sweep", "Case", ...CONTENDERS.map(({ label }) => label)];
-  return [`### ${title}`, "", note, "", ...alignedLines(header, rows)].join("\n");
-}
-
-/** Padded as the formatter would, so that a rewritten page passes the lint. */
-function alignedLines(header: readonly string[], rows: readonly string[][]): string[] {
-  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column].length)));
-  const rule = widths.map((width, column) => (column < NAME_COLUMNS ? "-" : ":").padStart(width, "-"));
-  const pad = (cell: string, column: number): string =>
-    column < NAME_COLUMNS ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
-  return [header, rule, ...rows].map((cells) => `| ${cells.map(pad).join(" | ")} |`);
+  return [`### ${title}`, "", note, "", markdownTable(header, rows, NAME_COLUMNS)].join("\n");
 }
 
 function fixed(value: number, decimals: number): string {

@@ -1,4 +1,5 @@
 import type { Method } from "../src/correct/result.js";
+import { clamp } from "../src/numeric/clamp.js";
 import { chosenRun, type Shown, state, update } from "./state.js";
 import { runJob } from "./worker/client.js";
 import type { Run } from "./worker/jobs.js";
@@ -37,7 +38,7 @@ export function chooseMethod(method: Method): void {
 /** Puts the nearest frame that there is into the inspector. */
 export function chooseFrame(wanted: number): void {
   if (!state.shown || Number.isNaN(wanted)) return;
-  update({ frame: Math.min(Math.max(0, Math.round(wanted)), state.shown.pass.frameCount - 1) });
+  update({ frame: clamp(Math.round(wanted), 0, state.shown.pass.frameCount - 1) });
 }
 
 export function cancel(): void {

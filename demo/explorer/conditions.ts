@@ -1,4 +1,5 @@
 import type { Path } from "../../src/kernels/path-integrals.js";
+import { clamp } from "../../src/numeric/clamp.js";
 import { type ChapmanLayer, chapmanProfile, layerAtZenithAngle } from "../../src/physics/chapman.js";
 import { atmosphericCollisions } from "../../src/physics/collisions.js";
 import { METERS_PER_KM, TESLA_PER_NANOTESLA } from "../../src/physics/constants.js";
@@ -21,7 +22,7 @@ export function readConditions(query: URLSearchParams): Conditions {
   const entries = Object.entries(PARAMETERS).map(([key, { name, min, max, usual }]) => {
     // A plus sign typed into an exponent arrives as a blank.
     const given = Number.parseFloat(query.get(name)?.trim().replace(" ", "+") ?? "");
-    return [key, Number.isNaN(given) ? usual : Math.min(Math.max(given, min), max)];
+    return [key, Number.isNaN(given) ? usual : clamp(given, min, max)];
   });
   return Object.fromEntries(entries);
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../../src/numeric/clamp.js";
 import { A1_PER_TEC, type PhaseSeries } from "../../src/physics/phase.js";
 import { report } from "../actions.js";
 import { createSlider } from "../ui/controls.js";
@@ -82,7 +83,7 @@ export function createTuner(onTuned: (tuned: Tuned) => void): (subject?: Subject
 }
 
 function withinAxes(series: PhaseSeries, { axes }: ScoreMaps): PhaseSeries {
-  const kept = (term: Term): number => Math.min(Math.max(series[term], axes[term][0]), Math.max(...axes[term]));
+  const kept = (term: Term): number => clamp(series[term], axes[term][0], Math.max(...axes[term]));
   return { a1: kept("a1"), a2: kept("a2"), a3: kept("a3") };
 }
 

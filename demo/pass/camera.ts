@@ -1,3 +1,4 @@
+import { clamp } from "../../src/numeric/clamp.js";
 import type { Interval } from "../../src/plot/index.js";
 
 /** A part of a radargram. */
@@ -51,7 +52,7 @@ export class Camera {
     const factors = { frames: factor, heightsKm: Math.sqrt(factor) };
     this.#move(([low, high], axis) => {
       const shrink = Math.max(1 / factors[axis], LEAST_SPAN[axis] / (high - low));
-      const pivot = Math.min(Math.max(centre[axis], low), high);
+      const pivot = clamp(centre[axis], low, high);
       return [pivot + (low - pivot) * shrink, pivot + (high - pivot) * shrink];
     });
   }
@@ -77,6 +78,6 @@ export class Camera {
 
 function keptWithin([low, high]: Interval, [least, most]: Interval): Interval {
   const span = Math.min(high - low, most - least);
-  const start = Math.min(Math.max(low, least), most - span);
+  const start = clamp(low, least, most - span);
   return [start, start + span];
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../numeric/clamp.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Past this angle sunlight adds almost nothing to the electron content. */
@@ -80,5 +81,5 @@ function levelOf(tecPerM2: number): number {
 }
 
 function indexWithin(position: number, count: number): number {
-  return Math.min(count - 1, Math.max(0, Math.floor(position)));
+  return clamp(Math.floor(position), 0, count - 1);
 }

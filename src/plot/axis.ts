@@ -1,3 +1,4 @@
+import { clamp } from "../numeric/clamp.js";
 import type { Interval, Scale } from "./scale.js";
 import type { Rect } from "./surface.js";
 import { drawText, type Pen, type Point, textWidth } from "./text.js";
@@ -31,7 +32,7 @@ const TICK_LABEL_STYLES = {
 
 export function axisTicks({ theme }: Pen, area: Rect, axis: Axis, side: Side): readonly Tick[] {
   const length = side === "bottom" ? area.width : area.height;
-  const most = Math.min(12, Math.max(3, length / (TICK_SPACING[side] * theme.fontSize)));
+  const most = clamp(length / (TICK_SPACING[side] * theme.fontSize), 3, 12);
   return axis.ticks ?? (axis.log ? logTicks : linearTicks)(axis.domain, most);
 }
 

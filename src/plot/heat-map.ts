@@ -1,3 +1,4 @@
+import { clamp } from "../numeric/clamp.js";
 import { type Axis, drawAxis, drawFrame } from "./axis.js";
 import { type ColourMap, packColour } from "./colour.js";
 import { createScale, type Interval, type Scale } from "./scale.js";
@@ -53,7 +54,7 @@ function cellsUnderPixels(frame: Interval, edges: number[], count: number): { fi
   const endPixel = Math.round(Math.min(frame[1], Math.max(...edges)));
   const cellsPerPixel = count / (edges[1] - edges[0]);
   const cells = new Int32Array(Math.max(0, endPixel - firstPixel)).map((_, i) =>
-    Math.min(count - 1, Math.max(0, (firstPixel + i + 0.5 - edges[0]) * cellsPerPixel)),
+    clamp((firstPixel + i + 0.5 - edges[0]) * cellsPerPixel, 0, count - 1),
   );
   return { firstPixel, cells };
 }

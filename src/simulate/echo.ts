@@ -11,6 +11,7 @@ import {
   SAMPLES,
   WINDOW_SAMPLES,
 } from "../instrument/marsis.js";
+import { clamp } from "../numeric/clamp.js";
 import { type ComplexArray, complexZeros, fft, inverseFft, multiplyBy } from "../numeric/fft.js";
 import { Random } from "../numeric/random.js";
 import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
@@ -82,7 +83,7 @@ export function distortedPulse(path: Path, vacuumSample: number): ComplexArray {
 function shareInWindow({ phaseRad, gain }: Path, vacuumSample: number, bin: number): number {
   if (!gain[bin - 1] || !gain[bin + 1]) return 0;
   const groupDelaySamples = ((phaseRad[bin - 1] - phaseRad[bin + 1]) * SAMPLES) / (4 * Math.PI);
-  const sweptShare = Math.min(Math.max(0.5 + ((bin - CARRIER_BIN) * BIN_SPACING_HZ) / BANDWIDTH_HZ, 0), 1);
+  const sweptShare = clamp(0.5 + ((bin - CARRIER_BIN) * BIN_SPACING_HZ) / BANDWIDTH_HZ, 0, 1);
   const arrival = vacuumSample + groupDelaySamples + sweptShare * CHIRP_SAMPLES;
   const outsideSamples = Math.max(0, -arrival, arrival - WINDOW_SAMPLES);
   return Math.max(0, 1 - outsideSamples / PADDING_SAMPLES);

@@ -11,6 +11,7 @@ import {
   vectorOffset,
 } from "../archive/science-layout.js";
 import { type Channel, SAMPLES } from "../instrument/marsis.js";
+import { clamp } from "../numeric/clamp.js";
 import type { ComplexArray } from "../numeric/fft.js";
 import { clockOf } from "./clock.js";
 import type { Echo } from "./echo.js";
@@ -49,7 +50,7 @@ function agcLevel(spectra: readonly ComplexArray[]): number {
     for (let bin = 0; bin < SAMPLES; bin++) energy += re[bin] * re[bin] + im[bin] * im[bin];
   }
   const powerDb = 10 * Math.log10(energy / (SAMPLES * spectra.length));
-  return Math.min(Math.max(Math.round(powerDb / AGC.stepDb), 0), AGC.levelMask);
+  return clamp(Math.round(powerDb / AGC.stepDb), 0, AGC.levelMask);
 }
 
 function writeVector(record: Uint8Array, vector: number, values: Float64Array, gain: number): void {

@@ -1,3 +1,4 @@
+import { clamp } from "../numeric/clamp.js";
 import { Random } from "../numeric/random.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import type { SimulationSettings } from "./settings.js";
@@ -64,5 +65,5 @@ function morningHours(latitude: number, zenithAngle: number): number {
 }
 
 function clampUnit(value: number): number {
-  return Math.min(Math.max(value, -1), 1);
+  return clamp(value, -1, 1);
 }

@@ -1,4 +1,5 @@
 import { viewOf } from "../archive/named-bytes.js";
+import { clamp } from "../numeric/clamp.js";
 
 /** What a MEGDR radius grid's values are counted from. */
 export const MEGDR_OFFSET_METERS = 3_396_000;
@@ -21,7 +22,7 @@ export class GlobalGrid {
   /** Bilinear between cell centres; wraps in longitude, and holds the last row's value up to the pole. */
   valueAt(latitudeDeg: number, longitudeDeg: number): number {
     if (!Number.isFinite(latitudeDeg + longitudeDeg)) return Number.NaN;
-    const y = Math.min(Math.max((90 - latitudeDeg) / this.cellSizeDeg - 0.5, 0), this.rows - 1);
+    const y = clamp((90 - latitudeDeg) / this.cellSizeDeg - 0.5, 0, this.rows - 1);
     const x = (longitudeDeg % 360) / this.cellSizeDeg - 0.5;
     const row = Math.min(Math.floor(y), this.rows - 2);
     const north = this.alongRow(row, x);

@@ -1,6 +1,6 @@
 export type { NamedBytes } from "./core/bytes.js";
 export { type ErrorCode, IonofocusError, type Problem } from "./core/errors.js";
-export { FLAG, FLAG_MEANINGS, SEVERE, SEVERE_MEANINGS } from "./core/flags.js";
+export { FLAG, FLAG_MEANINGS, MEASURED, MEASURED_MEANINGS, SEVERE, SEVERE_MEANINGS } from "./core/flags.js";
 export { VERSION } from "./core/version.js";
 export { type SeriesGrid, type SeriesGridOptions, scoreSeriesGrid } from "./correct/autofocus/series-grid.js";
 export { readCalibration } from "./correct/calibrate/file.js";

@@ -55,7 +55,7 @@ export function describeGoodFrames(counts: FrameCounts): string {
   return `${good}; in ${share} ${FLAG_MEANINGS[cause]} (flag ${FLAG[cause]}).`;
 }
 
-/** Where the model says that propagation takes most of a channel's echo. A frame's value is the sum of its bits. */
+/** Where propagation takes most of a channel's echo. A frame's value is the sum of its bits. */
 export const SEVERE = {
   absorptionF1: 1,
   absorptionF2: 2,
@@ -63,6 +63,8 @@ export const SEVERE = {
   fadingF2: 8,
   cutOffF1: 16,
   cutOffF2: 32,
+  blackout: 64,
+  fadingUnknown: 128,
 } as const;
 
 export const SEVERE_MEANINGS: Readonly<Record<keyof typeof SEVERE, string>> = {
@@ -72,4 +74,48 @@ export const SEVERE_MEANINGS: Readonly<Record<keyof typeof SEVERE, string>> = {
   fadingF2: "Faraday fading takes more than 6 dB at the centre of F2's band, or puts a null in its middle half",
   cutOffF1: "the centre of F1's band lies below the peak plasma frequency",
   cutOffF2: "the centre of F2's band lies below the peak plasma frequency",
+  blackout: "neither channel has an echo, though the geometry promises one",
+  fadingUnknown: "neither the echoes nor a field model tell whether the fading is severe",
 };
+
+/** Which of a frame's losses the echoes measured. For the others the model stands. */
+export const MEASURED = { absorption: 1, faraday: 2 } as const;
+
+export const MEASURED_MEANINGS: Readonly<Record<keyof typeof MEASURED, string>> = {
+  absorption: "the absorption is measured from the echoes' power",
+  faraday: "the Faraday angle is measured from the pattern of fading",
+};
+
+const SEVERE_KINDS = {
+  faded: SEVERE.fadingF1 | SEVERE.fadingF2,
+  absorbed: SEVERE.absorptionF1 | SEVERE.absorptionF2,
+  blackedOut: SEVERE.blackout,
+  fadingUnknown: SEVERE.fadingUnknown,
+} as const;
+type SevereKind = keyof typeof SEVERE_KINDS;
+const SEVERE_KIND_NAMES = Object.keys(SEVERE_KINDS) as SevereKind[];
+
+/** Frames by what befell either channel. A frame may count under several. */
+export type SevereCounts = Partial<Record<SevereKind, number>>;
+
+export function countSevere(severe: Iterable<number>): SevereCounts {
+  const counts: SevereCounts = {};
+  for (const bits of severe) {
+    if (!bits) continue;
+    for (const kind of SEVERE_KIND_NAMES) if (bits & SEVERE_KINDS[kind]) counts[kind] = (counts[kind] ?? 0) + 1;
+  }
+  return counts;
+}
+
+export function addSevereCounts(total: SevereCounts, more: SevereCounts): void {
+  for (const kind of SEVERE_KIND_NAMES) total[kind] = (total[kind] ?? 0) + (more[kind] ?? 0);
+}
+
+/** A sentence that says how many frames are faded, absorbed or blacked out. */
+export function describeSevere({ faded = 0, absorbed = 0, blackedOut = 0, fadingUnknown = 0 }: SevereCounts): string {
+  const known =
+    faded + absorbed + blackedOut === 0
+      ? `No frame is ${fadingUnknown > 0 ? "known to be " : ""}faded, absorbed or blacked out`
+      : `${grouped(faded)} ${faded === 1 ? "frame is" : "frames are"} faded, ${grouped(absorbed)} absorbed and ${grouped(blackedOut)} blacked out`;
+  return fadingUnknown > 0 ? `${known}; in ${grouped(fadingUnknown)} the fading is unknown.` : `${known}.`;
+}

@@ -27,6 +27,13 @@ export function estimatePropagation(pass: Pass, ionosphere: Ionosphere, fieldMod
     fieldRadialNanotesla: fieldModel ? fieldAlongTrack(pass, fieldModel) : unknown(),
     faradayDeg: perChannel(unknown),
     severe: new Uint8Array(pass.frameCount),
+    fadingDb: perChannel(unknown),
+    lossSigmaDb: perChannel(unknown),
+    reflectivityDb: unknown(),
+    reflectivitySigmaDb: unknown(),
+    fieldMeasuredNanotesla: unknown(),
+    fieldMeasuredSigmaNanotesla: unknown(),
+    measured: new Uint8Array(pass.frameCount),
   };
   for (let frame = 0; frame < pass.frameCount; frame++) estimateFrame(pass, ionosphere, frame, propagation);
   return propagation;

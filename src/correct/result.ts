@@ -23,15 +23,28 @@ export interface Ionosphere {
   flag: Uint16Array;
 }
 
-/** Model estimates that follow from the fitted ionosphere: one entry a frame, NaN where unknown. */
+/** What the ionosphere takes from the echoes, and what that leaves of the ground: one entry a frame, NaN where unknown. */
 export interface Propagation {
   /** Two-way, at band centre. */
   absorptionDb: PerChannel<Float64Array>;
+  /** The field model's. */
   fieldRadialNanotesla: Float64Array;
-  /** One-way, at band centre, with the sign of the radial field. */
+  /** One-way, at band centre, with the sign of the model's field; positive without a model. */
   faradayDeg: PerChannel<Float64Array>;
   /** A sum of `SEVERE` bits: where fading or absorption takes most of a channel's echo. */
   severe: Uint8Array;
+  /** The energy that Faraday fading takes from the windowed echo. `correctPass` always gives this and the following. */
+  fadingDb?: PerChannel<Float64Array>;
+  /** Of absorption plus fading. */
+  lossSigmaDb?: PerChannel<Float64Array>;
+  /** The surface's power with range, roughness, gain and both losses taken out, on one scale for one calibration epoch. */
+  reflectivityDb?: Float64Array;
+  reflectivitySigmaDb?: Float64Array;
+  /** The size of the field along the path, where the pattern of fading gives it. */
+  fieldMeasuredNanotesla?: Float64Array;
+  fieldMeasuredSigmaNanotesla?: Float64Array;
+  /** A sum of `MEASURED` bits. */
+  measured?: Uint8Array;
 }
 
 /** In decibels above amplitude 1 in the radargram, before absorption is compensated: one entry a frame, NaN where unknown. */
@@ -53,6 +66,10 @@ export interface Provenance {
   /** The calibration's name; else "none", "ideal" or "custom". */
   calibration?: string;
   absorptionCompensated: boolean;
+  /** Whether the sign that Faraday fading gives parts of a band was flipped back in the echoes. */
+  fadingUndone?: boolean;
+  /** Which epoch of the calibration was used, from 1, and the UTC dates between which it was measured. */
+  calibrationEpoch?: { number: number; fromUtc: string; toUtc: string };
 }
 
 export interface CorrectedPass {

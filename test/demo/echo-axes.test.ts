@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { echoAxes } from "../../demo/frame/echo-axes.js";
+import { echoAxes } from "../../demo/demo-page/frame/echo-axes.js";
 
 const echo = (sample, db) => new Float32Array(512).map((_, at) => (at === sample ? db : 0));
 

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { mapScores } from "../../demo/worker/score-maps.js";
+import { mapScores } from "../../demo/demo-page/worker/score-maps.js";
 import { correctPass } from "../../src/correct/correct.js";
 import { refocusFrame } from "../../src/correct/refocus.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";

@@ -1,0 +1,150 @@
+import type { Ionosphere } from "../../../src/correct/result.js";
+import { sampleDelayMicroseconds } from "../../../src/io/formats/axes.js";
+import { type Context2D, drawPlot, extent, inset, type MarkStyle, type Rect } from "../../../src/io/plot/index.js";
+import { type Channel, SAMPLES } from "../../../src/marsis/instrument.js";
+import { METERS_PER_KM } from "../../../src/physics/constants.js";
+import { flagReasons } from "../../shared/radargram/readout.js";
+import { AXIS_MARGINS, createChart } from "../../shared/ui/chart.js";
+import { byId, type Facts, legendKey, showFacts } from "../../shared/ui/dom.js";
+import { fixed, scientific, signed } from "../../shared/ui/format.js";
+import { COLOURS, METHOD_COLOURS, THEME } from "../../shared/ui/theme.js";
+import { chooseFrame } from "../actions.js";
+import { runFacts } from "../pass/radargram.js";
+import { chosenRun, type Shown, state, watch } from "../state.js";
+import type { Correction } from "../worker/jobs.js";
+import type { FrameFit } from "../worker/score-maps.js";
+import { type EchoAxes, echoAxes, peakOf, powerAt } from "./echo-axes.js";
+import { createTuner, type Tuned } from "./tuner.js";
+
+const frameNumber = byId<HTMLInputElement>("frame-number");
+/** The correction's trace and the received one. */
+let traces: Trace[] = [];
+/** What the axes hold: those, and the correction that the sliders start from even where it is not drawn. */
+let steady: Float32Array[] = [];
+let tuned: Trace | undefined;
+let noisePower = Number.NaN;
+
+const redraw = createChart(byId<HTMLCanvasElement>("echo"), (context, canvas) => {
+  if (traces.length > 0)
+    drawEcho(context, canvas, tuned ? [...traces, tuned] : traces, echoAxes(steady, tuned?.powerDb));
+});
+const tune = createTuner(showTuned);
+
+/** One frame: its echo before and after, and the means to correct it by hand. */
+export function mountInspector(): void {
+  frameNumber.oninput = () => chooseFrame(frameNumber.valueAsNumber);
+  frameNumber.onchange = () => {
+    frameNumber.value = String(state.frame);
+  };
+  watch(["shown", "method", "channel", "frame"], () => {
+    const { shown, frame, channel } = state;
+    const ready = shown !== undefined && frame !== undefined;
+    byId("inspector").hidden = !ready;
+    byId("frame-waiting").hidden = ready;
+    if (ready) showFrame(shown, frame, channel);
+  });
+}
+
+function showFrame(shown: Shown, frame: number, channel: Channel): void {
+  const run = chosenRun() ?? shown.runs.none;
+  const fitted = fittedRun(shown, frame);
+  const fit = fitted && fitOf(fitted, frame, channel);
+  Object.assign(frameNumber, { max: shown.pass.frameCount - 1, valueAsNumber: frame });
+  showFacts(byId("frame-facts"), { ...runFacts(run, channel, frame), ...placeFacts(run, frame) });
+  showFlags(run.corrected.ionosphere.flag[frame], fit);
+
+  noisePower = run.echoes[channel].noisePower[frame];
+  const runs = [...new Set([run, shown.runs.none])];
+  const powerDbOf = ({ corrected: { radargram } }: Correction): Float32Array =>
+    powerAboveNoiseDb(radargram[channel].subarray(frame * SAMPLES, (frame + 1) * SAMPLES), noisePower);
+  traces = runs.map((each) => ({
+    powerDb: powerDbOf(each),
+    colour: METHOD_COLOURS[each.corrected.provenance.method],
+    width: 1.8,
+    shaded: true,
+  }));
+  steady = (fitted ? [fitted, ...runs] : runs).map(powerDbOf);
+  tuned = undefined;
+  byId("echo-legend").replaceChildren(
+    ...runs.reverse().map(({ corrected: { provenance } }) => {
+      const label = provenance.method === "none" ? "as received" : `refocused (${provenance.method})`;
+      return legendKey(label, METHOD_COLOURS[provenance.method]);
+    }),
+    ...(fit ? [legendKey("yours", COLOURS.ink)] : []),
+  );
+  byId("inspector").dataset.tuner = fit ? "searching" : "absent";
+  tune(fit && { source: shown.source, fit });
+  redraw();
+}
+
+function showTuned({ amplitudes, tecPerM2 }: Tuned): void {
+  const powerDb = powerAboveNoiseDb(amplitudes, noisePower);
+  tuned = { powerDb, colour: COLOURS.ink, width: 1, shaded: false };
+  const peak = peakOf(powerDb);
+  showFacts(byId("tuned-facts"), {
+    Peak: fixed(peak.db, 1, " dB"),
+    Delay: signed(sampleDelayMicroseconds(peak.sample), 1, " µs"),
+    "TEC from a₁": scientific(tecPerM2, " m⁻²"),
+  });
+  byId("inspector").dataset.tuner = "ready";
+  redraw();
+}
+
+/** The best method run so far that found both an ionosphere and the surface here. */
+function fittedRun({ runs }: Shown, frame: number): Correction | undefined {
+  const isFitted = ({ a1, a2, a3, surfaceHeightMeters }: Ionosphere): boolean =>
+    [a1, a2, a3, surfaceHeightMeters].every((values) => Number.isFinite(values[frame]));
+  return [runs.full, runs.series, runs.contrast].find((run) => run && isFitted(run.corrected.ionosphere));
+}
+
+function fitOf({ corrected }: Correction, frame: number, channel: Channel): FrameFit {
+  const { a1, a2, a3, surfaceHeightMeters } = corrected.ionosphere;
+  const series = { a1: a1[frame], a2: a2[frame], a3: a3[frame] };
+  return { frame, channel, series, surfaceHeightMeters: surfaceHeightMeters[frame] };
+}
+
+function placeFacts({ corrected: { pass, ionosphere } }: Correction, frame: number): Facts {
+  const { latitudeDeg, longitudeDeg } = pass.geometry;
+  return {
+    Surface: signed(ionosphere.surfaceHeightMeters[frame] / METERS_PER_KM, 2, " km"),
+    Latitude: fixed(latitudeDeg[frame], 2, "°"),
+    Longitude: fixed(longitudeDeg[frame], 2, "° E"),
+  };
+}
+
+function showFlags(flag: number, fit: FrameFit | undefined): void {
+  const reasons = flagReasons(flag);
+  const notes = [
+    ...(reasons.length > 0 ? [`Flagged: ${reasons.join("; ")}.`] : []),
+    ...(fit ? [] : ["No ionosphere has been fitted to this frame, so the sliders have nowhere to start."]),
+  ];
+  byId("frame-flags").textContent = notes.join(" ");
+  byId("frame-flags").hidden = notes.length === 0;
+}
+
+export interface Trace extends MarkStyle {
+  /** Above the noise, for each of the frame's samples. */
+  powerDb: Float32Array;
+  shaded: boolean;
+}
+
+const FLOOR_DB = -5;
+
+export function powerAboveNoiseDb(amplitudes: Float32Array, noisePower: number): Float32Array {
+  return amplitudes.map((amplitude) => 10 * Math.log10(amplitude ** 2 / noisePower));
+}
+
+export function drawEcho(context: Context2D, canvas: Rect, traces: readonly Trace[], axes: EchoAxes): void {
+  const samples = Array.from({ length: axes.count }, (_, i) => axes.first + i);
+  const delays = samples.map(sampleDelayMicroseconds);
+  const x = { domain: extent([delays]), label: "Delay after the ellipsoid (µs)" };
+  const y = { domain: [FLOOR_DB, axes.topDb] as const, label: "Power above noise (dB)" };
+  drawPlot(context, inset(canvas, AXIS_MARGINS), { x, y, theme: THEME }, (marks) => {
+    for (const trace of traces) {
+      const powerDb = samples.map((sample) => powerAt(trace.powerDb, sample));
+      const floor = powerDb.map(() => FLOOR_DB);
+      if (trace.shaded) marks.band(delays, floor, powerDb, { colour: trace.colour, opacity: 0.14 });
+      marks.line(delays, powerDb, trace);
+    }
+  });
+}

@@ -1,0 +1,20 @@
+import { VERSION } from "../../src/core/version.js";
+import { byId } from "../shared/ui/dom.js";
+import { openPass } from "./actions.js";
+import { mountComparison } from "./comparison.js";
+import { mountExplorer } from "./explorer/explorer.js";
+import { mountFilesPanel } from "./files/files-panel.js";
+import { mountInspector } from "./frame/inspector.js";
+import { mountRadargram } from "./pass/radargram.js";
+import { mountStatus } from "./pass/status.js";
+import { mountToolbar } from "./pass/toolbar.js";
+
+openPass();
+mountStatus();
+mountFilesPanel();
+mountToolbar();
+mountRadargram();
+mountInspector();
+mountComparison();
+mountExplorer();
+byId("version").textContent = VERSION;

@@ -1,0 +1,58 @@
+import { METHODS } from "../../../src/correct/result.js";
+import type { Format } from "../../../src/io/outputs.js";
+import { CHANNELS } from "../../../src/marsis/instrument.js";
+import { SCENARIOS, type ScenarioName } from "../../../src/simulate/scenarios.js";
+import { createChoice } from "../../shared/ui/controls.js";
+import { button, byId, saveFile } from "../../shared/ui/dom.js";
+import { whole } from "../../shared/ui/format.js";
+import { chooseMethod, chooseScenario, report } from "../actions.js";
+import { chosenRun, state, update, watch } from "../state.js";
+import { runJob } from "../worker/client.js";
+import { fileStemOf } from "./radargram.js";
+
+const DOWNLOADS: readonly Format[] = ["csv", "png", "nc"];
+
+/** The pass's name, the choice of scenario, channel and method, and the downloads. */
+export function mountToolbar(): void {
+  const markChannel = createChoice(
+    byId("channel"),
+    CHANNELS,
+    (channel) => `F${channel + 1}`,
+    (channel) => update({ channel }),
+  );
+  const markMethod = createChoice(byId("method"), METHODS, String, chooseMethod);
+  for (const format of DOWNLOADS) byId("downloads").append(button(format, () => download(format).catch(report)));
+  const scenarios = byId<HTMLSelectElement>("scenario");
+  for (const name of Object.keys(SCENARIOS)) scenarios.add(new Option(name));
+  scenarios.onchange = () => chooseScenario(scenarios.value as ScenarioName);
+  watch(["shown"], () => {
+    scenarios.value = state.shown?.source.product ? "" : state.scenario;
+  });
+  watch(["channel"], () => markChannel(state.channel));
+  watch(["shown"], showProduct);
+  watch(["shown", "method"], () => {
+    markMethod(state.method);
+    byId<HTMLFieldSetElement>("downloads").disabled = !chosenRun();
+  });
+}
+
+function showProduct(): void {
+  if (!state.shown) return;
+  const { pass, dem, source } = state.shown;
+  byId("simulated").hidden = !pass.simulated;
+  byId("pass-name").textContent = source.product ? pass.productId : `Scenario “${source.scenario}”`;
+  byId("pass-facts").textContent = source.product
+    ? `Orbit ${pass.orbit} · ${whole(pass.frameCount)} frames · ${dem ? `DEM ${dem.name}` : "no DEM"}`
+    : `${whole(pass.frameCount)} frames · ${SCENARIOS[source.scenario].description}`;
+}
+
+async function download(format: Format): Promise<void> {
+  const run = chosenRun();
+  if (!run || !state.shown) return;
+  const pass = { ...run.corrected.pass, stem: fileStemOf(run) };
+  const { runs, clutter } = state.shown;
+  const corrected = { ...run.corrected, pass, clutter, uncorrected: runs.none.corrected.radargram };
+  for (const { name, bytes } of await runJob("encode", { corrected, format })) {
+    saveFile(name, new Blob([bytes as Uint8Array<ArrayBuffer>]));
+  }
+}

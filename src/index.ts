@@ -1,4 +1,4 @@
-export type { NamedBytes } from "./core/bytes.js";
+export type { ByteSource, NamedBytes } from "./core/bytes.js";
 export { type ErrorCode, IonofocusError, type Problem } from "./core/errors.js";
 export { FLAG, FLAG_MEANINGS, MEASURED, MEASURED_MEANINGS, SEVERE, SEVERE_MEANINGS } from "./core/flags.js";
 export { VERSION } from "./core/version.js";
@@ -35,7 +35,6 @@ export type { SimulationTruth } from "./simulate/truth.js";
 export { type BandUsability, judgeBands } from "./studies/model/usability.js";
 export type { Cluttergram, FirstReturn } from "./terrain/cluttergram.js";
 export { type ElevationModel, surfaceHeights } from "./terrain/elevation-model.js";
-export type { ByteSource } from "./terrain/grid.js";
 export type { Places } from "./terrain/lattice.js";
 export { type DemFile, openDem, readMegdr } from "./terrain/open-dem.js";
 export { simulateClutter } from "./terrain/simulate-clutter.js";

@@ -4,6 +4,18 @@ export interface NamedBytes {
   bytes: Uint8Array;
 }
 
+/** A file of which only parts are read. */
+export interface ByteSource {
+  name: string;
+  sizeBytes: number;
+  /** Fewer bytes than asked for where the file ends. They need last only until the next read of any source. */
+  read(offset: number, length: number): Uint8Array;
+}
+
+export function sourceOfBytes({ name, bytes }: NamedBytes): ByteSource {
+  return { name, sizeBytes: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
 /** A view that reads the bytes in place, wherever they lie in their buffer. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -14,6 +14,7 @@ export type ErrorCode =
   | "old-format"
   | "too-large"
   | "bad-dem"
+  | "changed-dem"
   | "bad-table"
   | "bad-calibration"
   | "bad-record"
@@ -36,6 +37,8 @@ export interface Problem {
   expected?: string;
   /** What the user can do about it, as a sentence. */
   advice?: string;
+  /** More of it, in our own commands and flags. A page, which has neither, leaves it out. */
+  flagAdvice?: string;
 }
 
 /** A failure that the user can act on. The command line prints its message and no stack trace. */
@@ -45,11 +48,9 @@ export class IonofocusError extends Error {
   readonly problem: Problem;
 
   constructor(problem: Problem, options?: ErrorOptions) {
-    const { file, found, expected, advice } = problem;
-    super(
-      `${file ? `${file}: ` : ""}${found}${expected ? `; expected ${expected}` : ""}.${advice ? ` ${advice}` : ""}`,
-      options,
-    );
+    const { file, found, expected, advice, flagAdvice } = problem;
+    const cause = `${file ? `${file}: ` : ""}${found}${expected ? `; expected ${expected}` : ""}.`;
+    super([cause, advice, flagAdvice].filter(Boolean).join(" "), options);
     this.code = problem.code;
     this.problem = problem;
   }

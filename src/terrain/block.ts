@@ -14,7 +14,7 @@ const CELLS = BLOCK_STRIDE ** 2;
  */
 export type Block = Float32Array;
 
-/** What a layer says of each point. */
+/** What a tile set says of each point. */
 export interface Samples {
   values: Float32Array;
   /** 0 where it says nothing. */
@@ -51,7 +51,7 @@ function spreadEdges(values: Float32Array, weights: Float32Array, along: number,
 }
 
 /** Points `from` up to `to`, which lie in one block: the first at (x, y) in its cells, and the rest at even steps. */
-export interface Run {
+export interface Segment {
   from: number;
   to: number;
   x: number;
@@ -61,16 +61,16 @@ export interface Run {
 }
 
 /** Bilinear between the centres of cells. */
-export function interpolateBlock(block: Block, runs: readonly Run[], samples: Samples): void {
+export function interpolateBlock(block: Block, segments: readonly Segment[], samples: Samples): void {
   const weights = block.length > CELLS && block.subarray(CELLS);
-  for (const run of runs) {
-    interpolate(block, run, samples.values);
-    if (weights) interpolate(weights, run, samples.weights);
-    else samples.weights.fill(1, run.from, run.to);
+  for (const segment of segments) {
+    interpolate(block, segment, samples.values);
+    if (weights) interpolate(weights, segment, samples.weights);
+    else samples.weights.fill(1, segment.from, segment.to);
   }
 }
 
-function interpolate(cells: Float32Array, { from, to, x, y, stepX, stepY }: Run, target: Float32Array): void {
+function interpolate(cells: Float32Array, { from, to, x, y, stepX, stepY }: Segment, target: Float32Array): void {
   const stride = BLOCK_STRIDE;
   for (let at = from; at < to; at++) {
     const across = x + (at - from) * stepX;

@@ -1,8 +1,9 @@
 import type { GeoTIFFImage } from "geotiff";
+import type { ByteSource } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { CellCache } from "./cell-cache.js";
 import { latticeOfGeotiff } from "./geotiff-lattice.js";
-import { type ByteSource, type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
+import { type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
 import { type Reading, waitFor } from "./reading.js";
 
@@ -10,7 +11,7 @@ import { type Reading, waitFor } from "./reading.js";
 const STRIP_PIECE = { columns: 2048, rows: 16 };
 const ADVICE = "Check it with gdalinfo -checksum, and download or write it again.";
 
-/** Decoded tiles and pieces of strips: each is needed by several of a layer's blocks. */
+/** Decoded tiles and pieces of strips: each is needed by several of a tile set's blocks. */
 const pieces = new CellCache(6 * 2 ** 20);
 let files = 0;
 

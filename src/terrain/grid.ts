@@ -1,4 +1,3 @@
-import type { NamedBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { cellSizeDegOf, type Lattice } from "./lattice.js";
 import type { Reading } from "./reading.js";
@@ -6,18 +5,6 @@ import type { Reading } from "./reading.js";
 /** What a MEGDR radius grid's values are counted from. Radii are kept so throughout, which suits 32-bit floats. */
 export const MEGDR_OFFSET_METERS = 3_396_000;
 export const BYTES_PER_CELL = 2;
-
-/** A file of which only parts are read. */
-export interface ByteSource {
-  name: string;
-  sizeBytes: number;
-  /** Fewer bytes than asked for where the file ends. They need last only until the next read of any source. */
-  read(offset: number, length: number): Uint8Array;
-}
-
-export function sourceOfBytes({ name, bytes }: NamedBytes): ByteSource {
-  return { name, sizeBytes: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
-}
 
 export interface CellWindow {
   column: number;

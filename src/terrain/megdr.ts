@@ -1,7 +1,7 @@
-import { grouped, type NamedBytes } from "../core/bytes.js";
+import { type ByteSource, grouped, type NamedBytes } from "../core/bytes.js";
 import { findNumber, findText, type LabelObject, objectsIn, parseLabel } from "../marsis/pds/label.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { BYTES_PER_CELL, type ByteSource, type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
+import { BYTES_PER_CELL, type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
 import type { Lattice } from "./lattice.js";
 

@@ -2,9 +2,9 @@ import type { Samples } from "./block.js";
 import { aboveEllipsoidMeters, type ElevationModel } from "./elevation-model.js";
 import { type Grid, refuseDem } from "./grid.js";
 import type { Datum } from "./grid-kind.js";
-import { Layer } from "./layer.js";
 import { type Lines, linesOfPlaces, pickLines, pointCount } from "./lines.js";
 import { type Reading, readAtOnce, whenRead } from "./reading.js";
+import { TileSet } from "./tile-set.js";
 
 export interface SurveyedGrid {
   grid: Grid;
@@ -22,9 +22,9 @@ const LEAST_WEIGHT = 1e-3;
 
 /** One DEM from many grids. At each place the finest counts, and of equally fine ones the first. */
 export function mosaicOf(name: string, grids: readonly SurveyedGrid[]): ElevationModel {
-  const areoid = layersOf(grids, "areoid");
-  const heights = layersOf(grids, "topography").map((layer) => onAreoid(layer, areoid));
-  const sources = finestFirst([...layersOf(grids, "radius"), ...heights]);
+  const areoid = tileSetsOf(grids, "areoid");
+  const heights = tileSetsOf(grids, "topography").map((set) => onAreoid(set, areoid));
+  const sources = finestFirst([...tileSetsOf(grids, "radius"), ...heights]);
   checkKinds(grids);
   return {
     name,
@@ -57,14 +57,14 @@ function checkKinds(grids: readonly SurveyedGrid[]): void {
   }
 }
 
-function layersOf(grids: readonly SurveyedGrid[], kind: Datum["kind"]): Source[] {
-  const layers: Layer[] = [];
+function tileSetsOf(grids: readonly SurveyedGrid[], kind: Datum["kind"]): Source[] {
+  const sets: TileSet[] = [];
   for (const { grid, datum } of grids.filter(({ datum }) => datum.kind === kind)) {
-    if (layers.some((layer) => layer.add(grid, datum.baseMeters))) continue;
-    layers.push(new Layer(grid));
-    layers[layers.length - 1].add(grid, datum.baseMeters);
+    if (sets.some((set) => set.add(grid, datum.baseMeters))) continue;
+    sets.push(new TileSet(grid));
+    sets[sets.length - 1].add(grid, datum.baseMeters);
   }
-  return finestFirst(layers);
+  return finestFirst(sets);
 }
 
 function finestFirst(sources: readonly Source[]): Source[] {

@@ -1,8 +1,8 @@
-import { fileNameOf, type NamedBytes } from "../core/bytes.js";
+import { type ByteSource, fileNameOf, type NamedBytes, sourceOfBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import type { ElevationModel } from "./elevation-model.js";
 import { isTiff, openGeotiff } from "./geotiff.js";
-import { type ByteSource, type Grid, isGlobal, sourceOfBytes } from "./grid.js";
+import { type Grid, isGlobal } from "./grid.js";
 import { type Datum, datumOf } from "./grid-kind.js";
 import { openMegdr } from "./megdr.js";
 import { mosaicOf, type SurveyedGrid } from "./mosaic.js";

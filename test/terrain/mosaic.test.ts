@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sourceOfBytes } from "../../src/core/bytes.js";
 import { demChecksum, loadDem, planDem } from "../../src/node/dem-file.js";
-import { sourceOfBytes } from "../../src/terrain/grid.js";
 import { openDem } from "../../src/terrain/open-dem.js";
 import { failureOf } from "../support/failure.js";
 import { scratchFolder } from "../support/scratch.js";

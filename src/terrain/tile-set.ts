@@ -7,8 +7,8 @@ import {
   featherBlock,
   interpolateBlock,
   MARGIN_CELLS,
-  type Run,
   type Samples,
+  type Segment,
 } from "./block.js";
 import { CellCache } from "./cell-cache.js";
 import type { Grid } from "./grid.js";
@@ -16,7 +16,7 @@ import { type CellPositions, cellSizeDegOf, type Lattice, locate } from "./latti
 import { type Lines, pointCount } from "./lines.js";
 import type { Reading } from "./reading.js";
 
-/** A grid's place in a layer. One that reaches round the planet's seam has two. */
+/** A grid's place in a tile set. One that reaches round the planet's seam has two. */
 interface Tile {
   grid: Grid;
   /** Added to its values. */
@@ -28,14 +28,14 @@ interface Tile {
 /** Grids share a lattice if their corners miss it by less than this share of a cell. */
 const LATTICE_TOLERANCE = 0.02;
 
-/** One store for all layers, so that memory does not grow with their number. */
+/** One store for all sets, so that memory does not grow with their number. */
 const blocks = new CellCache(12 * 2 ** 20);
-let layers = 0;
+let sets = 0;
 
 /** Grids on one lattice, such as the tiles of a MEGDR set, read as a single grid with no seams. */
-export class Layer {
+export class TileSet {
   readonly cellSizeDeg: number;
-  private readonly id = layers++;
+  private readonly id = sets++;
   private readonly tiles: Tile[] = [];
   /** Columns once round the planet; infinite on a polar map. */
   private readonly period: number;
@@ -74,9 +74,9 @@ export class Layer {
   *sample(lines: Lines): Reading<Samples> {
     const samples = { values: new Float32Array(pointCount(lines)), weights: new Float32Array(pointCount(lines)) };
     const [starts, ends] = [lines.starts, lines.ends].map((places) => locate(this.lattice, places));
-    for (const { column, row, runs } of runsByBlock(starts, ends, lines.firstPoints, this.period)) {
+    for (const { column, row, segments } of segmentsByBlock(starts, ends, lines.firstPoints, this.period)) {
       const block = yield* this.block(column, row);
-      if (block) interpolateBlock(block, runs, samples);
+      if (block) interpolateBlock(block, segments, samples);
     }
     return samples;
   }
@@ -137,21 +137,21 @@ function fillEmpty(target: Float32Array, start: number, cells: Float32Array, bas
 /** No grid has this many cells a side. A place further off, or an unknown one, is in no block. */
 const MAX_CELLS = 2 ** 26;
 
-interface BlockRuns {
+interface BlockSegments {
   /** Of the block's first cell within its margin. */
   column: number;
   row: number;
-  runs: Run[];
+  segments: Segment[];
 }
 
 /** Cuts lines where they pass from one block to the next. */
-function runsByBlock(
+function segmentsByBlock(
   starts: CellPositions,
   ends: CellPositions,
   firstPoints: Uint32Array,
   period: number,
-): Iterable<BlockRuns> {
-  const byBlock = new Map<number, BlockRuns>();
+): Iterable<BlockSegments> {
+  const byBlock = new Map<number, BlockSegments>();
   for (let line = 0; line < starts.x.length; line++) {
     const first = firstPoints[line];
     const end = firstPoints[line + 1];
@@ -167,9 +167,9 @@ function runsByBlock(
       const row = BLOCK_CELLS * Math.floor(y / BLOCK_CELLS);
       to = Math.min(end, from + 1 + Math.min(stepsWithin(x - column, stepX), stepsWithin(y - row, stepY)));
       const key = row * MAX_CELLS + column;
-      const inBlock = byBlock.get(key) ?? { column, row, runs: [] };
-      if (inBlock.runs.length === 0) byBlock.set(key, inBlock);
-      inBlock.runs.push({ from, to, x: x - column + MARGIN_CELLS, y: y - row + MARGIN_CELLS, stepX, stepY });
+      const inBlock = byBlock.get(key) ?? { column, row, segments: [] };
+      if (inBlock.segments.length === 0) byBlock.set(key, inBlock);
+      inBlock.segments.push({ from, to, x: x - column + MARGIN_CELLS, y: y - row + MARGIN_CELLS, stepX, stepY });
     }
   }
   return byBlock.values();

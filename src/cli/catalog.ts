@@ -11,7 +11,7 @@ import { parsePath } from "./arguments.js";
 import { asWrongCall, EXIT } from "./exit-status.js";
 import { watchForInterrupt } from "./interrupt.js";
 import { Progress } from "./progress.js";
-import { addSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
+import { addResultSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
 import { counted, describeProblem, withoutControlCodes } from "./wording.js";
 
 interface CatalogFlags extends SelectionFlags {
@@ -31,7 +31,7 @@ export function addCatalogCommand(program: Command): void {
     .argument("<folder...>", "where `correct` wrote its csv or nc files; searched to any depth")
     .option("-o, --out <folder>", "where the table, the fit and the figures go (default: the first folder)", parsePath)
     .option("--keep-doubtful", "also merge results that warned of their instrument's settings");
-  addSelectionOptions(command).action((folders, flags) => runCatalog(folders, flags));
+  addResultSelectionOptions(command).action((folders, flags) => runCatalog(folders, flags));
 }
 
 async function runCatalog(folders: string[], flags: CatalogFlags): Promise<void> {

@@ -1,12 +1,13 @@
 import { type Command, Option } from "commander";
 import { grouped } from "../core/bytes.js";
+import { IonofocusError } from "../core/errors.js";
 import { csvText, numberText } from "../io/formats/text.js";
 import { type FoundPass, searchPasses } from "../node/find/find.js";
 import { findPasses } from "../node/results/search.js";
-import { describeSelection, type Selection } from "../studies/find/selection.js";
+import { columnsAskedBy, describeSelection, type Selection } from "../studies/find/selection.js";
 import { asWrongCall, EXIT } from "./exit-status.js";
 import { Progress } from "./progress.js";
-import { addSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
+import { addResultSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
 import { alignedLines, counted, describeProblem } from "./wording.js";
 
 interface FindFlags extends SelectionFlags {
@@ -56,7 +57,7 @@ export function addFindCommand(program: Command): void {
     .command("find")
     .description("list the passes near a place or in a box, among products or results; no echo is read")
     .argument("<path...>", "any file of a product or a result, or a folder to search to any depth");
-  addSelectionOptions(command)
+  addResultSelectionOptions(command)
     .addOption(new Option("--orbits", "print only orbit numbers, as `fetch` takes them").conflicts(["csv", "json"]))
     .addOption(new Option("--csv", "print a table with a header line").conflicts("json"))
     .option("--json", "print a list with an object for each pass")
@@ -66,6 +67,7 @@ export function addFindCommand(program: Command): void {
 async function find(paths: string[], flags: FindFlags): Promise<void> {
   const selection = selectionOf(flags);
   const { failures, skipped, ...candidates } = await findPasses(paths).catch(asWrongCall);
+  if (columnsAskedBy(selection).length > 0) keepResults(candidates, paths, selection);
   for (const problem of failures) console.error(describeProblem(problem));
   const total = candidates.products.length + candidates.results.length;
   const progress = new Progress();
@@ -87,6 +89,26 @@ async function find(paths: string[], flags: FindFlags): Promise<void> {
   if (failures.length === 0) return;
   console.error(`${grouped(failures.length)} could not be searched.`);
   process.exitCode = EXIT.failed;
+}
+
+/** A product has none of the columns that the selection asks for. */
+function keepResults(
+  candidates: { products: unknown[]; results: unknown[] },
+  paths: string[],
+  selection: Selection,
+): void {
+  const cause = `only results have ${[...new Set(columnsAskedBy(selection))].join(" and ")}`;
+  if (candidates.results.length === 0) {
+    const advice = "Run `ionofocus correct`, and name its --out folder here.";
+    throw new IonofocusError({
+      code: "usage",
+      file: paths.join(", "),
+      found: `there is no result, and ${cause}`,
+      advice,
+    });
+  }
+  const products = candidates.products.splice(0).length;
+  if (products > 0) console.error(`Note: passed over ${counted(products, "product")}, as ${cause}.`);
 }
 
 function summaryOf(passes: readonly FoundPass[], searched: string, selection: Selection): string[] {

@@ -4,6 +4,15 @@ import { MILLISECONDS_PER_DAY, parseUtc } from "../io/formats/axes.js";
 import { BAND_CENTRES_HZ } from "../marsis/instrument.js";
 import { HZ_PER_MHZ } from "../physics/constants.js";
 import type { Place } from "../physics/sphere.js";
+import {
+  ALL_BITS,
+  BIT_NAMES,
+  type BitChoice,
+  type Condition,
+  checkColumn,
+  NO_BIT_NAMES,
+  RESULT_COLUMN_NAMES,
+} from "../studies/find/conditions.js";
 import type { Box, Range, Selection } from "../studies/find/selection.js";
 
 export interface SelectionFlags {
@@ -18,11 +27,18 @@ export interface SelectionFlags {
   sza?: Range;
   localTime?: Range;
   band?: number[];
+  where?: Condition[];
+  flag?: BitChoice;
+  severe?: BitChoice;
 }
 
+const HEADING = "Selection (a frame must meet all that are given):";
 const DEFAULT_WITHIN_KM = 100;
 const BANDS_MHZ = BAND_CENTRES_HZ.map((hertz) => hertz / HZ_PER_MHZ);
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
+const TIME = String.raw`(\d\d:\d\d)(?::(\d\d(?:\.\d+)?))?(?:Z|([-+])([01]\d):?([0-5]\d)?)?`;
+/** By month and day, or by day of year as the PDS writes it; pandas ends a time in +00:00. */
+const PERIOD = new RegExp(String.raw`^(\d{4})(?:-(?:(\d\d)(?:$|-(\d\d))|(\d{3}))(?:[T ]${TIME})?)?$`);
 
 export function addPlaceOptions(command: Command): Command {
   return command
@@ -31,11 +47,11 @@ export function addPlaceOptions(command: Command): Command {
     .option("--box <south,north,west,east>", "degrees; eastward from west, so 350,10 spans the meridian", parseBox);
 }
 
-/** The options by which `find` and `catalog` choose frames. */
+/** The options that choose frames of products and of results alike. */
 export function addSelectionOptions(command: Command): Command {
-  return addPlaceOptions(command.optionsGroup("Selection (a frame must meet all that are given):"))
+  return addPlaceOptions(command.optionsGroup(HEADING))
     .option("--orbit <list>", "orbits and ranges, such as 8700,8750-8800", parseWholeRanges)
-    .option("--from <date>", "UTC: a year, month, day or time, such as 2010-03", parsePeriod)
+    .option("--from <date>", "UTC: a year, month, day or time, such as 2010-03 or 2010-084", parsePeriod)
     .option("--to <date>", "the same; all of that year, month or day is included", parsePeriod)
     .option("--mars-year <list>", "such as 29 or 28-30", parseWholeRanges)
     .option("--ls <from,to>", "season, as solar longitude in degrees; 330,30 spans the new year", span(360, true))
@@ -45,7 +61,20 @@ export function addSelectionOptions(command: Command): Command {
     .optionsGroup("Options:");
 }
 
-export function selectionOf(flags: SelectionFlags): Selection {
+/** Those of `addSelectionOptions`, and those that ask what only a result knows. */
+export function addResultSelectionOptions(command: Command): Command {
+  const names = (column: keyof typeof BIT_NAMES): string => bitWordsOf(column).join(", ");
+  return addSelectionOptions(command)
+    .optionsGroup(HEADING)
+    .option("--where <test>", "a column's range, as snr_f1_db=20,40 or 'tec_m2>1e15'; may be repeated", parseConditions)
+    .option("--flag <list>", `any of ${names("flag")}, or of their numbers`, bitChoice("flag"))
+    .option("--severe <list>", `any of ${names("severe")}, or of their numbers`, bitChoice("severe"))
+    .optionsGroup("Options:");
+}
+
+/** `columns` are those that --where may name. */
+export function selectionOf(flags: SelectionFlags, columns = RESULT_COLUMN_NAMES): Selection {
+  for (const { column } of flags.where ?? []) checkColumn("--where", column, columns);
   const { near, withinKm, from, to } = flags;
   if (withinKm !== undefined && !near) {
     throw new IonofocusError({
@@ -68,6 +97,9 @@ export function selectionOf(flags: SelectionFlags): Selection {
     solarZenithAngleDeg: flags.sza,
     localTimeHours: flags.localTime,
     bandsMhz: flags.band,
+    where: flags.where,
+    flag: flags.flag,
+    severe: flags.severe,
   };
 }
 
@@ -140,14 +172,54 @@ function parseBands(text: string, earlier: readonly number[] = []): number[] {
   throw new InvalidArgumentError(`Expected centre frequencies in MHz, of ${BANDS_MHZ.join(", ")}.`);
 }
 
+/** NAME=FROM,TO, where either end may be left out; or NAME, one of < <= = >= >, and a number. */
+function parseConditions(text: string, earlier: readonly Condition[] = []): Condition[] {
+  const [, column, is, rest = ""] = /^\s*(\w+)\s*(<=|>=|<|>|=)=?(.*)$/.exec(text) ?? [];
+  const cells = cellsOf(rest.replace(":", ","));
+  const signs = is === "=" && cells.length === 2 ? [">=", "<="] : [is];
+  const conditions = cells.flatMap((cell, at) =>
+    cell === "" ? [] : [{ column, is: signs[at] as Condition["is"], value: numberOf(cell) }],
+  );
+  const isSound = conditions.length > 0 && conditions.every(({ value }) => Number.isFinite(value));
+  if (isSound && cells.length === signs.length && !(conditions[0].value > conditions[1]?.value)) {
+    return [...earlier, ...conditions];
+  }
+  throw new InvalidArgumentError("Expected a column and a rising range, such as snr_f1_db=20,40 or 'tec_m2>1e15'.");
+}
+
+function bitWordsOf(column: keyof typeof BIT_NAMES): string[] {
+  return [NO_BIT_NAMES[column], "any", "all", ...Object.keys(BIT_NAMES[column])];
+}
+
+/** A name may also be spelt as the library or the NetCDF file spells it. */
+function bitChoice(column: keyof typeof BIT_NAMES): (text: string, earlier?: BitChoice) => BitChoice {
+  const plain = (word: string): string => word.toLowerCase().replace(/(?<=[a-z])[-_]/g, "");
+  const named = Object.entries({ ...BIT_NAMES[column], [NO_BIT_NAMES[column]]: 0, none: 0 });
+  const known = named.reduce((sum, [, bits]) => sum | bits, 0);
+  const choiceOf = (word: string): BitChoice => {
+    if (word === "any" || word === "all") return { bits: ALL_BITS, orNone: word === "all" };
+    const bits = /^\d{1,9}$/.test(word) ? Number(word) : named.find(([name]) => plain(name) === word)?.[1];
+    if (bits !== undefined && (bits & ~known) === 0) return { bits, orNone: bits === 0 };
+    throw new InvalidArgumentError(`Expected some of ${bitWordsOf(column).join(", ")}, or a sum of their bits.`);
+  };
+  return (text, earlier = { bits: 0 }) =>
+    cellsOf(text)
+      .map((cell) => choiceOf(plain(cell)))
+      .reduce((all, one) => ({ bits: all.bits | one.bits, orNone: all.orNone || one.orNone }), earlier);
+}
+
 /** The first and the last millisecond of a year, month, day, minute or second. */
 function parsePeriod(text: string): Range {
-  const [, year, month, day, minute, second] =
-    /^(\d{4})(?:-(\d\d)(?:-(\d\d)(?:[T ](\d\d:\d\d)(?::(\d\d(?:\.\d+)?))?Z?)?)?)?$/.exec(text) ?? [];
-  const start = parseUtc(`${year}-${month ?? "01"}-${day ?? "01"}T${minute ?? "00:00"}:${second ?? "00"}`);
-  if (Number.isNaN(start))
-    throw new InvalidArgumentError("Expected a date such as 2010, 2010-03-25 or 2010-03-25T14:30.");
-  if (!day) return [start, Date.UTC(Number(year), Number(month ?? 12)) - 1];
+  const [, year, month, day, dayOfYear, minute, second, sign, offsetHours = 0, offsetMinutes = 0] =
+    PERIOD.exec(text.trim()) ?? [];
+  const date = dayOfYear ?? `${month ?? "01"}-${day ?? "01"}`;
+  const clock = parseUtc(`${year}-${date}T${minute ?? "00:00"}:${second ?? "00"}`);
+  // Day 0, or day 366 of a common year, falls in another year.
+  if (new Date(clock).getUTCFullYear() !== Number(year)) {
+    throw new InvalidArgumentError("Expected a date such as 2010, 2010-03-25, 2010-084 or 2010-03-25T14:30.");
+  }
+  const start = clock - (sign === "-" ? -1 : 1) * (60 * Number(offsetHours) + Number(offsetMinutes)) * 60e3;
+  if (!day && !dayOfYear) return [start, Date.UTC(Number(year), Number(month ?? 12)) - 1];
   if (second?.includes(".")) return [start, start];
   return [start, start + (second ? 1e3 : minute ? 60e3 : MILLISECONDS_PER_DAY) - 1];
 }

@@ -86,7 +86,7 @@ export const MEASURED_MEANINGS: Readonly<Record<keyof typeof MEASURED, string>> 
   faraday: "the Faraday angle is measured from the pattern of fading",
 };
 
-const SEVERE_KINDS = {
+export const SEVERE_KINDS = {
   faded: SEVERE.fadingF1 | SEVERE.fadingF2,
   absorbed: SEVERE.absorptionF1 | SEVERE.absorptionF2,
   blackedOut: SEVERE.blackout,

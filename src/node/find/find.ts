@@ -1,6 +1,6 @@
 import type { Problem } from "../../core/errors.js";
 import { type Crossing, crossingOf } from "../../studies/find/crossing.js";
-import { admitsOrbit, type Selection } from "../../studies/find/selection.js";
+import { admitsOrbit, columnsAskedBy, type Selection } from "../../studies/find/selection.js";
 import { orbitInName, type ResultFiles } from "../results/search.js";
 import type { FoundProduct } from "../run/find-products.js";
 import { isForeign, problemOf } from "../run/outcome.js";
@@ -37,7 +37,7 @@ export async function searchPasses(
       kind: "result" as const,
       stem: result.stem,
       file: result.csv ?? result.netcdf ?? result.stem,
-      open: (): Promise<OpenTrack> => openResult(result),
+      open: (): Promise<OpenTrack> => openResult(result, columnsAskedBy(selection)),
     })),
   ];
   const found: { pass: FoundPass; identity: string }[] = [];

@@ -58,13 +58,14 @@ function loadLabel(path: string): ProductLabel {
   return readProductLabel(readNamedFileSync(path, { checkSize: (size) => checkLabelSize(path, size) }));
 }
 
-export async function openResult(files: ResultFiles): Promise<OpenTrack> {
+/** Of a NetCDF file, only the track and `columns` are read. */
+export async function openResult(files: ResultFiles, columns: readonly string[] = []): Promise<OpenTrack> {
   const file = await chooseTableFile(files);
   const { record } = file;
   const path = files.netcdf && (!record || `${files.stem}.nc` in record.outputs) ? files.netcdf : file.path;
   const track = untouchedTrack(file);
   if (track) return { track, simulated: record?.simulated ?? null, path };
-  const { table, orbit, simulated } = await loadEntry(files, TRACK_COLUMNS);
+  const { table, orbit, simulated } = await loadEntry(files, [...TRACK_COLUMNS, ...columns]);
   return { track: trackOfTable(table, orbit ?? Number.NaN), simulated, path };
 }
 

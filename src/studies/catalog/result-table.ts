@@ -19,7 +19,6 @@ interface Cells {
 }
 
 const NAMES = COLUMNS.map(({ name }) => name);
-const WRITTEN_NAMES = [NAMES, NAMES.slice(0, ORIGINAL_COLUMNS.length)];
 const NOT_AS_WRITTEN = /[^-+.,:\deT\n]/;
 /** What other programs write for an empty cell. */
 const UNKNOWN = /^(?:nan|#?n\/?a|null|none)$/i;
@@ -64,9 +63,10 @@ export function tableOfStored({ columns, utc, frameCount }: StoredResult): Resul
   return withSeason({ ...table, utc: utc.length > 0 ? Float64Array.from(utc, parseUtc) : unknown });
 }
 
-/** The names in a csv's header line, if it is as `correct` writes it or once did. */
+/** The names in a csv's header line, if it is as `correct` writes it or once did: releases only add columns. */
 export function namesAsWritten(header: string): readonly string[] | undefined {
-  return WRITTEN_NAMES.find((names) => header === `${names.join(",")}\n`);
+  const names = NAMES.slice(0, Math.max(header.split(",").length, ORIGINAL_COLUMNS.length));
+  return header === `${names.join(",")}\n` ? names : undefined;
 }
 
 /** A result of ionofocus 0.1 has no season, but it follows from the times. */

@@ -1,5 +1,13 @@
 import { MARS_MEAN_RADIUS_METERS, METERS_PER_KM, RADIANS_PER_DEGREE } from "../../physics/constants.js";
 import { centralAngleRad, type Place, wrap360 } from "../../physics/sphere.js";
+import {
+  type BitChoice,
+  type Condition,
+  describeChoice,
+  describeCondition,
+  meetsChoice,
+  meetsCondition,
+} from "./conditions.js";
 import type { Quantity, Track } from "./track.js";
 
 /** From and to, both included. */
@@ -26,6 +34,10 @@ export interface Selection {
   localTimeHours?: Range;
   /** Either channel is in one of these. A track whose bands are unknown is not held to it. */
   bandsMhz?: readonly number[];
+  /** This and the following are met only by a track that has their columns, as a result's does. */
+  where?: readonly Condition[];
+  flag?: BitChoice;
+  severe?: BitChoice;
 }
 
 type Test = (row: number) => boolean;
@@ -52,6 +64,11 @@ export function admitsOrbit({ orbits }: Selection, orbit: number): boolean {
   return orbits?.some((range) => within(orbit, range)) ?? true;
 }
 
+/** The columns that a selection asks for beyond a pass's place, time and bands. */
+export function columnsAskedBy({ where = [], flag, severe }: Selection): string[] {
+  return [...where.map(({ column }) => column), ...(flag ? ["flag"] : []), ...(severe ? ["severe"] : [])];
+}
+
 /** Along a great circle on the mean radius: within 0.4% of the distance on the ellipsoid. */
 export function distanceKm(place: Place, track: Track, row: number): number {
   const below = { latitudeDeg: track.latitudeDeg(row), longitudeDeg: track.longitudeDeg(row) };
@@ -63,6 +80,11 @@ function testsOf(track: Track, selection: Selection): Test[] {
   const { near, box, timeMs, marsYears, solarLongitudeDeg, solarZenithAngleDeg, localTimeHours, bandsMhz } = selection;
   const inRange = (quantity: Quantity, range?: Range): Test | undefined =>
     range && ((row) => within(quantity(row), range));
+  const ofColumn = (name: string, meets: (value: number) => boolean): Test => {
+    const quantity = track.column?.(name);
+    return quantity ? (row) => meets(quantity(row)) : () => false;
+  };
+  const { where = [], flag, severe } = selection;
   const reachDeg = (near?.withinKm ?? 0) / RADIUS_KM / RADIANS_PER_DEGREE + SLACK_DEG;
   const localAngleDeg = localTimeHours?.map((hours) => hours * DEGREES_PER_HOUR);
   const tests: (Test | undefined)[] = [
@@ -77,6 +99,9 @@ function testsOf(track: Track, selection: Selection): Test[] {
     solarLongitudeDeg && ((row) => onArc(track.solarLongitudeDeg(row), solarLongitudeDeg)),
     marsYears && ((row) => marsYears.some((range) => within(track.marsYear(row), range))),
     bandsMhz && ((row) => track.bandsMhz?.(row).some((band) => bandsMhz.includes(band)) ?? true),
+    flag && ofColumn("flag", (value) => meetsChoice(value, flag)),
+    severe && ofColumn("severe", (value) => meetsChoice(value, severe)),
+    ...where.map((condition) => ofColumn(condition.column, (value) => meetsCondition(value, condition))),
   ];
   return tests.filter((test) => test !== undefined);
 }
@@ -118,5 +143,8 @@ export function describeSelection(selection: Selection): string[] {
     solarZenithAngleDeg && `solar zenith angle ${span(solarZenithAngleDeg)}°`,
     localTimeHours && `local time ${span(localTimeHours)} h`,
     bandsMhz && `${bandsMhz.join(" or ")} MHz`,
+    ...(selection.where ?? []).map(describeCondition),
+    selection.flag && describeChoice("flag", selection.flag),
+    selection.severe && describeChoice("severe", selection.severe),
   ].filter((phrase) => phrase !== undefined);
 }

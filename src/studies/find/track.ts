@@ -4,7 +4,7 @@ import { usableRows, utcOf } from "../../marsis/pds/geometry.js";
 import { GEOMETRY, GEOMETRY_RECORD_BYTES } from "../../marsis/pds/geometry-layout.js";
 import { countRecords } from "../../marsis/pds/record-count.js";
 import { frameSolarLongitudeDeg } from "../../marsis/pds/season.js";
-import { marsYear } from "../../physics/mars-orbit.js";
+import { marsYear, sunDistanceAu } from "../../physics/mars-orbit.js";
 import { namesAsWritten, type ResultTable } from "../catalog/result-table.js";
 
 /** NaN where unknown. */
@@ -32,6 +32,8 @@ export interface Track {
   bandsMhz?(row: number): readonly number[];
   /** Only a result has it. */
   flag?: Quantity;
+  /** Any column by its name; unknown throughout where the table lacks it. Only a result or its picks have it. */
+  column?(name: string): Quantity;
 }
 
 /** The columns of a result that its track is made of. */
@@ -75,7 +77,7 @@ export function trackOfGeometry(file: NamedBytes): Track {
 export function trackOfTable(table: ResultTable, orbit: number): Track {
   const column = (name: string): Quantity => {
     const values = table[name];
-    return (row) => values[row];
+    return values ? (row) => values[row] : () => Number.NaN;
   };
   return trackOfColumns(column, table.frame.length, orbit);
 }
@@ -86,6 +88,7 @@ const COMMA = 0x2c;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
+const NINE = 0x39;
 
 /** For a csv that is known to be untouched, as no cell is checked. Undefined if its header is not ours. */
 export function trackOfCsv(bytes: Uint8Array, orbit: number): Track | undefined {
@@ -112,28 +115,37 @@ function afterCommas(bytes: Uint8Array, count: number, start: number, end: numbe
   return at;
 }
 
-/** A number with no exponent and at most 15 digits, exactly as `Number` reads it; NaN for an empty cell. */
+/** A number of at most 15 digits, exactly as `Number` reads it; NaN for an empty cell. */
 function decimalAt(bytes: Uint8Array, start: number): number {
   const first = bytes[start] === MINUS ? start + 1 : start;
   let digits = 0;
   let scale = 0;
   let at = first;
-  for (; bytes[at] >= POINT; at++) {
+  for (; bytes[at] >= POINT && bytes[at] <= NINE; at++) {
     if (bytes[at] === POINT) scale = 1;
     else {
       digits = 10 * digits + bytes[at] - ZERO;
       scale *= 10;
     }
   }
+  if (bytes[at] > NINE) {
+    while (bytes[at] !== COMMA && bytes[at] > NEWLINE) at++;
+    return Number(String.fromCharCode(...bytes.subarray(start, at)));
+  }
   return at === first ? Number.NaN : (first > start ? -digits : digits) / (scale || 1);
 }
 
-function trackOfColumns(
-  column: (name: (typeof TRACK_COLUMNS)[number]) => Quantity,
-  rows: number,
-  orbit: number,
-): Track {
+function trackOfColumns(column: (name: string) => Quantity, rows: number, orbit: number): Track {
   const bands = [column("band_f1_mhz"), column("band_f2_mhz")];
+  const seconds = column("ephemeris_time_s");
+  const statedAu = column("sun_distance_au");
+  const ofSeason = season(seconds, column("solar_longitude_deg"));
+  // A result of ionofocus 0.1 lacks these, but they follow from its times.
+  const seasonal: Partial<Record<string, Quantity>> = {
+    solar_longitude_deg: ofSeason.solarLongitudeDeg,
+    mars_year: ofSeason.marsYear,
+    sun_distance_au: (row) => statedAu(row) || sunDistanceAu(seconds(row)),
+  };
   return {
     orbit,
     rows,
@@ -144,9 +156,10 @@ function trackOfColumns(
     altitudeKm: column("altitude_km"),
     solarZenithAngleDeg: column("sza_deg"),
     localTimeHours: column("local_time_h"),
-    ...season(column("ephemeris_time_s"), column("solar_longitude_deg")),
+    ...ofSeason,
     bandsMhz: (row) => bands.map((band) => band(row)),
     flag: column("flag"),
+    column: (name) => seasonal[name] ?? column(name),
   };
 }
 

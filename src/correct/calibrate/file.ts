@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition } from "ml-matrix";
+import { fileNameOf } from "../../core/bytes.js";
 import { decodeText } from "../../core/decode-text.js";
 import { IonofocusError } from "../../core/errors.js";
 import { VERSION } from "../../core/version.js";
@@ -9,6 +10,7 @@ import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js"
 import { OFFSETS, priorCovariance, TERMS } from "../fit/instrument-offsets.js";
 import { senseName, senseOf } from "../instrument/sense.js";
 import type { BandCalibration, Calibration } from "./calibrate.js";
+import type { Calibration as Epochs } from "./epochs.js";
 
 const CALIBRATION_FORMAT = "ionofocus-calibration";
 const CALIBRATION_FORMAT_VERSION = 2;
@@ -159,4 +161,9 @@ function fieldsOf(value: unknown): Record<string, unknown> {
 
 function shown(value: unknown): string {
   return JSON.stringify(value)?.slice(0, 60) ?? "missing";
+}
+
+/** The epochs in a file that `calibrate` wrote. */
+export function decodeCalibration(name: string, bytes: Uint8Array): Epochs {
+  return { name: fileNameOf(name), epochs: [{ bands: readCalibration(name, bytes) }] };
 }

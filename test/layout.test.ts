@@ -75,6 +75,12 @@ test("only node/ and cli/ import Node's modules, so that a browser runs the rest
   expect(portable.filter((file) => specifiersOf(file).some((name) => name.startsWith("node:")))).toEqual([]);
 });
 
+test("the estimator knows nothing of the archive's bytes", () => {
+  const readsBytes = (file) => /\.science\b|science-layout|pds\/spectra/.test(readFileSync(file, "utf8"));
+  expect(readsBytes("src/marsis/pds/echoes.ts")).toBe(true);
+  expect(sources.filter((file) => file.startsWith("src/correct/") && readsBytes(file))).toEqual([]);
+});
+
 test("each folder of test/ has its like in src/", () => {
   const folders = new Set(sources.map((file) => posix.dirname(file).replace("src", "test")));
   const tests = readdirSync("test", { recursive: true }).filter((name) => name.endsWith(".test.ts"));

@@ -11,10 +11,10 @@ import { insertCluttergram } from "../terrain/cluttergram.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { type Batch, type Milestone, packSpans, type Span, unbrokenSpans, withBatch } from "./autofocus/batches.js";
 import { cutAtDemEdges } from "./autofocus/ground.js";
-import { type Findings, watchInstrument } from "./instrument/watch.js";
+import { checkInstrumentOnSamples } from "./instrument/check.js";
 import { estimateContrast } from "./methods/contrast.js";
-import { estimateNothing, type FrameEstimate } from "./methods/estimate.js";
-import { estimateFull } from "./methods/full.js";
+import { type BatchEstimate, estimateNothing, type FrameEstimate } from "./methods/estimate.js";
+import { estimateFull, followTracks } from "./methods/full.js";
 import { estimateSeries } from "./methods/series.js";
 import { addInstrumentSigma } from "./methods/single-channel.js";
 import { emptyResult, enterEstimates, type PartialResult } from "./partial-result.js";
@@ -121,18 +121,10 @@ async function correctBatch(
   }
 }
 
-/** An estimate for each frame of each stretch. */
-async function estimate(
-  given: Batch,
-  method: Method,
-  reached: Milestone,
-): Promise<{ estimates: FrameEstimate[][]; findings: Findings[] }> {
+async function estimate(given: Batch, method: Method, reached: Milestone): Promise<BatchEstimate> {
   if (method === "none") return { estimates: await estimateNothing(given), findings: [] };
-  if (method === "full") {
-    const { tracks, findings } = await watchInstrument(given, "whole", reached);
-    return { estimates: tracks.flat().map(estimateFull), findings };
-  }
-  const { batch, findings } = await watchInstrument(given, "sample");
+  if (method === "full") return estimateFull(given, reached);
+  const { batch, findings } = await checkInstrumentOnSamples(given, followTracks);
   const estimates =
     method === "series"
       ? addInstrumentSigma(batch, await estimateSeries(batch, reached), "delay")

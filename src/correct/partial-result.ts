@@ -7,9 +7,10 @@ import { plasmaFrequencyHz } from "../physics/plasma.js";
 import { type Cluttergram, emptyCluttergram } from "../terrain/cluttergram.js";
 import { type Frame, hasData } from "./autofocus/frames.js";
 import { frameLevels, surfacePowerDb } from "./echo-power.js";
-import type { Findings } from "./instrument/watch.js";
+import type { Findings } from "./instrument/check.js";
 import type { FrameEstimate } from "./methods/estimate.js";
 import type { EchoPower, Ionosphere } from "./result.js";
+import { TUNING } from "./tuning/index.js";
 
 /** A pass's result while its batches come in. */
 export interface PartialResult {
@@ -27,15 +28,6 @@ export interface PartialResult {
   /** What each stretch showed of the instrument. */
   findings: Findings[];
 }
-
-/** Noise alone peaks near 7 dB, and a search that sharpens it can reach 10. */
-const NO_ECHO_DB = 8;
-const WEAK_ECHO_DB = 11;
-/** Where a method could measure nothing in an echo this strong, the fault is not the echo's. */
-const CLEAR_ECHO_DB = 15;
-const VISIBLE_ECHO_DB = 10;
-/** With the plasma frequency nearer the carrier than this, the phase hangs on the exact shape of the layer's peak. */
-const FOCUSED_WITHIN_MHZ = 0.4;
 
 export function emptyResult(
   pass: Pass,
@@ -96,15 +88,18 @@ function enterEstimate(
     power.noiseDb[channel][number] = levels.noiseDb;
   }
   const snrDb = Math.max(ionosphere.snrDb[0][number] || 0, ionosphere.snrDb[1][number] || 0);
-  if (snrDb < NO_ECHO_DB || estimate.flag & FLAG.noEcho) {
+  if (snrDb < TUNING.flags.noEchoDb || estimate.flag & FLAG.noEcho) {
     ionosphere.flag[number] =
-      (snrDb > CLEAR_ECHO_DB ? FLAG.poorFit : FLAG.noEcho) | (estimate.flag & FLAG.notEstimated);
+      (snrDb > TUNING.flags.clearEchoDb ? FLAG.poorFit : FLAG.noEcho) | (estimate.flag & FLAG.notEstimated);
     return;
   }
-  ionosphere.flag[number] = estimate.flag | (snrDb < WEAK_ECHO_DB ? FLAG.weakEcho : 0);
+  ionosphere.flag[number] = estimate.flag | (snrDb < TUNING.flags.weakEchoDb ? FLAG.weakEcho : 0);
   const plasmaMhz = plasmaFrequencyHz(estimate.peakDensityPerM3 ?? 0) / HZ_PER_MHZ;
   for (const { channel, centreMhz } of traces) {
-    if (plasmaMhz > centreMhz - FOCUSED_WITHIN_MHZ && ionosphere.snrDb[channel][number] > VISIBLE_ECHO_DB)
+    if (
+      plasmaMhz > centreMhz - TUNING.flags.outOfFocus.withinMhz &&
+      ionosphere.snrDb[channel][number] > TUNING.flags.outOfFocus.visibleEchoDb
+    )
       ionosphere.flag[number] |= FLAG.outOfFocus;
   }
   ionosphere.tecPerM2[number] = estimate.tecPerM2 ?? Number.NaN;
@@ -115,7 +110,7 @@ function enterEstimate(
   ionosphere.peakDensityPerM3[number] = estimate.peakDensityPerM3 ?? Number.NaN;
   ionosphere.surfaceHeightMeters[number] = estimate.surfaceHeightMeters ?? Number.NaN;
   for (const channel of CHANNELS) {
-    if (!(ionosphere.snrDb[channel][number] >= NO_ECHO_DB)) continue;
+    if (!(ionosphere.snrDb[channel][number] >= TUNING.flags.noEchoDb)) continue;
     power.surfaceDb[channel][number] = surfacePowerDb(
       radargram[channel],
       number,

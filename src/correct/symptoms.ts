@@ -3,14 +3,11 @@ import { median, quantile } from "../core/statistics.js";
 import { BAND_CENTRES_HZ } from "../marsis/instrument.js";
 import { SAMPLES_PER_MICROSECOND } from "../marsis/units.js";
 import { notableTerms, offsetsOfBand } from "./fit/instrument-offsets.js";
+import type { Findings } from "./instrument/check.js";
 import { senseName } from "./instrument/sense.js";
-import type { Findings } from "./instrument/watch.js";
 import type { PartialResult } from "./partial-result.js";
 import type { Ionosphere } from "./result.js";
-
-/** Four fifths of the surface lying this far to one side of the DEM is no crater. */
-const STEADY_HEIGHT_METERS = 200;
-const MIN_FRAMES = 100;
+import { TUNING } from "./tuning/index.js";
 
 /** Where a pass's stretches found the instrument to differ from its settings. */
 export function describeFindings(findings: readonly Findings[]): string[] {
@@ -42,13 +39,14 @@ export function describeOffsets(offsets: readonly number[], yardstick: string): 
 /** Signs in a finished fit that the instrument or the DEM is not what it was taken for. */
 export function fitSymptoms({ flag, surfaceHeightMeters }: Ionosphere, demMeters: Float64Array): string[] {
   const echoes = [...flag.keys()].filter((frame) => !(flag[frame] & (FLAG.noData | FLAG.noEcho | FLAG.weakEcho)));
-  if (echoes.length < MIN_FRAMES) return [];
-  if (echoes.filter((frame) => flag[frame] & FLAG.poorFit).length > echoes.length / 4) {
+  if (echoes.length < TUNING.warnings.minFrames) return [];
+  if (echoes.filter((frame) => flag[frame] & FLAG.poorFit).length > TUNING.warnings.maxPoorFitShare * echoes.length) {
     return ["No ionosphere explains many of the echoes."];
   }
   const rises = echoes.map((frame) => surfaceHeightMeters[frame] - demMeters[frame]).filter(Number.isFinite);
-  if (rises.length < MIN_FRAMES) return [];
-  if (!(quantile(rises, 0.2) > STEADY_HEIGHT_METERS || quantile(rises, 0.8) < -STEADY_HEIGHT_METERS)) return [];
+  if (rises.length < TUNING.warnings.minFrames) return [];
+  const { meters, share } = TUNING.warnings.demOffset;
+  if (!(quantile(rises, 1 - share) > meters || quantile(rises, share) < -meters)) return [];
   const rise = median(rises);
   return [`The surface lies a steady ${Math.abs(rise).toFixed(0)} m ${rise > 0 ? "above" : "below"} the DEM.`];
 }

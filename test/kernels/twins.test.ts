@@ -69,7 +69,7 @@ test.each([
         )
       ).observations,
   ],
-  ["from a guess", (spectra, frames) => observe(spectra, guessesOf(frames), "narrow")],
+  ["from a guess", async (spectra, frames) => (await observe(spectra, guessesOf(frames), "narrow")).observations],
 ])("the GPU's measurements %s match the CPU's", async (_, work) => {
   const [cpu, gpu] = await Promise.all(BACKEND_KINDS.map((kind) => run(kind, noisy, work)));
   expect(cpu.filter(Boolean)).toHaveLength(24);

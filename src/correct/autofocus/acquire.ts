@@ -3,18 +3,10 @@ import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOAT
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
 import { SAMPLES } from "../../marsis/instrument.js";
 import { plainCorrection } from "./corrections.js";
-import { FOCUS_GRIDS } from "./focus-grids.js";
 import type { Trace } from "./frames.js";
 import { type Layer, layerDelaySamples } from "./layer.js";
-import { type Guess, type Observation, observationsOf } from "./observe.js";
+import { FOCUS_GRIDS, type Guess, type Measurements, measurementsOf } from "./observe.js";
 import { type BankRange, bankKey, type JoinedBanks, joinBanks, SAMPLES_PER_CELL } from "./templates.js";
-
-export interface Acquisition {
-  /** Each trace's strongest echo, and its dispersion to a few samples. */
-  guesses: Guess[];
-  /** As `observe` would give from those guesses. */
-  observations: (Observation | undefined)[];
-}
 
 /**
  * Delays are circular, but the middle of a 350-sample chirp is received only if the chirp begins between samples -175
@@ -22,17 +14,12 @@ export interface Acquisition {
  */
 const EARLIEST_SAMPLE = -186;
 
-/** Measures each trace from nothing: the coarse search, then the wide focus search from its best. */
-export async function acquire(spectra: Spectra, traces: readonly Trace[]): Promise<Acquisition> {
+/** Measures each trace from nothing. The coarse search gives the guess, at the strongest echo, for the wide focus search. */
+export async function acquire(spectra: Spectra, traces: readonly Trace[]): Promise<Measurements> {
   const banks = joinBanks(traces);
   const plan = { templates: banks.templates, grids: FOCUS_GRIDS.wide };
-  const measurements = await spectra.measureEchoes(
-    packCorrections(traces.map(uncorrected)),
-    searchesOf(traces, banks),
-    plan,
-  );
-  const guesses = guessesOf(traces, banks.layers, measurements);
-  return { guesses, observations: observationsOf(guesses, measurements) };
+  const raw = await spectra.measureEchoes(packCorrections(traces.map(uncorrected)), searchesOf(traces, banks), plan);
+  return measurementsOf(guessesOf(traces, banks.layers, raw), raw);
 }
 
 function uncorrected(trace: Trace): PhaseCorrection {
@@ -50,12 +37,12 @@ function searchesOf(traces: readonly Trace[], { ranges }: JoinedBanks): Float32A
   return searches;
 }
 
-function guessesOf(traces: readonly Trace[], layers: readonly Layer[], measurements: Float32Array): Guess[] {
+function guessesOf(traces: readonly Trace[], layers: readonly Layer[], raw: Float32Array): Guess[] {
   const guesses: Guess[] = [];
   for (let job = 0; job < traces.length; job++) {
     const trace = traces[job];
-    const layer = layers[measurements[job * MEASUREMENT_FLOATS + MEASUREMENT.templateIndex]];
-    const cell = measurements[job * MEASUREMENT_FLOATS + MEASUREMENT.cell];
+    const layer = layers[raw[job * MEASUREMENT_FLOATS + MEASUREMENT.templateIndex]];
+    const cell = raw[job * MEASUREMENT_FLOATS + MEASUREMENT.cell];
     const sample = ((cell * SAMPLES_PER_CELL - EARLIEST_SAMPLE) % SAMPLES) + EARLIEST_SAMPLE;
     const heightSamples = trace.ellipsoidSample + layerDelaySamples(layer, trace.centreMhz) - sample;
     guesses.push({ trace, layer, heightSamples });

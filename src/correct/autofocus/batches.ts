@@ -3,10 +3,11 @@ import { packInOrder } from "../../core/numeric.js";
 import type { Backend, Spectra } from "../../kernels/backend.js";
 import { packFiltering, type TraceFilter } from "../../kernels/filtering.js";
 import { CHANNELS } from "../../marsis/instrument.js";
+import { echoesOf } from "../../marsis/pds/echoes.js";
 import { type Pass, timeGaps } from "../../marsis/pds/pass.js";
-import { SCIENCE_RECORD_BYTES } from "../../marsis/pds/science-layout.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import type { Cluttergram } from "../../terrain/cluttergram.js";
+import { TUNING } from "../tuning/index.js";
 import { describeTraces, type Frame, type Surroundings } from "./frames.js";
 import { type Ground, groundOf, type Span } from "./ground.js";
 import { interferenceLines } from "./interference.js";
@@ -30,15 +31,12 @@ export interface Batch {
 /** Called as the work on a batch goes on, with the share that is done. It throws if the work is to stop. */
 export type Milestone = (fraction: number) => void;
 
-/** Fixed, and not the back end's batch size, so that results depend on neither. */
-const MAX_SPAN_FRAMES = 1024;
-
 /** Cuts a pass at its gaps, and a very long observation into equal parts. */
 export function unbrokenSpans(pass: Pass): Span[] {
   const starts = [0, ...timeGaps(pass.geometry).map(({ frame }) => frame)];
   return starts.flatMap((start, index) => {
     const length = (starts[index + 1] ?? pass.frameCount) - start;
-    const parts = Math.ceil(length / MAX_SPAN_FRAMES);
+    const parts = Math.ceil(length / TUNING.stretches.maxFrames);
     const cut = (part: number): number => start + Math.round((part * length) / parts);
     return Array.from({ length: parts }, (_, part) => ({ pass, from: cut(part), to: cut(part + 1) }));
   });
@@ -58,9 +56,9 @@ export async function withBatch<T>(
 ): Promise<T> {
   const { instrument, dem, keepClutter } = surroundings;
   const grounds: Ground[] = [];
-  for (const span of spans) grounds.push(await groundOf(span, backend, dem, keepClutter));
+  for (const span of spans) grounds.push(span.ground ?? (await groundOf(span, backend, dem, keepClutter)));
   const spectra = backend.compress(
-    spans.map(({ pass, from, to }) => pass.science.subarray(from * SCIENCE_RECORD_BYTES, to * SCIENCE_RECORD_BYTES)),
+    spans.map(({ pass, from, to }) => echoesOf(pass).packed(from, to)),
     packFiltering(traceFilters(spans, instrument)),
   );
   try {
@@ -82,11 +80,12 @@ function describeFrames(
   firstSlot: number,
   instrument: InstrumentSettings,
 ): Frame[] {
+  const echoes = echoesOf(pass);
   const frames: Frame[] = [];
   for (let offset = 0; offset < to - from; offset++) {
     frames.push({
       number: from + offset,
-      traces: describeTraces(pass, from + offset, firstSlot + offset, instrument),
+      traces: describeTraces(pass, echoes, from + offset, firstSlot + offset, instrument),
       demSamples: ground.demSamples[offset],
       demIsSimulated: ground.isSimulated[offset],
     });

@@ -1,4 +1,5 @@
 import { CUBIC_BALANCE } from "../../kernels/layout.js";
+import { TUNING } from "../tuning/index.js";
 import type { Trace } from "./frames.js";
 import { type Layer, layerDelaySamples, plasmaMhzSquared } from "./layer.js";
 
@@ -21,11 +22,9 @@ export interface Passband {
 
 /** Just beyond the band's edge, so that no passband is empty. */
 const FARTHEST_CENTROID_MHZ = 0.55;
-const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: 0.27 };
+const WHOLE_BAND: Passband = { middleMhz: 0, nodeSpacingMhz: TUNING.measurement.nodeSpacingMhz };
 /** The variance of frequency under the window's power, over the square of the nodes' spacing. */
 const MEAN_SQUARE_IN_SPACINGS = CUBIC_BALANCE / 3 / WHOLE_BAND.nodeSpacingMhz ** 2;
-/** With more delay slope the band is spread over more than the whole window. */
-const MAX_DELAY_SLOPE_SAMPLES_PER_MHZ = 520;
 
 /** An echo whose energy lies off the carrier has lost one side of its band, and is that much narrower. */
 export function passbandAround(centroidMhz: number): Passband {
@@ -81,6 +80,6 @@ export function isMeasurable(layer: Layer, trace: Trace): boolean {
   const lowestMhz = trace.centreMhz - WHOLE_BAND.nodeSpacingMhz;
   return (
     plasmaMhzSquared(layer) < lowestMhz * lowestMhz &&
-    Math.abs(layerDispersion(layer, trace).delaySlope) < MAX_DELAY_SLOPE_SAMPLES_PER_MHZ
+    Math.abs(layerDispersion(layer, trace).delaySlope) < TUNING.measurement.maxDelaySlope
   );
 }

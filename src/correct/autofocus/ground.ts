@@ -11,12 +11,15 @@ import type { Cluttergram } from "../../terrain/cluttergram.js";
 import { type ElevationModel, surfaceHeights, surfaceRadii } from "../../terrain/elevation-model.js";
 import { type Places, placesOf } from "../../terrain/lattice.js";
 import { simulateFrames } from "../../terrain/simulate-clutter.js";
+import { TUNING } from "../tuning/index.js";
 
 /** Frames `from` up to `to` of a pass. */
 export interface Span {
   pass: Pass;
   from: number;
   to: number;
+  /** What `groundOf` gave, for a span that is loaded more than once. */
+  ground?: Ground;
 }
 
 /** One entry for each frame of a span. */
@@ -28,10 +31,7 @@ export interface Ground {
   clutter?: Cluttergram;
 }
 
-/** Coarser cells than these, of 3.7 km, hide the slopes from which the first echo comes. */
-export const MAX_SIMULATED_CELL_DEG: number = 1.01 / 16;
-/** The fine grid has to reach this far all round, 15 km, or its own edge would be timed. */
-const FINE_REACH_DEG = 0.25;
+export const MAX_SIMULATED_CELL_DEG: number = TUNING.ground.maxSimulatedCellDeg;
 const AROUND = [
   [1, 0],
   [0, 1],
@@ -41,8 +41,6 @@ const AROUND = [
 
 /** The simulated echo is timed in a profile of this length, which starts well before the nearest facet. */
 const PROFILE = { samples: 128, leadSamples: 64 };
-/** It stands in for the noise, 50 dB down, by which a real echo is judged. */
-const FLOOR_SHARE = 1e-5;
 const profile = new Float32Array(PROFILE.samples);
 
 export async function groundOf(
@@ -95,9 +93,9 @@ async function framesOverFineGrid(span: Span, dem: ElevationModel): Promise<numb
   const { latitudeDeg, longitudeDeg } = nadirsOf(span);
   const frames = [...latitudeDeg.keys()];
   const around = frames.flatMap((at) => {
-    const eastDeg = Math.min(FINE_REACH_DEG / Math.cos(latitudeDeg[at] * RADIANS_PER_DEGREE), 90);
+    const eastDeg = Math.min(TUNING.ground.fineReachDeg / Math.cos(latitudeDeg[at] * RADIANS_PER_DEGREE), 90);
     return AROUND.map(([north, east]) => ({
-      latitudeDeg: clamp(latitudeDeg[at] + north * FINE_REACH_DEG, -90, 90),
+      latitudeDeg: clamp(latitudeDeg[at] + north * TUNING.ground.fineReachDeg, -90, 90),
       longitudeDeg: longitudeDeg[at] + east * eastDeg,
     }));
   });
@@ -114,7 +112,7 @@ function leadingEdge({ amplitude, firstReturn }: Cluttergram, at: number): numbe
     profile[sample] = amplitude[at * SAMPLES + ((start + sample) & (SAMPLES - 1))] ** 2;
     peak = Math.max(peak, profile[sample]);
   }
-  for (let sample = 0; sample < PROFILE.samples; sample++) profile[sample] += FLOOR_SHARE * peak;
+  for (let sample = 0; sample < PROFILE.samples; sample++) profile[sample] += TUNING.ground.floorShare * peak;
   const pick = pickSurface(profile, Number.NaN);
   return pick && start + pick.sample;
 }

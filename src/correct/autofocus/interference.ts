@@ -1,12 +1,14 @@
 // Finds interference lines. One too weak to see in a single trace stands out in the mean spectrum of many.
+
 import type { ComplexArray } from "../../core/fft.js";
 import { clamp } from "../../core/numeric.js";
 import { evenSample } from "../../core/statistics.js";
 import { FIRST_KEPT_BIN, KEPT_BINS, LINE_BINS, MAX_LINES } from "../../kernels/layout.js";
 import { BAND_CENTRES_HZ, CHANNELS, type Channel, SAMPLES } from "../../marsis/instrument.js";
+import { echoesOf } from "../../marsis/pds/echoes.js";
 import type { Pass } from "../../marsis/pds/pass.js";
-import { decodeSpectra } from "../../marsis/pds/spectra.js";
 import { toneSpectrum } from "../../marsis/tone.js";
+import { TUNING } from "../tuning/index.js";
 
 /** One Doppler filter's spectrum. A strong echo hides lines, so it has little weight. */
 interface Look extends ComplexArray {
@@ -14,19 +16,9 @@ interface Look extends ComplexArray {
   meanPower: number;
 }
 
-/** Lines are taken to keep their frequencies for about this many frames, which is four minutes. */
-const BLOCK_FRAMES = 256;
-const SAMPLED_TRACES = 20;
-/** A false line costs time but does no harm, as each trace's own amplitude is what is subtracted. */
-const DETECTION_SIGMAS = 4.2;
 const FIRST_BIN = FIRST_KEPT_BIN + LINE_BINS / 2;
 const END_BIN = FIRST_KEPT_BIN + KEPT_BINS - LINE_BINS / 2;
-/** A line is judged against the bins at these distances, on both sides. */
-const SURROUNDING_BINS = [2, 3, 4, 5];
-/** Bins to each side that count in a line's frequency, and that are cleared of it before the next is sought. */
-const FIT_REACH = 3;
-const CLEARED_REACH = 16;
-const REFINING_STEPS_BINS = [0.4, 0.15, 0.04];
+const { surroundingBins, fitReachBins, clearedReachBins } = TUNING.interference;
 
 const surveys = new WeakMap<Pass, (readonly number[] | undefined)[]>();
 
@@ -38,7 +30,7 @@ export function interferenceLines(pass: Pass, frame: number, channel: Channel): 
 }
 
 function blockCount(pass: Pass): number {
-  return Math.ceil(pass.frameCount / BLOCK_FRAMES);
+  return Math.ceil(pass.frameCount / TUNING.interference.blockFrames);
 }
 
 function survey(pass: Pass, block: number, band: number): readonly number[] {
@@ -55,8 +47,9 @@ function sampleLooks(pass: Pass, from: number, to: number, band: number): Look[]
   for (let frame = from; frame < to; frame++) {
     for (const channel of CHANNELS) if (pass.reception[channel].band[frame] === band) traces.push([frame, channel]);
   }
-  return evenSample(traces, SAMPLED_TRACES)
-    .flatMap(([frame, channel]) => decodeSpectra(pass, frame, channel))
+  const echoes = echoesOf(pass);
+  return evenSample(traces, TUNING.interference.sampledTraces)
+    .flatMap(([frame, channel]) => echoes.spectra(frame, channel))
     .map(lookOf)
     .filter(({ meanPower }) => meanPower > 0 && Number.isFinite(meanPower));
 }
@@ -79,8 +72,8 @@ function findLines(looks: readonly Look[]): number[] {
     if (peak === undefined) break;
     const toneBin = refineFrequency(looks, peak);
     lines.push(toneBin);
-    subtractTone(looks, toneBin, peak - CLEARED_REACH, 2 * CLEARED_REACH + 1);
-    sumPower(looks, peak - CLEARED_REACH, peak + CLEARED_REACH + 1, power);
+    subtractTone(looks, toneBin, peak - clearedReachBins, 2 * clearedReachBins + 1);
+    sumPower(looks, peak - clearedReachBins, peak + clearedReachBins + 1, power);
   }
   return lines;
 }
@@ -100,7 +93,7 @@ function weigh(looks: readonly Look[]): number {
 
 /** What the mean of so many exponential powers exceeds only rarely, by the Wilson-Hilferty approximation. */
 function chanceContrast(looks: number): number {
-  return (1 - 1 / (9 * looks) + DETECTION_SIGMAS / (3 * Math.sqrt(looks))) ** 3;
+  return (1 - 1 / (9 * looks) + TUNING.interference.detectionSigmas / (3 * Math.sqrt(looks))) ** 3;
 }
 
 function sumPower(looks: readonly Look[], from: number, to: number, power: Float64Array): void {
@@ -129,16 +122,16 @@ function tallestPeak(power: Float64Array, threshold: number): number | undefined
 function sideLevel(power: Float64Array, bin: number, side: number): number {
   let sum = 0;
   let highest = 0;
-  for (const distance of SURROUNDING_BINS) {
+  for (let distance = surroundingBins.nearest; distance <= surroundingBins.farthest; distance++) {
     sum += power[bin + side * distance];
     highest = Math.max(highest, power[bin + side * distance]);
   }
-  return (sum - highest) / (SURROUNDING_BINS.length - 1);
+  return (sum - highest) / (surroundingBins.farthest - surroundingBins.nearest);
 }
 
 /** The tone that explains most of the power around a peak, by parabolas through ever closer points. */
 function refineFrequency(looks: readonly Look[], peak: number): number {
-  return REFINING_STEPS_BINS.reduce((toneBin, step) => {
+  return TUNING.interference.refiningStepsBins.reduce<number>((toneBin, step) => {
     const [below, at, above] = [-step, 0, step].map((offset) => explainedPower(looks, toneBin + offset, peak));
     const bend = Math.max(2 * at - below - above, Number.MIN_VALUE);
     return toneBin + step * clamp((above - below) / (2 * bend), -1, 1);
@@ -146,10 +139,10 @@ function refineFrequency(looks: readonly Look[], peak: number): number {
 }
 
 function explainedPower(looks: readonly Look[], toneBin: number, peak: number): number {
-  const tone = toneSpectrum(toneBin, peak - FIT_REACH, 2 * FIT_REACH + 1);
+  const tone = toneSpectrum(toneBin, peak - fitReachBins, 2 * fitReachBins + 1);
   let sum = 0;
   for (const look of looks) {
-    const { re, im } = projection(tone, look, peak - FIT_REACH);
+    const { re, im } = projection(tone, look, peak - fitReachBins);
     sum += look.weight * (re * re + im * im);
   }
   return sum / energyOf(tone);

@@ -3,6 +3,7 @@ import { CHAPMAN_THICKNESS_IN_SCALE_HEIGHTS, chapmanMoments } from "../../physic
 import { HZ_PER_MHZ, PLASMA_CONSTANT } from "../../physics/constants.js";
 import { layerDelayExcess } from "../../physics/layer-excess.js";
 import { type PhaseSeries, phaseSeries } from "../../physics/phase.js";
+import { TUNING } from "../tuning/index.js";
 
 /**
  * The ionosphere that the search fits: a Chapman layer at full order, which holds `share` of the TEC, and a rest too
@@ -15,9 +16,7 @@ export interface Layer {
   share: number;
 }
 
-export const TYPICAL_SLAB_METERS = 55e3;
-export const TYPICAL_SHARE = 0.9;
-export const NO_LAYER: Layer = { tec: 0, slabMeters: TYPICAL_SLAB_METERS, share: TYPICAL_SHARE };
+export const NO_LAYER: Layer = { tec: 0, ...TUNING.typicalLayer };
 
 /** Noise can take a fitted TEC below zero. Such a layer has a first-order term only. */
 export function peakDensityPerM3({ tec, slabMeters }: Layer): number {

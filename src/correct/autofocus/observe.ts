@@ -4,6 +4,7 @@ import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOAT
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
 import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
+import { TUNING } from "../tuning/index.js";
 import { addDispersion, DELAY_CURVATURE_PER_CUBIC, DELAY_SLOPE_PER_QUADRATIC, layerCorrection } from "./corrections.js";
 import {
   type Dispersion,
@@ -14,7 +15,6 @@ import {
   type Passband,
   passbandAround,
 } from "./dispersion.js";
-import { FOCUS_GRIDS, type Reach } from "./focus-grids.js";
 import type { Trace } from "./frames.js";
 import type { Layer } from "./layer.js";
 
@@ -41,17 +41,47 @@ export interface Observation {
   snr: number;
 }
 
-const WINDOW_MARGIN_SAMPLES = 40;
+/** What one call of the kernels found in some traces, in their order. */
+export interface Measurements {
+  /** Where each measurement started. */
+  guesses: readonly Guess[];
+  /** A `MEASUREMENT` for each, as the kernels gave it. */
+  raw: Float32Array;
+  /** `undefined` for a trace without an echo. */
+  observations: (Observation | undefined)[];
+}
 
-/** Focuses each echo from its guess, then times its surface. A trace without an echo gives `undefined`. */
-export async function observe(
-  spectra: Spectra,
-  guesses: readonly Guess[],
-  reach: Reach,
-): Promise<(Observation | undefined)[]> {
+/** One trace's entry in some `Measurements`. Its `MEASUREMENT` begins at `raw[at]`. */
+export interface Measurement {
+  guess: Guess;
+  raw: Float32Array;
+  at: number;
+}
+
+/** How far from its guess the focus search looks. */
+export type Reach = keyof typeof TUNING.measurement.focusGrids;
+
+/** The (quadratic, cubic) phases that the focus search tries, in turns. */
+export const FOCUS_GRIDS: Record<Reach, Float32Array[]> = { wide: gridsOf("wide"), narrow: gridsOf("narrow") };
+
+function gridsOf(reach: Reach): Float32Array[] {
+  const { focusGrids, focusStepTurns, stencilSteps } = TUNING.measurement;
+  const stencil = { quadratics: 3, cubics: 3, steps: stencilSteps };
+  return [...focusGrids[reach], stencil].map(({ quadratics, cubics, steps }) => {
+    const offsets: number[] = [];
+    for (let cubic = -(cubics - 1) / 2; cubic < cubics / 2; cubic++) {
+      for (let quadratic = -(quadratics - 1) / 2; quadratic < quadratics / 2; quadratic++)
+        offsets.push(quadratic * steps * focusStepTurns.quadratic, cubic * steps * focusStepTurns.cubic);
+    }
+    return Float32Array.from(offsets);
+  });
+}
+
+/** Focuses each echo from its guess, then times its surface. */
+export async function observe(spectra: Spectra, guesses: readonly Guess[], reach: Reach): Promise<Measurements> {
   const corrections = packCorrections(guesses.map(guessedCorrection));
-  const measurements = await spectra.measureEchoes(corrections, searchesOf(guesses), { grids: FOCUS_GRIDS[reach] });
-  return observationsOf(guesses, measurements);
+  const raw = await spectra.measureEchoes(corrections, searchesOf(guesses), { grids: FOCUS_GRIDS[reach] });
+  return measurementsOf(guesses, raw);
 }
 
 function searchesOf(guesses: readonly Guess[]): Float32Array {
@@ -65,13 +95,13 @@ function searchesOf(guesses: readonly Guess[]): Float32Array {
 }
 
 /** What the kernels' measurements say, given where each started. */
-export function observationsOf(guesses: readonly Guess[], measurements: Float32Array): (Observation | undefined)[] {
+export function measurementsOf(guesses: readonly Guess[], raw: Float32Array): Measurements {
   const observations: (Observation | undefined)[] = [];
   for (let job = 0; job < guesses.length; job++) {
-    const found = observation(guesses[job], measurements, job * MEASUREMENT_FLOATS);
+    const found = observation(guesses[job], raw, job * MEASUREMENT_FLOATS);
     observations.push(found && arrivesInWindow(found) ? found : undefined);
   }
-  return observations;
+  return { guesses, raw, observations };
 }
 
 export function guessedCorrection({ trace, heightSamples, layer, offset = NO_DISPERSION }: Guess): PhaseCorrection {
@@ -89,11 +119,10 @@ export function guessedDispersion(guess: Guess, passband: Passband): Dispersion 
   };
 }
 
-/** An interference line leaves clicks where the window cuts it off, and a search can focus those too. */
 function arrivesInWindow({ guess, value, passband }: Observation): boolean {
   const intoChirp = CHIRP_SAMPLES * (0.5 + (passband.middleMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
   const arrivalSample = guess.trace.ellipsoidSample + value.delay + intoChirp;
-  return arrivalSample > WINDOW_MARGIN_SAMPLES && arrivalSample < WINDOW_SAMPLES - WINDOW_MARGIN_SAMPLES;
+  return Math.min(arrivalSample, WINDOW_SAMPLES - arrivalSample) > TUNING.measurement.windowMarginSamples;
 }
 
 /**

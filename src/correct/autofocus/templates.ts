@@ -3,10 +3,11 @@ import { TEMPLATE_LAYER, TEMPLATE_LAYER_FLOATS, type Templates } from "../../ker
 import { BANDWIDTH_HZ, CARRIER_BIN, SAMPLES } from "../../marsis/instrument.js";
 import { BIN_SPACING_MHZ, samplesPerTec } from "../../marsis/units.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
+import { TUNING } from "../tuning/index.js";
 import { layerCorrection } from "./corrections.js";
 import { layerDispersion, passbandAround } from "./dispersion.js";
 import type { Trace } from "./frames.js";
-import { type Layer, layerDelaySamples, TYPICAL_SHARE } from "./layer.js";
+import { type Layer, layerDelaySamples } from "./layer.js";
 
 /** The ionospheres that the coarse search tries for one band, and the same as the kernels take them. */
 interface TemplateBank {
@@ -26,18 +27,7 @@ export interface JoinedBanks extends TemplateBank {
 
 export const SAMPLES_PER_CELL: number = SAMPLES / DELAY_CELLS;
 
-/** Twice the greatest TEC reported at Mars. */
-const MAX_TEC = 30;
-/** The likeliest first: of two layers with like templates, the first is kept. */
-const SLABS_METERS = [55e3, 35e3, 90e3, 22e3, 160e3];
-/** A sub-band that arrives this much later than the carrier is mostly outside the receive window. */
-const LATEST_SAMPLES = 150;
-/** The bank goes on until even the band's top has this delay slope, so that a band half cut off is recognised. */
-const TOP_OF_BAND_MHZ = 0.25;
-const MAX_DELAY_SLOPE_SAMPLES_PER_MHZ = 330;
-/** Any layer's template lies this close to one in the bank (rms), well within the reach of the focus search. */
-const SPACING_SAMPLES = 2.5;
-const TRIALS_PER_SPACING = 8;
+const { maxTec, slabsMeters, spacingSamples, trialsPerSpacing, latestSamples, topOfBand } = TUNING.acquisition;
 
 const SUB_BAND_OFFSETS_MHZ = Array.from({ length: SUB_BANDS }, (_, subBand) => {
   const centreBin = FIRST_KEPT_BIN + ((subBand + 0.5) * KEPT_BINS) / SUB_BANDS - 0.5;
@@ -85,13 +75,13 @@ function endToEnd(parts: readonly TemplateBank[], count: number): TemplateBank {
 function buildBank(trace: Trace): TemplateBank {
   const layers: Layer[] = [];
   const templates: Float64Array[] = [];
-  const top = passbandAround(trace.sense * TOP_OF_BAND_MHZ);
-  const tecStep = (SPACING_SAMPLES * trace.centreMhz) / (TRIALS_PER_SPACING * samplesPerTec(trace.centreMhz));
-  for (const slabMeters of SLABS_METERS) {
-    for (let tec = 0; tec <= MAX_TEC; tec += tecStep) {
-      const layer = { tec, slabMeters, share: TYPICAL_SHARE };
+  const top = passbandAround(trace.sense * topOfBand.offsetMhz);
+  const tecStep = (spacingSamples * trace.centreMhz) / (trialsPerSpacing * samplesPerTec(trace.centreMhz));
+  for (const slabMeters of slabsMeters) {
+    for (let tec = 0; tec <= maxTec; tec += tecStep) {
+      const layer = { tec, slabMeters, share: TUNING.typicalLayer.share };
       const { delaySlope } = layerDispersion(layer, trace, top);
-      if (Math.abs(delaySlope) > MAX_DELAY_SLOPE_SAMPLES_PER_MHZ) break;
+      if (Math.abs(delaySlope) > topOfBand.maxDelaySlope) break;
       const template = templateOf(layer, trace);
       if (isCovered(template, templates)) continue;
       layers.push(layer);
@@ -131,7 +121,7 @@ function templateOf(layer: Layer, { centreMhz, sense }: Trace): Float64Array {
 
 /** The last that were kept are the likeliest to be close. */
 function isCovered(template: Float64Array, kept: readonly Float64Array[]): boolean {
-  for (let at = kept.length - 1; at >= 0; at--) if (mismatchSamples(template, kept[at]) < SPACING_SAMPLES) return true;
+  for (let at = kept.length - 1; at >= 0; at--) if (mismatchSamples(template, kept[at]) < spacingSamples) return true;
   return false;
 }
 
@@ -141,7 +131,7 @@ function mismatchSamples(a: Float64Array, b: Float64Array): number {
   let sum = 0;
   let sumOfSquares = 0;
   for (let subBand = 0; subBand < SUB_BANDS; subBand++) {
-    if (a[subBand] > LATEST_SAMPLES) continue;
+    if (a[subBand] > latestSamples) continue;
     const difference = a[subBand] - b[subBand];
     weight += WINDOW_POWER[subBand];
     sum += WINDOW_POWER[subBand] * difference;

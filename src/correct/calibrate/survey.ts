@@ -7,10 +7,11 @@ import type { ElevationModel } from "../../terrain/elevation-model.js";
 import { type Batch, packSpans, type Span, unbrokenSpans, withBatch } from "../autofocus/batches.js";
 import { cutAtDemEdges } from "../autofocus/ground.js";
 import { addEvidence, type Evidence, noEvidence } from "../fit/instrument-offsets.js";
+import { checkInstrument } from "../instrument/check.js";
 import { addEchoSpectra, fittedEchoes } from "../instrument/echo-spectra.js";
 import { addSums, noSums, type SpectrumSums } from "../instrument/ripple.js";
 import { type SenseVote, voteOnSense } from "../instrument/sense.js";
-import { watchInstrument } from "../instrument/watch.js";
+import { followTracks } from "../methods/full.js";
 
 /** What echoes say of the instrument, beyond the settings that they were corrected with. Surveys add up. */
 export interface Survey {
@@ -91,9 +92,9 @@ function piecesOf({ pass, from, to }: Span): Span[] {
 }
 
 async function surveyBatch(pass: Pass, batch: Batch, votes: boolean, survey: Survey): Promise<void> {
-  const { tracks, findings } = await watchInstrument(batch, "whole");
+  const { tracks, findings } = await checkInstrument(batch, await followTracks(batch), followTracks);
   for (const { senses } of findings) for (const band of senses.keys()) survey.bands[band].reversals++;
-  for (const track of tracks.flat()) {
+  for (const track of tracks) {
     const echoes = fittedEchoes(pass, track);
     if (echoes.length === 0) continue;
     addEvidence(survey.evidence, track.evidence());

@@ -3,26 +3,22 @@ import { samplesPerTec } from "../../marsis/units.js";
 import { layerDelayExcess, layerDelayExcessSlope } from "../../physics/layer-excess.js";
 import { BAND_MEAN_SQUARE_MHZ2, meanSquareMhz2, nodeFrequencyMhz } from "../autofocus/dispersion.js";
 import type { Observation } from "../autofocus/observe.js";
+import { TUNING } from "../tuning/index.js";
 import { type BlockTridiagonal, dot, STATES } from "./block-tridiagonal.js";
 import { OFFSETS, TERMS } from "./instrument-offsets.js";
 import { LOG_SHARE, LOG_SLAB, RELIEF, TEC, type TrackModel } from "./state.js";
-import { biasColumn, DEM_LEVEL_COLUMN, type SteadyErrors } from "./steady-errors.js";
+import { biasColumn, DEM_LEVEL_COLUMN, type SystematicErrors } from "./systematic-errors.js";
 import { VarianceComponent } from "./variance-components.js";
 
 export const DELAY = 0;
 export const DELAY_SLOPE = 1;
 const DELAY_CURVATURE = 2;
-const NOISE = { start: 1, least: 0.1 };
-/** Clutter and fading bias a measurement as well as scatter it. This much of the scatter is taken to be steady. */
-export const STEADY_SHARE = 0.5;
-/** What a profile unlike the fitted layer leaves unexplained, as a share of the terms beyond the first order. */
-const SHAPE_ERROR = 0.005;
-const MIN_SCATTER_SHARE = 0.02;
 const NO_BAND = -1;
 const NODES = 3;
 
-/** For each node across the band: the ionosphere's delay, in the place of RELIEF, and its derivatives in the others. */
-const nodes = new Float64Array(NODES * STATES);
+/** The ionosphere's delay at each node across the band, and its derivative in each of the layer's unknowns. */
+const nodeDelays = new Float64Array(NODES);
+const nodeDerivatives = [TEC, LOG_SLAB, LOG_SHARE].map(() => new Float64Array(NODES));
 
 /**
  * What one channel's echoes demand of the track: three equations a frame, for the delay, the delay slope and the delay
@@ -44,7 +40,7 @@ export class EchoEquations {
     length: number,
     private readonly channel: Channel,
   ) {
-    this.noises = Array.from({ length: TERMS }, () => new VarianceComponent(length, NOISE));
+    this.noises = Array.from({ length: TERMS }, () => new VarianceComponent(length, TUNING.fit.echoNoise));
     this.observations = new Array(length).fill(undefined);
     this.bands = new Int8Array(length).fill(NO_BAND);
     this.values = new Float64Array(length * TERMS);
@@ -87,11 +83,11 @@ export class EchoEquations {
     for (let term = 0; term < TERMS; term++) this.addTerm(term, solver, rightSide);
   }
 
-  /** Adds how each equation depends on the errors that are steady along the track. */
-  addSteadyErrors(steady: SteadyErrors, demLevelSamples: Float64Array): void {
+  /** Adds how each equation depends on the systematic errors. */
+  addSystematicErrors(systematic: SystematicErrors, demLevelSamples: Float64Array): void {
     for (let term = 0; term < TERMS; term++) {
-      steady.narrowBias(biasColumn(this.channel, term), this.scatterShare(term));
-      this.addSteadyTerm(term, steady, demLevelSamples);
+      systematic.narrowBias(biasColumn(this.channel, term), this.scatterShare(term));
+      this.addSystematicTerm(term, systematic, demLevelSamples);
     }
   }
 
@@ -119,29 +115,30 @@ export class EchoEquations {
     return middleMhz * middleMhz + this.meanSquaresMhz2[frame] - BAND_MEAN_SQUARE_MHZ2;
   }
 
-  /** From the nodes to the three terms as in `dispersionThrough`, for the delay and for each of its derivatives. */
   private linearise(model: TrackModel): void {
     const { bands, gradients, misfits, values } = this;
     for (let frame = 0; frame < bands.length; frame++) {
       if (bands[frame] === NO_BAND) continue;
       evaluateNodes(model, frame, this.nodesMhz);
-      const perSpan = 0.5 / this.nodeSpacingsMhz[frame];
       const first = frame * TERMS;
-      for (let state = 0; state < STATES; state++) {
-        const below = nodes[state];
-        const middle = nodes[STATES + state];
-        const above = nodes[2 * STATES + state];
-        const curvature = (below + above - 2 * middle) * 2 * perSpan * perSpan;
-        gradients[(first + DELAY) * STATES + state] = middle + curvature * this.meanSquaresMhz2[frame];
-        gradients[(first + DELAY_SLOPE) * STATES + state] = (above - below) * perSpan;
-        gradients[(first + DELAY_CURVATURE) * STATES + state] = curvature;
-      }
-      for (let equation = first; equation < first + TERMS; equation++) {
-        misfits[equation] = values[equation] - gradients[equation * STATES + RELIEF];
-        gradients[equation * STATES + RELIEF] = equation === first + DELAY ? -1 : 0;
-      }
+      for (let state = 0; state < nodeDerivatives.length; state++)
+        this.termsThrough(nodeDerivatives[state], frame, gradients, first * STATES + state, STATES);
+      this.termsThrough(nodeDelays, frame, misfits, first, 1);
+      for (let equation = first; equation < first + TERMS; equation++)
+        misfits[equation] = values[equation] - misfits[equation];
+      // A higher surface answers earlier, at every frequency alike.
+      gradients[(first + DELAY) * STATES + RELIEF] = -1;
       misfits[first + DELAY] += model.heightSamples[frame];
     }
+  }
+
+  /** From values at a frame's nodes to their three terms, as in `layerDispersion`. */
+  private termsThrough(nodes: Float64Array, frame: number, terms: Float64Array, at: number, stride: number): void {
+    const perSpan = 0.5 / this.nodeSpacingsMhz[frame];
+    const curvature = (nodes[0] + nodes[2] - 2 * nodes[1]) * 2 * perSpan * perSpan;
+    terms[at + DELAY * stride] = nodes[1] + curvature * this.meanSquaresMhz2[frame];
+    terms[at + DELAY_SLOPE * stride] = (nodes[2] - nodes[0]) * perSpan;
+    terms[at + DELAY_CURVATURE * stride] = curvature;
   }
 
   private addTerm(term: number, solver: BlockTridiagonal, rightSide: Float64Array): void {
@@ -167,10 +164,10 @@ export class EchoEquations {
       noise.residual[frame] = misfits[equation] - dot(gradients, equation * STATES, change, frame * STATES);
       noise.fittedVariance[frame] = solver.measurementVariance(frame, gradients, equation * STATES);
     }
-    noise.judge();
+    noise.reweigh();
   }
 
-  private addSteadyTerm(term: number, steady: SteadyErrors, demLevelSamples: Float64Array): void {
+  private addSystematicTerm(term: number, systematic: SystematicErrors, demLevelSamples: Float64Array): void {
     const { bands, gradients, middlesMhz } = this;
     const noise = this.noises[term];
     const bias = biasColumn(this.channel, term);
@@ -178,17 +175,20 @@ export class EchoEquations {
       if (bands[frame] === NO_BAND) continue;
       // The derivatives of what `subtractOffsets` takes.
       const first = bands[frame] * TERMS;
-      steady.set(first + term, 1);
-      if (term === DELAY_SLOPE) steady.set(first + DELAY_CURVATURE, 2 * middlesMhz[frame]);
+      systematic.set(first + term, 1);
+      if (term === DELAY_SLOPE) systematic.set(first + DELAY_CURVATURE, 2 * middlesMhz[frame]);
       if (term === DELAY) {
-        steady.set(first + DELAY_SLOPE, middlesMhz[frame]);
-        steady.set(first + DELAY_CURVATURE, this.delayPerCurvature(frame));
-        steady.set(DEM_LEVEL_COLUMN, demLevelSamples[frame]);
+        systematic.set(first + DELAY_SLOPE, middlesMhz[frame]);
+        systematic.set(first + DELAY_CURVATURE, this.delayPerCurvature(frame));
+        systematic.set(DEM_LEVEL_COLUMN, demLevelSamples[frame]);
       }
       const equation = frame * TERMS + term;
-      const unexplained = SHAPE_ERROR * gradients[equation * STATES + LOG_SHARE];
-      steady.set(bias, Math.sqrt(STEADY_SHARE * STEADY_SHARE * noise.variance(frame) + unexplained * unexplained));
-      steady.addEquation(frame, gradients, equation * STATES, noise.weight(frame), this.misfits[equation]);
+      const unexplained = TUNING.errorBudget.shapeError * gradients[equation * STATES + LOG_SHARE];
+      systematic.set(
+        bias,
+        Math.sqrt(TUNING.errorBudget.systematicShare ** 2 * noise.variance(frame) + unexplained * unexplained),
+      );
+      systematic.addEquation(frame, gradients, equation * STATES, noise.weight(frame), this.misfits[equation]);
     }
   }
 
@@ -210,9 +210,9 @@ export class EchoEquations {
       sums[bands[frame]] += weight * misfit;
       squares += weight * misfit * misfit;
     }
-    let steady = 0;
-    for (let band = 0; band < sums.length; band++) steady += (sums[band] * sums[band]) / weights[band] || 0;
-    return Math.max(1 - steady / squares || 1, MIN_SCATTER_SHARE);
+    let ofMeans = 0;
+    for (let band = 0; band < sums.length; band++) ofMeans += (sums[band] * sums[band]) / weights[band] || 0;
+    return Math.max(1 - ofMeans / squares || 1, TUNING.errorBudget.minScatterShare);
   }
 }
 
@@ -225,10 +225,9 @@ function evaluateNodes(model: TrackModel, frame: number, nodesMhz: Float64Array)
     const peakRatio = model.plasmaMhzSquared[frame] / (frequencyMhz * frequencyMhz);
     const excess = share * layerDelayExcess(peakRatio);
     const growth = share * layerDelayExcessSlope(peakRatio) * peakRatio;
-    const at = node * STATES;
-    nodes[at + TEC] = perTec * (1 + excess + growth);
-    nodes[at + LOG_SLAB] = -perTec * tec * growth;
-    nodes[at + LOG_SHARE] = perTec * tec * excess;
-    nodes[at + RELIEF] = perTec * tec * (1 + excess);
+    nodeDerivatives[TEC][node] = perTec * (1 + excess + growth);
+    nodeDerivatives[LOG_SLAB][node] = -perTec * tec * growth;
+    nodeDerivatives[LOG_SHARE][node] = perTec * tec * excess;
+    nodeDelays[node] = perTec * tec * (1 + excess);
   }
 }

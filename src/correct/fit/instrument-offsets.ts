@@ -3,6 +3,7 @@ import { BAND_CENTRES_HZ, SAMPLE_RATE_HZ } from "../../marsis/instrument.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 import type { Dispersion } from "../autofocus/dispersion.js";
+import { TUNING } from "../tuning/index.js";
 
 // The instrument's offsets: how each band's own group delay differs from its settings. They are the part of a response
 // that looks like an ionosphere, so the fit takes them as unknowns. Band after band, they are a delay in samples, a
@@ -11,18 +12,7 @@ import type { Dispersion } from "../autofocus/dispersion.js";
 export const TERMS = 3;
 export const OFFSETS: number = TERMS * BAND_CENTRES_HZ.length;
 
-/**
- * A band that nobody has measured. Its delay is known to 1.5 us. A receiver's filter a megahertz wide has a group delay
- * of the order of a microsecond, and that can rise or peak anywhere in the band.
- */
-export const UNMEASURED_SIGMA: Dispersion = { delay: 1.5 * SAMPLES_PER_MICROSECOND, delaySlope: 5, delayCurvature: 35 };
-
-/** Settings that the echoes contradict are given this many times an unmeasured band's sigmas. */
-const WIDENING = 3;
-/** The natural logarithm of the odds at which they count as contradicted. */
-const CONTRADICTION_LOG_ODDS = 6;
-/** Smaller offsets than these are within what terrain and an odd profile can do, however sure they seem. */
-const NOTABLE_OFFSET: Dispersion = { delay: 1.5, delaySlope: 3, delayCurvature: 12 };
+export const UNMEASURED_SIGMA: Dispersion = TUNING.offsets.unmeasuredSigma;
 
 /** What echoes say of the offsets q: a log-likelihood of  pull . q - q . information q / 2. */
 export interface Evidence {
@@ -86,10 +76,10 @@ export function evidenceFrom(origin: readonly number[], { information, pull }: E
 /** The offsets' posterior under a prior of zero mean, or under a far wider one where the echoes demand it. */
 export function estimateOffsets(prior: Matrix, evidence: Evidence): OffsetEstimate {
   const given = posterior(prior, evidence);
-  const widened = posterior(Matrix.mul(UNMEASURED_COVARIANCE, WIDENING ** 2).add(prior), evidence);
+  const widened = posterior(Matrix.mul(UNMEASURED_COVARIANCE, TUNING.offsets.widening ** 2).add(prior), evidence);
   const logOdds = widened.logEvidence - given.logEvidence;
   const contradicted =
-    logOdds > CONTRADICTION_LOG_ODDS &&
+    logOdds > TUNING.offsets.contradictionLogOdds &&
     BAND_CENTRES_HZ.some((_, band) => notableTerms(widened.offsets, band).length > 0);
   const { offsets, covariance } = contradicted ? widened : given;
   return { offsets, covariance, contradicted, logOdds };
@@ -99,7 +89,7 @@ export function estimateOffsets(prior: Matrix, evidence: Evidence): OffsetEstima
 export function notableTerms(offsets: readonly number[], band: number): (keyof Dispersion)[] {
   const ofBand = offsetsOfBand(offsets, band);
   return (["delay", "delaySlope", "delayCurvature"] as const).filter(
-    (term) => Math.abs(ofBand[term]) > NOTABLE_OFFSET[term],
+    (term) => Math.abs(ofBand[term]) > TUNING.offsets.notable[term],
   );
 }
 
@@ -107,7 +97,7 @@ export function notableTerms(offsets: readonly number[], band: number): (keyof D
  * With prior covariance C, information N and pull g:  P = (1 + C N)^-1 C,  q = P g,  and the marginal likelihood's
  * logarithm is  (g . q - ln det(1 + C N)) / 2.  C is never inverted, so it may be zero.
  */
-function posterior(
+export function posterior(
   prior: Matrix,
   { information, pull }: Evidence,
 ): { offsets: number[]; covariance: Matrix; logEvidence: number } {

@@ -1,5 +1,6 @@
 import { clamp } from "../../core/numeric.js";
 import { type Layer, plasmaMhzSquared } from "../autofocus/layer.js";
+import { TUNING } from "../tuning/index.js";
 import { STATES } from "./block-tridiagonal.js";
 
 /** The unknowns of a frame. Logarithms keep the slab and the share positive. */
@@ -9,10 +10,9 @@ export const LOG_SHARE = 2;
 /** In samples above the DEM, or above the ellipsoid where there is none. */
 export const RELIEF = 3;
 
-/** The delay grows steeply near the plasma frequency, so a step of the shape is held to this. */
-const MAX_LOG_CHANGE = 0.25;
-const LOG_SLAB_LIMITS = { min: Math.log(8e3), max: Math.log(400e3) };
-const LOG_SHARE_LIMITS = { min: Math.log(0.2), max: Math.log(2) };
+const { slabLimitsMeters, shareLimits } = TUNING.fit;
+const LOG_SLAB_LIMITS = { min: Math.log(slabLimitsMeters.min), max: Math.log(slabLimitsMeters.max) };
+const LOG_SHARE_LIMITS = { min: Math.log(shareLimits.min), max: Math.log(shareLimits.max) };
 
 /** The unknowns of every frame of a track, and what follows from them. */
 export class TrackModel {
@@ -53,7 +53,7 @@ export class TrackModel {
     const { states } = this;
     for (let at = 0; at < states.length; at += STATES) {
       const largest = Math.max(Math.abs(change[at + LOG_SLAB]), Math.abs(change[at + LOG_SHARE]));
-      const damping = Math.min(1, MAX_LOG_CHANGE / largest);
+      const damping = Math.min(1, TUNING.fit.maxLogChange / largest);
       for (let state = 0; state < STATES; state++) states[at + state] += damping * change[at + state];
       states[at + LOG_SLAB] = clamp(states[at + LOG_SLAB], LOG_SLAB_LIMITS.min, LOG_SLAB_LIMITS.max);
       states[at + LOG_SHARE] = clamp(states[at + LOG_SHARE], LOG_SHARE_LIMITS.min, LOG_SHARE_LIMITS.max);

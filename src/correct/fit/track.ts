@@ -2,10 +2,11 @@ import type { Matrix } from "ml-matrix";
 import { type Channel, type PerChannel, perChannel } from "../../marsis/instrument.js";
 import { type Frame, higherChannel } from "../autofocus/frames.js";
 import { type Layer, NO_LAYER } from "../autofocus/layer.js";
-import type { Guess, Observation } from "../autofocus/observe.js";
+import type { Guess, Measurement, Observation } from "../autofocus/observe.js";
+import { type Rounds, TUNING } from "../tuning/index.js";
 import { BlockTridiagonal, STATES } from "./block-tridiagonal.js";
 import { Continuity } from "./continuity.js";
-import { DELAY, DELAY_SLOPE, EchoEquations, STEADY_SHARE } from "./echo-equations.js";
+import { DELAY, DELAY_SLOPE, EchoEquations } from "./echo-equations.js";
 import {
   type Evidence,
   estimateOffsets,
@@ -14,13 +15,8 @@ import {
   type OffsetEstimate,
   offsetsOfBand,
 } from "./instrument-offsets.js";
-import { IONOSPHERE_RULES, RELIEF_ON_DEM, RELIEF_WITHOUT_DEM } from "./priors.js";
-import { RELIEF, TEC, TrackModel } from "./state.js";
-import { SteadyErrors } from "./steady-errors.js";
-import { VarianceComponent } from "./variance-components.js";
-
-/** A fit this far under the DEM may have followed a buried reflector. */
-const BURIED_SAMPLES = 6;
+import { LOG_SHARE, LOG_SLAB, RELIEF, TEC, TrackModel } from "./state.js";
+import { SystematicErrors } from "./systematic-errors.js";
 
 /** For each frame: the change of its surface and of its TEC, and how well the echoes alone know each. */
 export interface FreeLevel {
@@ -36,16 +32,18 @@ export class Track {
   instrumentOffsets: OffsetEstimate;
   private readonly solver: BlockTridiagonal;
   private readonly model: TrackModel;
-  private readonly steady: SteadyErrors;
+  private readonly systematic: SystematicErrors;
   private readonly echoes: PerChannel<EchoEquations>;
   private readonly continuities: readonly Continuity[];
   private readonly change: Float64Array;
+  private readonly measurements: PerChannel<(Measurement | undefined)[]>;
 
   constructor(
     readonly frames: readonly Frame[],
     private readonly offsetPrior: Matrix,
   ) {
     const { length } = frames;
+    const { priors } = TUNING;
     this.instrumentOffsets = {
       offsets: new Array(OFFSETS).fill(0),
       covariance: offsetPrior,
@@ -53,25 +51,34 @@ export class Track {
       logOdds: 0,
     };
     this.hasDem = frames.some((frame) => Number.isFinite(frame.demSamples));
-    const rules = [...IONOSPHERE_RULES, this.hasDem ? RELIEF_ON_DEM : RELIEF_WITHOUT_DEM];
     this.solver = new BlockTridiagonal(length);
     this.model = new TrackModel(new Float64Array(frames.map(demSamplesOrZero)));
-    this.steady = new SteadyErrors(this.solver);
+    this.systematic = new SystematicErrors(this.solver);
     this.change = new Float64Array(length * STATES);
     this.echoes = perChannel((channel) => new EchoEquations(length, channel));
-    this.continuities = rules.map((rule) => new Continuity(rule, new VarianceComponent(length - 1, rule.noise)));
+    this.continuities = [
+      new Continuity(TEC, priors.tec, length),
+      new Continuity(LOG_SLAB, priors.logSlab, length),
+      new Continuity(LOG_SHARE, priors.logShare, length),
+      new Continuity(RELIEF, this.hasDem ? priors.reliefOnDem : priors.reliefWithoutDem, length),
+    ];
+    this.measurements = perChannel(() => new Array(length).fill(undefined));
   }
 
   observation(frame: number, channel: Channel): Observation | undefined {
     return this.echoes[channel].observations[frame];
   }
 
-  setObservation(frame: number, channel: Channel, observation: Observation): void {
-    this.echoes[channel].set(frame, observation);
+  /** A trace's latest measurement, even if it found no echo. There is none for a band that cannot pass the layer. */
+  measurement(frame: number, channel: Channel): Measurement | undefined {
+    return this.measurements[channel][frame];
   }
 
-  clearObservation(frame: number, channel: Channel): void {
-    this.echoes[channel].clear(frame);
+  /** Replaces all that is known of a trace. */
+  setMeasurement(frame: number, channel: Channel, measurement?: Measurement, observation?: Observation): void {
+    this.measurements[channel][frame] = measurement;
+    if (observation) this.echoes[channel].set(frame, observation);
+    else this.echoes[channel].clear(frame);
   }
 
   /** Whether either channel has an observation. */
@@ -92,8 +99,7 @@ export class Track {
     this.model.start(layers.length > 0 ? layers : this.frames.map(() => NO_LAYER));
   }
 
-  /** Rounds of Gauss-Newton. Each judges the outliers anew; once they have settled, the noise is learnt too. */
-  fit({ settling, learning }: { settling: number; learning: number }): void {
+  fit({ settling, learning }: Rounds): void {
     for (let round = 0; round < settling + learning; round++) {
       this.solve(this.continuities);
       // The offsets settle quickly, and cost more than the rest of a round.
@@ -122,7 +128,7 @@ export class Track {
     const { traces, demSamples } = this.frames[frame];
     const heightSamples = this.heightSamples(frame);
     const demAbove = demSamples - heightSamples;
-    const surfaceAboveSamples = demAbove > BURIED_SAMPLES ? demAbove : 0;
+    const surfaceAboveSamples = demAbove > TUNING.refinement.buriedSamples ? demAbove : 0;
     const trace = traces[channel];
     const offset = offsetsOfBand(this.instrumentOffsets.offsets, trace.band);
     return { trace, layer: this.layer(frame), heightSamples, surfaceAboveSamples, offset };
@@ -136,47 +142,52 @@ export class Track {
       : 0;
   }
 
+  /** Whether a trace's echo lies where the fit puts it, and is as dispersed. */
+  follows(frame: number, channel: Channel): boolean {
+    return this.robustWeight(frame, channel) >= TUNING.fit.followingWeight;
+  }
+
   tecSigmas(): Float64Array {
     this.solve(this.continuities);
-    return this.sigmas([TEC], estimateOffsets(this.offsetPrior, this.weighSteadyErrors()).covariance)[0];
+    return this.sigmas([TEC], estimateOffsets(this.offsetPrior, this.weighSystematicErrors()).covariance)[0];
   }
 
   /** What the finished fit says of the instrument's offsets, apart from any prior. */
   evidence(): Evidence {
     this.solve(this.continuities);
-    return this.weighSteadyErrors();
+    return this.weighSystematicErrors();
   }
 
   /** How each frame would change if the DEM gave the terrain's shape but not its level. */
   withoutDemLevel(): FreeLevel {
     this.solve(this.continuities.map((continuity) => continuity.asRandomWalk()));
-    const estimate = estimateOffsets(this.offsetPrior, this.weighSteadyErrors());
-    this.steady.subtractResponse(this.offsetChanges(estimate), this.change);
+    const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors());
+    this.systematic.subtractResponse(this.offsetChanges(estimate), this.change);
     const [riseSigmas, tecSigmas] = this.sigmas([RELIEF, TEC], estimate.covariance);
     return { riseSamples: ofState(this.change, RELIEF), riseSigmas, tecChanges: ofState(this.change, TEC), tecSigmas };
   }
 
   /** The last solution's own uncertainty, with that of the errors which no averaging along the track removes. */
   private sigmas(states: readonly number[], offsetCovariance: Matrix): Float64Array[] {
-    const steadyVariances = this.steady.variances(states, offsetCovariance);
-    return states.map((state, at) => sigmasWith(this.solver, state, steadyVariances[at]));
+    const systematicVariances = this.systematic.variances(states, offsetCovariance);
+    return states.map((state, at) => sigmasWith(this.solver, state, systematicVariances[at]));
   }
 
   /** Call after `solve`. */
-  private weighSteadyErrors(): Evidence {
-    const { steady } = this;
-    steady.clear();
-    const demLevelSamples = this.continuities[RELIEF].spreads(STEADY_SHARE);
-    for (const echoes of this.echoes) echoes.addSteadyErrors(steady, demLevelSamples);
+  private weighSystematicErrors(): Evidence {
+    const { systematic } = this;
+    systematic.clear();
+    const demLevelSamples = this.continuities[RELIEF].spreads(TUNING.errorBudget.systematicShare);
+    for (const echoes of this.echoes) echoes.addSystematicErrors(systematic, demLevelSamples);
     const settings = this.instrumentOffsets.offsets.map((offset) => -offset);
-    return evidenceFrom(settings, steady.eliminate(this.change));
+    return evidenceFrom(settings, systematic.eliminate(this.change));
   }
 
   /** Extends the step in `change` to the instrument's offsets. */
   private solveOffsets(): void {
-    const estimate = estimateOffsets(this.offsetPrior, this.weighSteadyErrors());
+    const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors());
     const changes = this.offsetChanges(estimate);
-    this.steady.subtractResponse(changes, this.change);
+    this.systematic.subtractResponse(changes, this.change);
     for (const echoes of this.echoes) echoes.subtractOffsets(changes);
     this.instrumentOffsets = estimate;
   }

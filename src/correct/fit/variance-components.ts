@@ -1,18 +1,8 @@
-/** A residual beyond this many sigmas counts as an outlier, and loses its weight. */
-const OUTLIER_SIGMAS = 3;
-/** A scale is learnt from this many frames to each side. */
-const WINDOW_FRAMES = 16;
-/** How many residuals' worth of evidence a local scale takes from the whole stretch, and that from the nominal 1. */
-const BORROWED_EVIDENCE = 1;
-const MIN_REDUNDANCY = 1e-6;
+import { type NoiseLimits, TUNING } from "../tuning/index.js";
 
-export interface NoiseLimits {
-  /** The scale to start from. */
-  start: number;
-  least: number;
-  /** Keeps an equation from ever being set wholly aside. */
-  minRobustWeight?: number;
-}
+const { outlierSigmas, noiseWindowFrames, borrowedResiduals } = TUNING.fit;
+/** Only keeps a division finite. */
+const MIN_REDUNDANCY = 1e-6;
 
 /**
  * The noise of one kind of equation along the track, such as F1's delays or the TEC's steps. Each has a nominal
@@ -23,13 +13,13 @@ export class VarianceComponent {
   readonly nominalVariance: Float64Array;
   /** 1 for an ordinary residual, toward 0 for an outlier. */
   readonly robustWeight: Float64Array;
-  /** For `judge`: each equation's residual, and the variance of its fitted value. */
+  /** For `reweigh`: each equation's residual, and the variance of its fitted value. */
   readonly residual: Float64Array;
   readonly fittedVariance: Float64Array;
   private readonly scale: Float64Array;
   /** Running totals, with a zero in front. */
   private readonly squares: Float64Array;
-  private readonly evidence: Float64Array;
+  private readonly degreesOfFreedom: Float64Array;
 
   constructor(
     length: number,
@@ -41,7 +31,7 @@ export class VarianceComponent {
     this.fittedVariance = new Float64Array(length);
     this.scale = new Float64Array(length).fill(limits.start);
     this.squares = new Float64Array(length + 1);
-    this.evidence = new Float64Array(length + 1);
+    this.degreesOfFreedom = new Float64Array(length + 1);
   }
 
   variance(frame: number): number {
@@ -59,14 +49,14 @@ export class VarianceComponent {
   }
 
   /** Weighs the outliers anew, and gathers what the residuals say of the scales. */
-  judge(): void {
-    const { squares, evidence, scale } = this;
+  reweigh(): void {
+    const { squares, degreesOfFreedom, scale } = this;
     const minRobustWeight = this.limits.minRobustWeight ?? 0;
     for (let frame = 0; frame < scale.length; frame++) {
       const variance = this.variance(frame);
       const weight = this.robustWeight[frame] / variance;
       squares[frame + 1] = squares[frame];
-      evidence[frame + 1] = evidence[frame];
+      degreesOfFreedom[frame + 1] = degreesOfFreedom[frame];
       if (weight === 0) continue;
       const fittedVariance = this.fittedVariance[frame];
       // The share of the equation that the others check. Where it alone decides, its residual is 0 whatever its noise.
@@ -75,30 +65,31 @@ export class VarianceComponent {
       const leftOut = this.residual[frame] / redundancy;
       const expectedVariance = variance + fittedVariance / redundancy;
       const sigmasSquared = (leftOut * leftOut) / expectedVariance;
-      const robustWeight = Math.min(1, (OUTLIER_SIGMAS * OUTLIER_SIGMAS) / sigmasSquared);
+      const robustWeight = Math.min(1, (outlierSigmas * outlierSigmas) / sigmasSquared);
       // An outlier says little of the ordinary noise, or one would hide the next.
       const worth = (Math.sqrt(robustWeight) * variance) / expectedVariance;
       squares[frame + 1] += worth * scale[frame] * robustWeight * sigmasSquared;
-      evidence[frame + 1] += worth;
+      degreesOfFreedom[frame + 1] += worth;
       this.robustWeight[frame] = Math.max(robustWeight, minRobustWeight);
     }
   }
 
-  /** Sets the scales from what was last judged. */
+  /** Sets the scales from the residuals that were last weighed. */
   learn(): void {
     const { scale } = this;
     const overall = this.scaleOver(0, scale.length, 1);
     for (let frame = 0; frame < scale.length; frame++) {
-      const from = Math.max(frame - WINDOW_FRAMES, 0);
-      const to = Math.min(frame + WINDOW_FRAMES + 1, scale.length);
+      const from = Math.max(frame - noiseWindowFrames, 0);
+      const to = Math.min(frame + noiseWindowFrames + 1, scale.length);
       scale[frame] = Math.max(this.scaleOver(from, to, overall), this.limits.least);
     }
   }
 
   private scaleOver(from: number, to: number, borrowed: number): number {
-    const { squares, evidence } = this;
+    const { squares, degreesOfFreedom } = this;
     return (
-      (squares[to] - squares[from] + BORROWED_EVIDENCE * borrowed) / (evidence[to] - evidence[from] + BORROWED_EVIDENCE)
+      (squares[to] - squares[from] + borrowedResiduals * borrowed) /
+      (degreesOfFreedom[to] - degreesOfFreedom[from] + borrowedResiduals)
     );
   }
 }

@@ -22,6 +22,7 @@ import { layerDelaySamples, peakDensityPerM3, plasmaMhzSquared } from "../autofo
 import type { Guess } from "../autofocus/observe.js";
 import { guessedCorrection } from "../autofocus/observe.js";
 import type { Track } from "../fit/track.js";
+import { TUNING } from "../tuning/index.js";
 import { FOLD_FLOATS, FOLDS, isMeasuredKnot, type SpectrumSums, SUM, SUMS_A_KNOT } from "./ripple.js";
 
 // Gates each corrected surface echo, and adds its spectrum to the sums from which ripple.ts takes the response.
@@ -33,28 +34,17 @@ interface FittedEcho {
   fold: number;
 }
 
-/** Neighbouring frames see the same ground, so they go into a fold together. */
-const FOLD_RUN_FRAMES = 8;
-const MIN_ROBUST_WEIGHT = 0.25;
 /** A gate's transform has a bin on each knot. */
 const GATE_SAMPLES = SAMPLES / BINS_PER_KNOT;
-/** Ripple throws paired echoes both ways; clutter only trails. */
-const LEAD_SAMPLES = 26;
-const TAPER_SAMPLES = 6;
 /** Time is circular, so these gates lie above the surface, where there is only noise. */
 const NOISE_GATES = [256, 320, 384];
-/** Nearer the plasma frequency, the layer's own shape would pass for ripple. */
-const MAX_PEAK_RATIO = 0.5;
-const WINDOW_MARGIN_SAMPLES = 8;
-/** A mirror's echo counts this much more than a wholly diffuse one, at most. */
-const MAX_WEIGHT = 10;
 /** Bounds what is read back at once to 12 MB. */
 const ECHOES_A_CALL = 1024;
 const ABSORPTION_NODES_MHZ = [-0.44, -0.22, 0, 0.22, 0.44];
 
 const TAPER = Float64Array.from({ length: GATE_SAMPLES }, (_, sample) => {
   const fromEdge = Math.min(sample + 0.5, GATE_SAMPLES - sample - 0.5);
-  return Math.sin((Math.PI / 2) * Math.min(fromEdge / TAPER_SAMPLES, 1)) ** 2;
+  return Math.sin((Math.PI / 2) * Math.min(fromEdge / TUNING.response.gate.taperSamples, 1)) ** 2;
 });
 
 /** At each knot: the power, and the product of the next knot with this one's conjugate. */
@@ -65,10 +55,10 @@ interface Moments {
 
 export function fittedEchoes({ geometry }: Pass, track: Track): FittedEcho[] {
   return track.frames.flatMap(({ number }, frame) =>
-    CHANNELS.filter((channel) => track.robustWeight(frame, channel) >= MIN_ROBUST_WEIGHT).map((channel) => ({
+    CHANNELS.filter((channel) => track.robustWeight(frame, channel) >= TUNING.fit.rejectedWeight).map((channel) => ({
       guess: track.guess(frame, channel),
       solarZenithAngleDeg: geometry.solarZenithAngleDeg[number],
-      fold: Math.floor(number / FOLD_RUN_FRAMES) % FOLDS,
+      fold: Math.floor(number / TUNING.response.foldRunFrames) % FOLDS,
     })),
   );
 }
@@ -83,7 +73,7 @@ export async function addEchoSpectra(
   for (const group of packInOrder(echoes, ECHOES_A_CALL, () => 1)) {
     const corrections = group.map(({ guess }) => {
       const correction = guessedCorrection(guess);
-      return { ...correction, delaySamples: correction.delaySamples - LEAD_SAMPLES, gain: 1 };
+      return { ...correction, delaySamples: correction.delaySamples - TUNING.response.gate.leadSamples, gain: 1 };
     });
     const samples = await spectra.multilook(packCorrections(corrections), "complex");
     group.forEach((echo, job) => {
@@ -103,16 +93,16 @@ function addEcho(samples: Float32Array, echo: FittedEcho, flat: FlatBand, sums: 
   if (!(size > 0 && totalNoise > 0)) return;
   // The echo's mean delay turns every step alike. Undoing that lets the echoes add in phase.
   const [cos, sin] = [totalRe / size, totalIm / size];
-  const weight = 1 / (totalPower * (1 + 1 / MAX_WEIGHT - (size / totalPower) ** 2));
+  const weight = 1 / (totalPower * (1 + 1 / TUNING.response.maxWeight - (size / totalPower) ** 2));
   const lossDb = absorptionAcrossBand(echo);
-  const heard = RESPONSE_OFFSETS_HZ.map((_, knot) => isMeasuredKnot(knot) && isHeard(echo.guess, knot));
+  const received = RESPONSE_OFFSETS_HZ.map((_, knot) => isMeasuredKnot(knot) && isReceived(echo.guess, knot));
   const power = (knot: number): number =>
     (weight * (gated.power[knot] - noise.power[knot]) * 10 ** (lossDb[knot] / 10)) / flat.echo[knot];
 
   for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
     const at = knot * SUMS_A_KNOT;
     if (isMeasuredKnot(knot)) sums[at + SUM.noise] += noise.power[knot] / (totalNoise * flat.noise[knot]);
-    if (!heard[knot] || !heard[knot + 1]) continue;
+    if (!received[knot] || !received[knot + 1]) continue;
     sums[at + SUM.lowerPower] += power(knot);
     sums[at + SUM.upperPower] += power(knot + 1);
     sums[at + SUM.crossRe] += weight * (re[knot] * cos + im[knot] * sin);
@@ -123,13 +113,13 @@ function addEcho(samples: Float32Array, echo: FittedEcho, flat: FlatBand, sums: 
 }
 
 /** Whether this part of the chirp passed the ionosphere with ease, and came back while the window was open. */
-function isHeard({ trace, layer, heightSamples }: Guess, knot: number): boolean {
+function isReceived({ trace, layer, heightSamples }: Guess, knot: number): boolean {
   const offsetHz = RESPONSE_OFFSETS_HZ[knot];
   const frequencyMhz = trace.centreMhz + (trace.sense * offsetHz) / HZ_PER_MHZ;
-  if (plasmaMhzSquared(layer) > MAX_PEAK_RATIO * frequencyMhz ** 2) return false;
+  if (plasmaMhzSquared(layer) > TUNING.response.maxPeakRatio * frequencyMhz ** 2) return false;
   const intoChirp = CHIRP_SAMPLES * (0.5 + offsetHz / BANDWIDTH_HZ);
   const arrival = trace.ellipsoidSample - heightSamples + layerDelaySamples(layer, frequencyMhz) + intoChirp;
-  return arrival > WINDOW_MARGIN_SAMPLES && arrival < WINDOW_SAMPLES - WINDOW_MARGIN_SAMPLES;
+  return Math.min(arrival, WINDOW_SAMPLES - arrival) > TUNING.response.windowMarginSamples;
 }
 
 /** The modelled two-way absorption at each knot, over that at the carrier. By day it tilts a band by decibels. */
@@ -137,7 +127,7 @@ function absorptionAcrossBand({ guess: { trace, layer }, solarZenithAngleDeg }: 
   const nominalLayers = (layer.tec * TEC_UNIT_PER_M2) / (peakDensityPerM3(layer) * NOMINAL_THICKNESS_METERS);
   const nodesDb = ABSORPTION_NODES_MHZ.map((offsetMhz) => {
     const frequencyMhz = trace.centreMhz + trace.sense * offsetMhz;
-    const peakRatio = Math.min(plasmaMhzSquared(layer) / frequencyMhz ** 2, MAX_PEAK_RATIO);
+    const peakRatio = Math.min(plasmaMhzSquared(layer) / frequencyMhz ** 2, TUNING.response.maxPeakRatio);
     return 2 * nominalLayers * nominalAbsorptionDb(peakRatio, frequencyMhz * HZ_PER_MHZ, solarZenithAngleDeg) || 0;
   });
   const lossDb = piecewiseLinear(ABSORPTION_NODES_MHZ, nodesDb);
@@ -184,7 +174,7 @@ function flatBand(): FlatBand {
     mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = chirpPower[bin] * window[bin];
   inverseFft(mirror);
   const samples = Array.from({ length: 2 * GATE_SAMPLES }, (_, at) => {
-    const sample = ((at >> 1) - LEAD_SAMPLES + SAMPLES) % SAMPLES;
+    const sample = ((at >> 1) - TUNING.response.gate.leadSamples + SAMPLES) % SAMPLES;
     return at % 2 === 0 ? mirror.re[sample] : mirror.im[sample];
   });
   const noise = Float64Array.from({ length: RESPONSE_KNOTS }, (_, knot) => {

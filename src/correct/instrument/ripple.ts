@@ -2,6 +2,7 @@ import { Matrix, solve } from "ml-matrix";
 import { clamp } from "../../core/numeric.js";
 import { CENTRE_KNOT, KNOT_WEIGHTS, lessMean, RESPONSE_KNOTS, RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
+import { TUNING } from "../tuning/index.js";
 
 // A band's response from the spectra of corrected echoes, by the phase gradient method (Wahl et al. 1994). The ground
 // gives each echo another spectrum G(f), but the mean of G(f + df) G*(f) is the same at every f. So the mean of that
@@ -35,17 +36,8 @@ export interface Ripple {
   phaseSigmaRad: number[];
 }
 
-/** Further out the range window leaves under a twentieth of the echo, and the gate's leakage takes over. */
-const MEASURED_HZ = 0.44e6;
-/** Where nothing is measured, a step is taken for zero, give or take this. */
-const UNMEASURED_STEP = { gainDb: 0.8, phaseRad: 0.3 };
-/** What the ground's own colour and the gate leave, however many echoes there are. */
-const MIN_SIGMA = { gainDb: 0.15, phaseRad: 0.015 };
-/** The absorption that is divided out comes from a model atmosphere, good to about this share. */
-const ABSORPTION_DOUBT = 0.5;
-
 export function isMeasuredKnot(knot: number): boolean {
-  return Math.abs(RESPONSE_OFFSETS_HZ[knot]) < MEASURED_HZ;
+  return Math.abs(RESPONSE_OFFSETS_HZ[knot]) < TUNING.response.measuredMhz * HZ_PER_MHZ;
 }
 
 /** Beyond the measured knots, the outermost of them stands for the rest. */
@@ -75,14 +67,20 @@ export function rippleOf(sums: SpectrumSums): Ripple {
     whole[curve].map((value, knot) => {
       const squares = partial.reduce((sum, curves) => sum + (curves[curve][knot] - value) ** 2, 0);
       const scatter =
-        partial.length > 1 ? (squares * (partial.length - 1)) / partial.length : UNMEASURED_STEP[curve] ** 2;
-      return Math.sqrt(scatter + MIN_SIGMA[curve] ** 2 + unmeasured[knot] * UNMEASURED_STEP[curve] ** 2);
+        partial.length > 1
+          ? (squares * (partial.length - 1)) / partial.length
+          : TUNING.response.unmeasuredStep[curve] ** 2;
+      return Math.sqrt(
+        scatter + TUNING.response.minSigma[curve] ** 2 + unmeasured[knot] * TUNING.response.unmeasuredStep[curve] ** 2,
+      );
     });
   const absorptionDb = outward((knot) => sumAt(total, knot, "absorptionDb") / sumAt(total, knot, "weight") || 0);
   return {
     ...whole,
     noiseDb: noiseOf(total),
-    gainSigmaDb: sigmas("gainDb").map((db, knot) => Math.hypot(db, ABSORPTION_DOUBT * absorptionDb[knot])),
+    gainSigmaDb: sigmas("gainDb").map((db, knot) =>
+      Math.hypot(db, TUNING.response.absorptionError * absorptionDb[knot]),
+    ),
     phaseSigmaRad: sigmas("phaseRad"),
   };
 }

@@ -4,6 +4,7 @@ import { type PerChannel, perChannel } from "../../marsis/instrument.js";
 import type { PhaseSeries } from "../../physics/phase.js";
 import type { Batch } from "../autofocus/batches.js";
 import { plainCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
+import type { Findings } from "../instrument/check.js";
 
 /** What a method says of one frame, in SI units. What it leaves out is unknown. */
 export interface FrameEstimate {
@@ -16,6 +17,13 @@ export interface FrameEstimate {
   series?: PhaseSeries;
   peakDensityPerM3?: number;
   surfaceHeightMeters?: number;
+}
+
+/** What a method says of each stretch of a batch. */
+export interface BatchEstimate {
+  estimates: FrameEstimate[][];
+  /** None where the instrument was not checked. */
+  findings: Findings[];
 }
 
 /** Range compression only. */

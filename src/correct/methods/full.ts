@@ -2,41 +2,49 @@ import { FLAG } from "../../core/flags.js";
 import type { PhaseCorrection } from "../../kernels/phase-correction.js";
 import type { Channel } from "../../marsis/instrument.js";
 import { METERS_PER_SAMPLE, TEC_UNIT_PER_M2 } from "../../marsis/units.js";
+import type { Batch, Milestone } from "../autofocus/batches.js";
 import { addDispersion, layerCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
 import { layerSeries, peakDensityPerM3 } from "../autofocus/layer.js";
-import { type DemDoubt, demDoubts } from "../fit/dem-doubt.js";
+import { type ErrorBudget, errorBudget } from "../fit/error-budget.js";
 import { offsetsOfBand } from "../fit/instrument-offsets.js";
+import { acquireTracks, fitTracks, measureTracks, refineTracks } from "../fit/steps.js";
 import type { Track } from "../fit/track.js";
-import type { FrameEstimate } from "./estimate.js";
+import { checkInstrument } from "../instrument/check.js";
+import { TUNING } from "../tuning/index.js";
+import type { BatchEstimate, FrameEstimate } from "./estimate.js";
 
-/** An echo with less robust weight than this lies more than 6 sigmas from the fit. */
-const REJECTED_WEIGHT = 0.25;
-/** A TEC less certain than this says no more than the solar zenith angle does. */
-const USEFUL_SIGMA = { share: 0.05, tec: 0.25 };
-/** A TEC this far below zero is no noise. */
-const NEGATIVE_SIGMAS = 3;
-
-/** One ionosphere at full order for both channels and all Doppler filters, fitted along the track. */
-export function estimateFull(track: Track): FrameEstimate[] {
-  const sigmas = track.tecSigmas();
-  const doubts = track.hasDem ? demDoubts(track) : undefined;
-  const estimates: FrameEstimate[] = [];
-  for (let frame = 0; frame < sigmas.length; frame++)
-    estimates.push(estimateFrame(track, frame, sigmas[frame], doubts?.[frame]));
-  return estimates;
+/** One ionosphere at full order for both channels and all Doppler filters, fitted along the track: docs/method.md. */
+export async function estimateFull(batch: Batch, reached: Milestone): Promise<BatchEstimate> {
+  const followed = await followTracks(batch, reached);
+  const { tracks, findings } = await checkInstrument(batch, followed, followTracks);
+  const budgets = tracks.map(errorBudget);
+  return { estimates: tracks.map((track, at) => estimatesOf(track, budgets[at])), findings };
 }
 
-function estimateFrame(track: Track, frame: number, sigma: number, doubt?: DemDoubt): FrameEstimate {
-  const layer = track.layer(frame);
-  return {
-    corrections: [correctionOf(track, frame, 0), correctionOf(track, frame, 1)],
-    flag: flagOf(track, frame, sigma) | (doubt?.disputed ? FLAG.demConflict : 0),
-    tecPerM2: Math.max(layer.tec, 0) * TEC_UNIT_PER_M2,
-    tecSigmaPerM2: Math.hypot(sigma, doubt?.tecSigma ?? 0) * TEC_UNIT_PER_M2,
-    series: layerSeries(layer),
-    peakDensityPerM3: peakDensityPerM3(layer),
-    surfaceHeightMeters: track.heightSamples(frame) * METERS_PER_SAMPLE,
-  };
+/** A track for each stretch, from coarse to fine. The instrument's check repeats these steps with other settings. */
+export async function followTracks(batch: Batch, reached?: Milestone): Promise<Track[]> {
+  const tracks = await acquireTracks(batch);
+  reached?.(0.45);
+  await measureTracks(batch.spectra, tracks);
+  reached?.(0.8);
+  fitTracks(tracks);
+  await refineTracks(batch.spectra, tracks);
+  return tracks;
+}
+
+function estimatesOf(track: Track, budget: ErrorBudget): FrameEstimate[] {
+  return track.frames.map((_, frame) => {
+    const layer = track.layer(frame);
+    return {
+      corrections: [correctionOf(track, frame, 0), correctionOf(track, frame, 1)],
+      flag: flagOf(track, frame, budget.fitSigmas[frame]) | (budget.disputesDem[frame] ? FLAG.demConflict : 0),
+      tecPerM2: Math.max(layer.tec, 0) * TEC_UNIT_PER_M2,
+      tecSigmaPerM2: Math.hypot(budget.fitSigmas[frame], budget.demSigmas[frame]) * TEC_UNIT_PER_M2,
+      series: layerSeries(layer),
+      peakDensityPerM3: peakDensityPerM3(layer),
+      surfaceHeightMeters: track.heightSamples(frame) * METERS_PER_SAMPLE,
+    };
+  });
 }
 
 function correctionOf(track: Track, frame: number, channel: Channel): PhaseCorrection {
@@ -50,9 +58,11 @@ function correctionOf(track: Track, frame: number, channel: Channel): PhaseCorre
 function flagOf(track: Track, frame: number, sigma: number): number {
   if (!track.isObserved(frame)) return FLAG.noEcho;
   const { tec } = track.layer(frame);
+  const { negativeSigmas, usefulSigma } = TUNING.flags;
   let flag = 0;
-  if (Math.max(track.robustWeight(frame, 0), track.robustWeight(frame, 1)) < REJECTED_WEIGHT) flag |= FLAG.poorFit;
-  if (tec < -NEGATIVE_SIGMAS * sigma) flag |= FLAG.poorFit;
-  if (!(sigma < USEFUL_SIGMA.share * tec + USEFUL_SIGMA.tec)) flag |= FLAG.uncertain;
+  if (Math.max(track.robustWeight(frame, 0), track.robustWeight(frame, 1)) < TUNING.fit.rejectedWeight)
+    flag |= FLAG.poorFit;
+  if (tec < -negativeSigmas * sigma) flag |= FLAG.poorFit;
+  if (!(sigma < usefulSigma.share * tec + usefulSigma.tec)) flag |= FLAG.uncertain;
   return flag;
 }

@@ -12,8 +12,8 @@ import { higherChannel, type Trace } from "../autofocus/frames.js";
 import { layerDelaySamples, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess, Observation } from "../autofocus/observe.js";
 import { scoreSeries } from "../autofocus/series-grid.js";
-import { followTracks } from "../fit/follow.js";
 import type { FrameEstimate } from "./estimate.js";
+import { followTracks } from "./full.js";
 import { delayGrid, gaussianWithDelay, localGrid } from "./series-candidates.js";
 import { allTraces, bestOf, estimateEachFrame, tecWithSigma } from "./single-channel.js";
 

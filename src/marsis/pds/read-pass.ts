@@ -69,10 +69,10 @@ function oddities(label: ProductLabel | undefined, table: GeometryTable, frameCo
 }
 
 /** Fetches a file's bytes from wherever they are. It calls `checkSize` first, which throws to refuse the file. */
-export type ByteSource = (path: string, checkSize: (sizeBytes: number) => void) => Promise<NamedBytes>;
+export type FileLoader = (path: string, checkSize: (sizeBytes: number) => void) => Promise<NamedBytes>;
 
 /** Reads a product's files from a source, and no more of them than it takes to refuse it. */
-export async function readProduct(files: ProductFiles, read: ByteSource): Promise<Pass> {
+export async function readProduct(files: ProductFiles, read: FileLoader): Promise<Pass> {
   if (files.refusal) throw new IonofocusError(files.refusal);
   const labelPath = files.label;
   const label = labelPath ? await read(labelPath, (size) => checkLabelSize(labelPath, size)) : undefined;

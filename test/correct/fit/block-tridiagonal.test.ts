@@ -78,7 +78,7 @@ test("the noise is learnt where it changes along the track, and an outlier is se
   noise.nominalVariance.fill(1);
   noise.residual.set(residuals);
   for (let round = 0; round < 8; round++) {
-    noise.judge();
+    noise.reweigh();
     noise.learn();
   }
   expect(noise.variance(100)).toBeLessThan(1);

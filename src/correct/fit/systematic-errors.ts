@@ -1,5 +1,6 @@
 import { Matrix } from "ml-matrix";
 import { CHANNELS, type Channel } from "../../marsis/instrument.js";
+import { TUNING } from "../tuning/index.js";
 import { type BlockTridiagonal, dot, STATES } from "./block-tridiagonal.js";
 import { type Evidence, OFFSETS, TERMS } from "./instrument-offsets.js";
 
@@ -18,17 +19,11 @@ const WIDTH = COLUMNS + 1;
 const MAX_COLUMNS_OF_EQUATION = 5;
 
 /**
- * A track counts as this many frames. A joint fit lets every frame's noise pull the same way on what they share (the
- * incidental parameter problem), and over hundreds of frames that faint pull would outvote any prior.
- */
-const INDEPENDENT_FRAMES = 20;
-
-/**
- * The steady errors' normal equations, once the frames' own unknowns are eliminated. With A the equations' derivatives
- * in the frames' unknowns, B those in the steady errors, W their weights and M the track's normal matrix, the fit
+ * The systematic errors' normal equations, once the frames' own unknowns are eliminated. With A the equations' derivatives
+ * in the frames' unknowns, B those in the systematic errors, W their weights and M the track's normal matrix, the fit
  * responds to the errors by  R = M^-1 A' W B,  and  B' W B - (A' W B)' R  is what the echoes can tell of them.
  */
-export class SteadyErrors {
+export class SystematicErrors {
   /** A' W B by columns. Only the columns that some equation has. */
   private readonly couplings: (Float64Array | undefined)[] = new Array(COLUMNS).fill(undefined);
   private readonly normal = new Float64Array(COLUMNS * WIDTH);
@@ -83,7 +78,7 @@ export class SteadyErrors {
       for (let j = 0; j < columns.length; j++)
         normal[columns[i] * WIDTH + columns[j]] -= products[Math.max(i, j) * columns.length + Math.min(i, j)];
     }
-    eliminateBiases(normal, Math.min(1, INDEPENDENT_FRAMES / this.solver.length), this.biasWeights);
+    eliminateBiases(normal, Math.min(1, TUNING.offsets.independentFrames / this.solver.length), this.biasWeights);
     const all = Matrix.from1DArray(COLUMNS, WIDTH, normal);
     return {
       information: all.subMatrix(0, OFFSETS - 1, 0, OFFSETS - 1),
@@ -102,7 +97,7 @@ export class SteadyErrors {
     addMultiple(change, -1, response);
   }
 
-  /** What the steady errors add to the variance of some unknowns in each frame:  R P R'  for the offsets, and R^2 for a bias. */
+  /** What the systematic errors add to the variance of some unknowns in each frame:  R P R'  for the offsets, and R^2 for a bias. */
   variances(states: readonly number[], offsetCovariance: Matrix): Float64Array[] {
     const { columns, couplings } = this.inUse();
     const responses = couplings.map((coupling) => coupling.slice());

@@ -1,0 +1,104 @@
+// The steps from a batch's spectra to its fitted tracks. Each makes its calls of the kernels for all tracks at once.
+import type { Spectra } from "../../kernels/backend.js";
+import { MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
+import { acquire } from "../autofocus/acquire.js";
+import type { Batch } from "../autofocus/batches.js";
+import { isMeasurable } from "../autofocus/dispersion.js";
+import { hasData, type Trace } from "../autofocus/frames.js";
+import { guessedDispersion, type Measurements, observe } from "../autofocus/observe.js";
+import { TUNING } from "../tuning/index.js";
+import { priorCovariance } from "./instrument-offsets.js";
+import { Track } from "./track.js";
+
+/** A trace, and its frame's place in its track. */
+interface TrackTrace {
+  track: Track;
+  frame: number;
+  trace: Trace;
+}
+
+/** Finds the echoes of a few frames of each stretch from nothing, and fits a first track through them. */
+export async function acquireTracks({ stretches, spectra, instrument }: Batch): Promise<Track[]> {
+  const prior = priorCovariance(instrument);
+  const tracks = stretches.map(({ frames }) => new Track(frames, prior));
+  await acquireTraces(spectra, tracesOf(tracks).filter(isAnchor));
+  for (const track of tracks) {
+    track.start();
+    track.fit(TUNING.fit.firstRounds);
+  }
+  return tracks;
+}
+
+/** Measures every trace from where its track puts it. A frame that has no echo there is acquired. */
+export async function measureTracks(spectra: Spectra, tracks: readonly Track[]): Promise<void> {
+  const traces = tracesOf(tracks);
+  await measureTraces(spectra, traces);
+  await acquireTraces(spectra, traces.filter(isLost));
+}
+
+/** Fits each track to its measurements, and learns their noise. */
+export function fitTracks(tracks: readonly Track[]): void {
+  for (const track of tracks) track.fit(TUNING.fit.laterRounds);
+}
+
+/** Measures again the traces that the fit has moved away from or set aside, and fits once more. */
+export async function refineTracks(spectra: Spectra, tracks: readonly Track[]): Promise<void> {
+  const stale = tracesOf(tracks).filter(isStale);
+  const onceFound = stale.filter((trace) => !isLost(trace));
+  await measureTraces(spectra, stale);
+  // Rare: a frame's poor first measurement drew the fit too far off for the second.
+  await acquireTraces(spectra, onceFound.filter(isLost));
+  fitTracks(tracks);
+}
+
+function tracesOf(tracks: readonly Track[]): TrackTrace[] {
+  const traces: TrackTrace[] = [];
+  for (const track of tracks) {
+    for (let frame = 0; frame < track.frames.length; frame++)
+      for (const trace of track.frames[frame].traces) if (hasData(trace)) traces.push({ track, frame, trace });
+  }
+  return traces;
+}
+
+function isAnchor({ track, frame }: TrackTrace): boolean {
+  return frame % TUNING.acquisition.anchorSpacingFrames === 0 || frame === track.frames.length - 1;
+}
+
+/** Neither channel found its echo where the fit put it. */
+function isLost({ track, frame }: TrackTrace): boolean {
+  return !track.isObserved(frame);
+}
+
+function isStale({ track, frame, trace: { channel } }: TrackTrace): boolean {
+  const observation = track.observation(frame, channel);
+  if (!observation || !track.follows(frame, channel)) return true;
+  const before = guessedDispersion(observation.guess, observation.passband);
+  const now = guessedDispersion(track.guess(frame, channel), observation.passband);
+  return (
+    Math.abs(now.delaySlope - before.delaySlope) > TUNING.refinement.staleDelaySlope ||
+    Math.abs(now.delay - before.delay) > TUNING.refinement.staleDelaySamples
+  );
+}
+
+/** A search that finds nothing has looked at noise, so the measurement at the expected place stands. */
+async function acquireTraces(spectra: Spectra, traces: readonly TrackTrace[]): Promise<void> {
+  const found = await acquire(
+    spectra,
+    traces.map(({ trace }) => trace),
+  );
+  for (let job = 0; job < traces.length; job++) if (found.observations[job]) keep(traces[job], found, job);
+}
+
+/** A band that the fit puts at the plasma frequency is left to the other channel. */
+async function measureTraces(spectra: Spectra, traces: readonly TrackTrace[]): Promise<void> {
+  for (const { track, frame, trace } of traces) track.setMeasurement(frame, trace.channel, undefined);
+  const passing = traces.filter(({ track, frame, trace }) => isMeasurable(track.layer(frame), trace));
+  const guesses = passing.map(({ track, frame, trace }) => track.guess(frame, trace.channel));
+  const found = await observe(spectra, guesses, "narrow");
+  for (let job = 0; job < passing.length; job++) keep(passing[job], found, job);
+}
+
+function keep({ track, frame, trace }: TrackTrace, { guesses, raw, observations }: Measurements, job: number): void {
+  const measurement = { guess: guesses[job], raw, at: job * MEASUREMENT_FLOATS };
+  track.setMeasurement(frame, trace.channel, measurement, observations[job]);
+}

@@ -7,6 +7,7 @@
 @group(0) @binding(2) var<storage, read_write> groups: array<vec4u>;
 // By quad of groups, then job: the bins' mean power, the groups' power, and that times their offset from the carrier.
 @group(0) @binding(3) var<storage, read_write> energies: array<vec4f>;
+@group(0) @binding(4) var<storage, read_write> measurements: array<Measurement>;
 
 const QUADS_PER_GROUP = QUADS / BIN_GROUPS;
 
@@ -43,5 +44,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   groups[at + GROUP_QUADS * jobs] = pack(means[1]);
   groups[at + 2 * GROUP_QUADS * jobs] = pack(means[2]);
   let grouped = power(means[0]) + power(means[1]) + power(means[2]);
+  let toSums = correction.gain * BINS_PER_GROUP;
+  measurements[job].spectrum[part] = grouped * toSums * toSums;
   energies[at] = vec4f(total(energy) / BINS_PER_GROUP, total(grouped), dot(grouped, groupOffsetsMhz(f32(part))), 0);
 }

@@ -80,6 +80,7 @@ fn profile(@builtin(global_invocation_id) id: vec3u) {
     let samples = samplesOf(job, doppler, line);
     sum += mat2x4f(power(samples[0]), power(samples[1]));
   }
+  sum *= gainOf(job) * gainOf(job);
   storeFour(line * jobs + job, LINES * jobs, sum[0]);
   storeFour((line + 4 * LINES) * jobs + job, LINES * jobs, sum[1]);
 }

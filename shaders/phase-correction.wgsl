@@ -4,6 +4,7 @@ struct Correction {
   trace: f32, centreMhz: f32, sense: f32, delaySamples: f32,
   quadraticTurns: f32, cubicTurns: f32, quarticTurns: f32, gain: f32,
   a1Turns: f32, a2Turns: f32, a3Turns: f32, layerTurns: f32, plasmaMhzSquared: f32,
+  fading1Turns: f32, fading2Turns: f32, fading3Turns: f32,
 }
 
 fn firstQuadOf(correction: Correction) -> u32 {
@@ -29,5 +30,8 @@ fn correctionPhasor(correction: Correction, bins: vec4f) -> Quad {
   let series = correction.a1Turns + perMhzSquared * (correction.a2Turns + perMhzSquared * correction.a3Turns);
   let ionosphere = perMhz * (series + correction.layerTurns * layerExcess(correction.plasmaMhzSquared * perMhzSquared));
   let polynomial = x * x * (correction.quadraticTurns + x * (correction.cubicTurns + x * correction.quarticTurns));
-  return phasor(fromCarrier * (correction.delaySamples / SAMPLES) + polynomial - correction.sense * ionosphere);
+  let fading = correction.fading1Turns + perMhzSquared * (correction.fading2Turns + perMhzSquared * correction.fading3Turns);
+  // The rotation's cosine is negative where the nearest count of half turns is odd.
+  let flips = round(2 * perMhzSquared * fading) / 2;
+  return phasor(fromCarrier * (correction.delaySamples / SAMPLES) + polynomial - correction.sense * ionosphere + flips);
 }

@@ -52,6 +52,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let job = id.x;
   if (job >= arrayLength(&searches)) { return; }
   let levels = levelsOf(job);
+  measurements[job].noise = levels.noise;
+  for (var sample = 0; sample < GATE_SAMPLES; sample++) {
+    measurements[job].profile[sample] = powerAt(job, LEAD_SAMPLES - GATE_LEAD_SAMPLES + sample);
+  }
   let first = firstEchoSample(job, levels);
   if (levels.noise <= 0 || first + RISE_SAMPLES >= PROFILE_SAMPLES) { return; }
   var top = first;

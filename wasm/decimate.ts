@@ -3,6 +3,7 @@ import { BIN_GROUPS, KEPT_BINS, NOISE_FLOOR_SHARE } from "../src/kernels/layout"
 import { FILTER_BYTES, groupOffsetsMhz, imaginaryAt, norm, power, QUAD, realAt } from "./complex";
 import { BLOCK_BYTES } from "./fft";
 import { DOPPLER_FILTERS } from "./instrument";
+import { measurementAt, SPECTRUM_OFFSET } from "./measurement";
 import { correctionAt, evaluateCorrection, PHASORS, traceOf } from "./phase-correction";
 import { add, FLOAT, LANES, mul, scatter, splat, total, totals, VECTOR } from "./simd";
 
@@ -15,16 +16,21 @@ export const CENTROID_OFFSET = SCALE_OFFSET + VECTOR;
 export const DECIMATED_BYTES = CENTROID_OFFSET + VECTOR;
 const SUMS = memory.data(4 * QUAD, VECTOR);
 
-export function decimate(jobs: i32, corrections: usize, spectra: usize, decimated: usize): void {
+export function decimate(jobs: i32, corrections: usize, spectra: usize, decimated: usize, measurements: usize): void {
   // The last job also fills the lanes after it.
   for (let job = 0; job < ((jobs + 3) & ~3); job++) {
     const correction = correctionAt(corrections, min(job, jobs - 1));
     evaluateCorrection(correction);
-    decimateTrace(traceOf(correction, spectra), decimated + (job >> 2) * DECIMATED_BYTES + (job & 3) * FLOAT);
+    decimateTrace(
+      traceOf(correction, spectra),
+      decimated + (job >> 2) * DECIMATED_BYTES + (job & 3) * FLOAT,
+      changetype<usize>(measurementAt(measurements, min(job, jobs - 1))) + SPECTRUM_OFFSET,
+    );
   }
 }
 
-function decimateTrace(bins: usize, target: usize): void {
+function decimateTrace(bins: usize, target: usize, powers: usize): void {
+  memory.fill(powers, 0, BIN_GROUPS * FLOAT);
   let energy = splat(0);
   let groupedEnergy = energy;
   let moment = energy;
@@ -38,6 +44,7 @@ function decimateTrace(bins: usize, target: usize): void {
       const im = totalsFrom(SUMS + VECTOR);
       scatter(target + filter * BLOCK_BYTES + group * QUAD, QUAD, re);
       scatter(target + filter * BLOCK_BYTES + group * QUAD + VECTOR, QUAD, im);
+      v128.store(powers + group * FLOAT, add(v128.load(powers + group * FLOAT), norm(re, im)));
       groupedEnergy = add(groupedEnergy, norm(re, im));
       moment = add(moment, mul(norm(re, im), groupOffsetsMhz(add(splat(f32(group)), LANES))));
     }

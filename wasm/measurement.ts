@@ -1,4 +1,6 @@
 // The twin of shaders/measurement.wgsl.
+import { BIN_GROUPS, GATE_SAMPLES } from "../src/kernels/layout";
+import { FLOAT } from "./simd";
 
 @unmanaged
 export class Search {
@@ -28,8 +30,13 @@ export class Measurement {
   surfaceSample: f32;
   surfaceVariance: f32;
   snr: f32;
+  noise: f32;
 }
 
+/** A class cannot hold arrays in place, so the spectrum and the profile follow it. */
+export const SPECTRUM_OFFSET = i32(offsetof<Measurement>());
+const MEASUREMENT_BYTES = SPECTRUM_OFFSET + (BIN_GROUPS + GATE_SAMPLES) * FLOAT;
+
 export function measurementAt(measurements: usize, job: i32): Measurement {
-  return changetype<Measurement>(measurements + job * offsetof<Measurement>());
+  return changetype<Measurement>(measurements + job * MEASUREMENT_BYTES);
 }

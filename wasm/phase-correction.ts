@@ -25,6 +25,9 @@ export class Correction {
   a3Turns: f32;
   layerTurns: f32;
   plasmaMhzSquared: f32;
+  fading1Turns: f32;
+  fading2Turns: f32;
+  fading3Turns: f32;
 }
 
 export function correctionAt(corrections: usize, job: i32): Correction {
@@ -72,5 +75,20 @@ export function evaluateCorrection(correction: Correction): void {
     const ionosphere = mul(perMhz, add(horner(correction.a1Turns, perMhzSquared, high), layer));
     v128.store(at, sub(v128.load(at), mul(splat(correction.sense), ionosphere)));
   }
+  if (correction.fading1Turns !== 0 || correction.fading2Turns !== 0 || correction.fading3Turns !== 0) {
+    addFlips(correction);
+  }
   for (let at = PHASORS; at < PHASORS + QUADS * QUAD; at += QUAD) storePhasors(at, v128.load(at));
+}
+
+function addFlips(correction: Correction): void {
+  for (let at = PHASORS; at < PHASORS + QUADS * QUAD; at += QUAD) {
+    const u = mul(v128.load(at, VECTOR), v128.load(at, VECTOR));
+    const fading = horner(
+      correction.fading1Turns,
+      u,
+      horner(correction.fading2Turns, u, splat(correction.fading3Turns)),
+    );
+    v128.store(at, add(v128.load(at), mul(f32x4.nearest(mul(add(u, u), fading)), splat(0.5))));
+  }
 }

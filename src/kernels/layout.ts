@@ -51,6 +51,9 @@ export const LAYER_TERMS = 10;
 export const PROFILE_SAMPLES = 128;
 /** Most of it lies before the guess, which may be a bright reflector kilometres under the surface. */
 export const LEAD_SAMPLES = 84;
+/** The part of the profile that a measurement keeps, and how much of it lies before the guess. */
+export const GATE_SAMPLES = 40;
+export const GATE_LEAD_SAMPLES = 12;
 export const NOISE_BLOCK_SAMPLES = 32;
 /** A search can sharpen noise into a peak of 10 dB, so an echo that may lie anywhere must stand higher. */
 export const SURE_SNR = 14;

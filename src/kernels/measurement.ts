@@ -1,4 +1,5 @@
 // What `measureEchoes` is told, and what it answers. shaders/measurement.wgsl and wasm/measurement.ts have the same structs.
+import { BIN_GROUPS, GATE_SAMPLES } from "./layout.js";
 
 /** What goes with each correction. */
 export const SEARCH = {
@@ -48,8 +49,23 @@ export const MEASUREMENT = {
   surfaceSample: 8,
   surfaceVariance: 9,
   snr: 10,
+  // The rest are given with or without an echo. They are powers summed over the Doppler filters, in the square of the
+  // trace's unit: times the square of its gain, all traces' are on the scale of `multilook`'s complex samples.
+  /**
+   * The noise in one sample of the profile: the mean of the second quietest of its four blocks, which is about 3% low. It
+   * is also the sum of the noise in all of `spectrum`'s groups, which share it as their bins share the range filter's power.
+   */
+  noise: 11,
+  /**
+   * `BIN_GROUPS` powers of sums of 12 neighbouring bins, in stored order from `FIRST_KEPT_BIN`, corrected but not yet
+   * focused. A sample is the plain sum of the bins, so an echo's energy in `profile` is 512 / 12 times the sum of these.
+   * An echo d samples from sample 0 counts sinc^2(12 d / 512) times.
+   */
+  spectrum: 12,
+  /** `GATE_SAMPLES` powers of the focused echo, from `GATE_LEAD_SAMPLES` before sample 0. */
+  profile: (12 + BIN_GROUPS) as number,
 } as const;
-export const MEASUREMENT_FLOATS = 11;
+export const MEASUREMENT_FLOATS: number = MEASUREMENT.profile + GATE_SAMPLES;
 
 /** How many templates some searches try: in all, and in the longest of them. */
 export function templatesTried(searches: Float32Array): { total: number; longest: number } {

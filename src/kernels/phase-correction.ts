@@ -5,6 +5,9 @@
  *     delay x / 1.4 + quadratic x^2 + cubic x^3 + quartic x^4 - sense (a1/f + a2/f^3 + a3/f^5 + layer E(fp^2/f^2) / f)
  *
  * turns, where E is what a Chapman layer adds to its first-order phase. Turns and MHz keep every term within f32.
+ *
+ * Faraday rotation multiplies an echo by cos(2 pi r), where r = u (fading1 + u (fading2 + u fading3)) is the round trip's
+ * rotation in turns and u = 1/f^2. The spectrum is also multiplied by the sign of that cosine, which adds no noise.
  */
 export interface PhaseCorrection {
   trace: number;
@@ -23,10 +26,14 @@ export interface PhaseCorrection {
   /** The part of `a1Turns` that belongs to the layer. */
   layerTurns: number;
   plasmaMhzSquared: number;
+  /** Absent is 0. */
+  fading1Turns?: number;
+  fading2Turns?: number;
+  fading3Turns?: number;
 }
 
 /** `struct Correction` in the shaders and `class Correction` in the WebAssembly have the same order. */
-export const CORRECTION_FLOATS = 13;
+export const CORRECTION_FLOATS = 16;
 const GAIN_FLOAT = 7;
 
 /** Corrections as the kernels take them, which is also how they pass between threads. */
@@ -51,6 +58,13 @@ export function withGainsTimes(corrections: PackedCorrections, byTrace: Float32A
   return scaled;
 }
 
+/** A copy, with each gain replaced by its trace's. */
+export function withGains(corrections: PackedCorrections, byTrace: Float32Array): PackedCorrections {
+  const copy = corrections.slice();
+  for (let at = 0; at < copy.length; at += CORRECTION_FLOATS) copy[at + GAIN_FLOAT] = byTrace[copy[at]];
+  return copy;
+}
+
 export function packCorrections(corrections: readonly PhaseCorrection[]): PackedCorrections {
   const packed = new Float32Array(corrections.length * CORRECTION_FLOATS);
   let at = 0;
@@ -68,6 +82,9 @@ export function packCorrections(corrections: readonly PhaseCorrection[]): Packed
     packed[at++] = correction.a3Turns;
     packed[at++] = correction.layerTurns;
     packed[at++] = correction.plasmaMhzSquared;
+    packed[at++] = correction.fading1Turns ?? 0;
+    packed[at++] = correction.fading2Turns ?? 0;
+    packed[at++] = correction.fading3Turns ?? 0;
   }
   return packed;
 }

@@ -31,8 +31,11 @@ interface Levels {
  * Times the surface by its leading edge, because clutter from either side of the track only ever comes later.
  * `expectedSample` is NaN, or far outside the profile, where nothing is expected.
  */
-export function pickSurface(profile: Float32Array, expectedSample: number): SurfacePick | undefined {
-  const levels = levelsOf(profile);
+export function pickSurface(
+  profile: Float32Array,
+  expectedSample: number,
+  levels: Levels = levelsOf(profile),
+): SurfacePick | undefined {
   const first = firstEchoSample(profile, levels, expectedSample);
   if (!(levels.noise > 0 && first + RISE_SAMPLES < profile.length)) return undefined;
   let top = first;
@@ -73,7 +76,7 @@ function crossingBefore(lower: number, upper: number, level: number): number {
 }
 
 /** The noise is the second quietest block: a strong correction can gather the window's zero padding in the quietest. */
-function levelsOf(profile: Float32Array): Levels {
+export function levelsOf(profile: Float32Array): Levels {
   let peak = 0;
   let quietest = Number.POSITIVE_INFINITY;
   let second = Number.POSITIVE_INFINITY;

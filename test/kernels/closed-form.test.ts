@@ -2,9 +2,11 @@ import { describe, expect, test } from "vitest";
 import { acquire } from "../../src/correct/autofocus/acquire.js";
 import { layerCorrection, plainCorrection } from "../../src/correct/autofocus/corrections.js";
 import { layerDispersion } from "../../src/correct/autofocus/dispersion.js";
+import { FOCUS_GRIDS } from "../../src/correct/autofocus/focus-grids.js";
 import { NO_LAYER } from "../../src/correct/autofocus/layer.js";
 import { observe } from "../../src/correct/autofocus/observe.js";
 import { scoreSeries } from "../../src/correct/autofocus/series-grid.js";
+import { MEASUREMENT, NOTHING_EXPECTED } from "../../src/kernels/measurement.js";
 import { packCorrections } from "../../src/kernels/phase-correction.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
 import { LAYER, layerPhase, plainFiltering, pointEcho, traceOf } from "./point-echo.js";
@@ -65,6 +67,43 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
     expect(decibels(Math.max(...smeared) / clean[70])).toBeLessThan(-14);
     expect(peakOf(corrected)).toBe(70);
     expect(decibels(corrected[70] / clean[70])).toBeCloseTo(0, 1);
+  });
+
+  test.each([1, -1])("join a surface that fading has split, in a band of sense %i", async (sense) => {
+    const fading = { fading1Turns: 20, fading2Turns: 60, fading3Turns: 300 };
+    const factor = (offsetHz) => {
+      const u = (4 + (sense * offsetHz) / 1e6) ** -2;
+      return Math.cos(2 * Math.PI * u * (20 + u * (60 + u * 300)));
+    };
+    const gainDb = (offsetHz) => decibels(Math.abs(factor(offsetHz)));
+    const faded = spectraOf({ sample: 70, gainDb, phase: (offsetHz) => (factor(offsetHz) < 0 ? Math.PI : 0) });
+    const plain = plainCorrection(traceOf(4, sense), 0);
+    const whole = await spectraOf({ sample: 70, gainDb }).multilook(packCorrections([plain]), "echo");
+    const split = await faded.multilook(packCorrections([plain]), "echo");
+    const joined = await faded.multilook(packCorrections([{ ...plain, ...fading }]), "echo");
+    expect(peakOf(split)).not.toBe(70);
+    expect(Math.max(...joined.map((value, at) => Math.abs(value - whole[at]))) / whole[70]).toBeLessThan(1e-3);
+  });
+
+  test("measure an echo's spectrum, profile and noise on the scale of its samples, whatever its gain", async () => {
+    const spectra = spectraOf({ sample: 0, scale: 2, gainDb: (offsetHz) => 6e-6 * offsetHz });
+    const correction = plainCorrection(trace, 0);
+    const echo = await spectra.multilook(packCorrections([{ ...correction, delaySamples: -84 }]), "echo");
+    const powers = echo.map((amplitude) => amplitude ** 2 / 3);
+    const searches = Float32Array.of(NOTHING_EXPECTED, 0, 0);
+    const plan = { grids: FOCUS_GRIDS.narrow };
+    const found = await spectra.measureEchoes(packCorrections([{ ...correction, gain: 7 }]), searches, plan);
+    const [spectrum, profile] = [
+      found.subarray(MEASUREMENT.spectrum, MEASUREMENT.profile),
+      found.subarray(MEASUREMENT.profile),
+    ];
+    const sum = (values) => values.reduce((total, value) => total + value);
+    expect([profile.length, peakOf(profile)]).toEqual([40, 12]);
+    expect(profile[12] / powers[84]).toBeCloseTo(1, 2);
+    expect(((512 / 12) * sum(spectrum)) / sum(profile)).toBeCloseTo(1, 2);
+    // Groups 10 and 21 lie 361 kHz apart, and evenly about the carrier.
+    expect(decibels(spectrum[21] / spectrum[10]) / 2).toBeCloseTo(6 * 0.361, 0);
+    expect((found[MEASUREMENT.noise] * found[MEASUREMENT.snr]) / profile[12]).toBeCloseTo(1, 3);
   });
 
   test("find the echo and its dispersion from nothing", async () => {

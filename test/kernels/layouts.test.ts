@@ -9,7 +9,7 @@ import { CORRECTION_FLOATS, packCorrections } from "../../src/kernels/phase-corr
 /** The (name, type) of each member of a struct, a class or an interface. */
 function membersOf(path, name) {
   const [, body] = readFileSync(path, "utf8").match(new RegExp(`(?:struct|class|interface) ${name} {([^}]*)}`));
-  return [...body.replace(/\/\*.*?\*\//g, "").matchAll(/(\w+): (\w+(?:<[^>]*>)?)/g)].map(([, member, type]) => [
+  return [...body.replace(/\/\*.*?\*\//g, "").matchAll(/(\w+)\??: (\w+(?:<[^>]*>)?)/g)].map(([, member, type]) => [
     member,
     type,
   ]);
@@ -26,7 +26,6 @@ test.each([
   ["Correction", "phase-correction", "f32", correctionOffsets(), CORRECTION_FLOATS],
   ["Search", "measurement", "f32", measurement.SEARCH, measurement.SEARCH_FLOATS],
   ["TemplateLayer", "measurement", "f32", measurement.TEMPLATE_LAYER, measurement.TEMPLATE_LAYER_FLOATS],
-  ["Measurement", "measurement", "f32", measurement.MEASUREMENT, measurement.MEASUREMENT_FLOATS],
   ["TraceFilter", "decode", "u32", TRACE_FILTER, TRACE_FILTER_WORDS],
 ])("%s is the same record in WGSL, AssemblyScript and TypeScript", (name, file, type, offsets, words) => {
   const expected = Array.from({ length: words }, (_, word) => [
@@ -35,6 +34,19 @@ test.each([
   ]);
   expect(membersOf(`shaders/${file}.wgsl`, name)).toEqual(expected);
   expect(membersOf(`wasm/${file}.ts`, name)).toEqual(expected);
+});
+
+test("Measurement is the same record in all three, though only WGSL can declare its arrays", () => {
+  const { spectrum, profile, ...numbers } = measurement.MEASUREMENT;
+  const members = Object.keys(numbers).map((name) => [name, "f32"]);
+  expect([...Object.values(numbers), spectrum]).toEqual([...Array(members.length + 1).keys()]);
+  expect([spectrum % 4, profile - spectrum]).toEqual([0, layout.BIN_GROUPS]);
+  expect(membersOf("wasm/measurement.ts", "Measurement")).toEqual(members);
+  expect(membersOf("shaders/measurement.wgsl", "Measurement")).toEqual([
+    ...members,
+    ["spectrum", "array<vec4f, GROUP_QUADS>"],
+    ["profile", "array<f32, GATE_SAMPLES>"],
+  ]);
 });
 
 test("the shaders' Line has its members where the host and the WebAssembly take them to be", () => {

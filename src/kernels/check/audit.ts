@@ -27,7 +27,9 @@ interface CallShape {
 const ROUNDING_STEPS = 0.1;
 
 /** How far a measurement may be off, as an amount plus a share of itself: far less than any echo can tell. */
-const MEASUREMENT_ERRORS: Readonly<Record<keyof typeof MEASUREMENT, { amount?: number; share?: number }>> = {
+const MEASUREMENT_ERRORS: Readonly<
+  Record<Exclude<keyof typeof MEASUREMENT, "spectrum" | "profile">, { amount?: number; share?: number }>
+> = {
   templateIndex: {},
   cell: {},
   quadraticTurns: { amount: 0.1 },
@@ -39,7 +41,10 @@ const MEASUREMENT_ERRORS: Readonly<Record<keyof typeof MEASUREMENT, { amount?: n
   surfaceSample: { amount: 0.1 },
   surfaceVariance: { share: 0.1 },
   snr: { share: 0.1 },
+  noise: { share: 0.1 },
 };
+/** Of the rms of the amplitudes in a measurement's spectrum and profile. The errors allowed in the focus move them so far. */
+const GATE_ERROR = 0.03;
 
 const CALLS: Readonly<Record<Kernel, CallShape>> = {
   measureEchoes: {
@@ -65,6 +70,10 @@ const CALLS: Readonly<Record<Kernel, CallShape>> = {
 /** Where neither side finds an echo, the rest of a measurement is chance, and is not used. */
 function measurementsAgree(found: Answer, expected: Answer): boolean {
   if (found[MEASUREMENT.snr] === 0 && expected[MEASUREMENT.snr] === 0) return true;
+  for (const [from, to] of [[MEASUREMENT.spectrum, MEASUREMENT.profile], [MEASUREMENT.profile]]) {
+    const [amplitudes, right] = [found, expected].map((row) => row.subarray(from, to).map(Math.sqrt));
+    if (!isClose(amplitudes, right, (GATE_ERROR * Math.hypot(...right)) / Math.sqrt(right.length))) return false;
+  }
   return Object.entries(MEASUREMENT_ERRORS).every(([name, { amount = 0, share = 0 }]) => {
     const at = MEASUREMENT[name as keyof typeof MEASUREMENT];
     return Math.abs(found[at] - expected[at]) <= amount + share * Math.abs(expected[at]);

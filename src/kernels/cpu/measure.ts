@@ -1,4 +1,4 @@
-import { PROFILE_SAMPLES } from "../layout.js";
+import { GATE_LEAD_SAMPLES, GATE_SAMPLES, LEAD_SAMPLES, PROFILE_SAMPLES } from "../layout.js";
 import {
   MEASUREMENT,
   MEASUREMENT_FLOATS,
@@ -9,12 +9,13 @@ import {
   templatesTried,
 } from "../measurement.js";
 import { CORRECTION_FLOATS, correctionCount, type PackedCorrections } from "../phase-correction.js";
-import { pickSurface } from "../surface-pick.js";
+import { levelsOf, pickSurface } from "../surface-pick.js";
 import type { Address } from "./module.js";
 import { FLOAT_BYTES, JOBS_AT_ONCE, type Scratch } from "./scratch.js";
 
 /** The focus search takes four jobs in the lanes of a vector. */
 const FOURS = JOBS_AT_ONCE / 4;
+const GATE_START = LEAD_SAMPLES - GATE_LEAD_SAMPLES;
 
 /** Where some of a call's jobs lie. */
 interface Part {
@@ -83,7 +84,7 @@ export class CpuMeasurement {
 
   private focus({ jobs, corrections, measurements }: Part): void {
     const { scratch, decimated } = this;
-    scratch.kernels.decimate(jobs, corrections, this.spectra, decimated);
+    scratch.kernels.decimate(jobs, corrections, this.spectra, decimated, measurements);
     scratch.lap("decimate", jobs);
     let [previous, previousCount] = [0, 0];
     for (const { offsets, count, candidates } of this.grids) {
@@ -105,7 +106,13 @@ export class CpuMeasurement {
     const found = scratch.floats(measurements, jobs * MEASUREMENT_FLOATS);
     for (let job = 0; job < jobs; job++) {
       const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
-      const pick = pickSurface(profile, expected[job * SEARCH_FLOATS + SEARCH.expectedSample]);
+      const levels = levelsOf(profile);
+      found[job * MEASUREMENT_FLOATS + MEASUREMENT.noise] = levels.noise;
+      found.set(
+        profile.subarray(GATE_START, GATE_START + GATE_SAMPLES),
+        job * MEASUREMENT_FLOATS + MEASUREMENT.profile,
+      );
+      const pick = pickSurface(profile, expected[job * SEARCH_FLOATS + SEARCH.expectedSample], levels);
       if (!pick) continue;
       found[job * MEASUREMENT_FLOATS + MEASUREMENT.surfaceSample] = pick.sample;
       found[job * MEASUREMENT_FLOATS + MEASUREMENT.surfaceVariance] = pick.variance;

@@ -36,7 +36,7 @@ export interface Kernels {
   focusPeak: Kernel;
   seriesNodes(jobs: number, nodes: number, ...buffers: Address[]): void;
   seriesSearch(jobs: number, nodes: number, candidates: number, ...buffers: Address[]): void;
-  decimate: CorrectionKernel;
+  decimate: Kernel;
   echo: CorrectionKernel;
   profile: CorrectionKernel;
   echoTotal: CorrectionKernel;

@@ -82,7 +82,8 @@ function focus(submission: Submission, echoes: Echoes, grids: MeasurementPlan["g
   const { jobs, spectra, corrections, measurements } = echoes;
   const groups = submission.allocate(jobs * DOPPLER_FILTERS * BIN_GROUPS * WORD_BYTES);
   const energies = submission.allocate(jobs * GROUP_QUADS * VECTOR_BYTES);
-  submission.run("decimate", { threads: jobs * GROUP_QUADS, items: jobs }, [corrections, spectra, groups, energies]);
+  const decimation = { threads: jobs * GROUP_QUADS, items: jobs };
+  submission.run("decimate", decimation, [corrections, spectra, groups, energies, measurements]);
   let previous = submission.zeros(jobs * VECTOR_BYTES);
   for (const [stage, grid] of grids.entries()) {
     const count = grid.length / 2;

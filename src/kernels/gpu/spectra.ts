@@ -1,7 +1,13 @@
 import type { MultilookProduct, Spectra } from "../backend.js";
 import type { Filtering } from "../filtering.js";
 import { MEASUREMENT_FLOATS, type MeasurementPlan, SEARCH_FLOATS } from "../measurement.js";
-import { correctionCount, correctionRange, type PackedCorrections, withGainsTimes } from "../phase-correction.js";
+import {
+  correctionCount,
+  correctionRange,
+  type PackedCorrections,
+  withGains,
+  withGainsTimes,
+} from "../phase-correction.js";
 import { candidateCount, type SeriesFactors } from "../series-factors.js";
 import { type Compressed, compressOnGpu } from "./compress.js";
 import { encodeMeasurement, shadersFor } from "./measure.js";
@@ -32,6 +38,7 @@ export class GpuSpectra implements Spectra {
     searches: Float32Array,
     plan: MeasurementPlan,
   ): Promise<Float32Array> {
+    const inUnits = withGains(corrections, this.compressed.units);
     await this.resources.pipelines.compile(shadersFor(plan));
     return roundTrip(this.resources, {
       count: correctionCount(corrections),
@@ -39,7 +46,7 @@ export class GpuSpectra implements Spectra {
       maxAtOnce: this.resources.maxJobs,
       encode: (submission, from, to) => {
         const part = {
-          corrections: correctionRange(corrections, from, to),
+          corrections: correctionRange(inUnits, from, to),
           searches: searches.subarray(from * SEARCH_FLOATS, to * SEARCH_FLOATS),
         };
         return encodeMeasurement(submission, this.compressed.spectra, part, plan);

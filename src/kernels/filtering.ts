@@ -1,7 +1,7 @@
 // What `compress` is told of each trace: which interference lines to subtract, and its matched filter.
 import { type ComplexArray, complexZeros, inverseFft, multiplyBy } from "../core/fft.js";
 import { clamp } from "../core/numeric.js";
-import { bandWindow, referenceChirp } from "../marsis/chirp.js";
+import { rangeFilter } from "../marsis/chirp.js";
 import { SAMPLES } from "../marsis/instrument.js";
 import { type BandResponse, equaliser } from "../marsis/response.js";
 import { toneSpectrum } from "../marsis/tone.js";
@@ -72,16 +72,12 @@ export function hasLines({ traces }: Filtering): boolean {
 const NO_RESPONSE = {};
 const knownFilters = new WeakMap<object, Float32Array>();
 
-/** The windowed conjugate of the chirp, times the equaliser, with the inverse transform's 1/512. */
+/** The range filter times the equaliser, with the inverse transform's 1/512. */
 function matchedFilter(response?: BandResponse): Float32Array {
   const known = knownFilters.get(response ?? NO_RESPONSE);
   if (known) return known;
-  const chirp = referenceChirp();
-  const window = bandWindow();
-  const filter = {
-    re: chirp.re.map((re, bin) => (re * window[bin]) / SAMPLES),
-    im: chirp.im.map((im, bin) => (-im * window[bin]) / SAMPLES),
-  };
+  const { re, im } = rangeFilter();
+  const filter = { re: re.map((value) => value / SAMPLES), im: im.map((value) => value / SAMPLES) };
   if (response) multiplyBy(filter, equaliser(response));
   const table = new Float32Array(FILTER_FLOATS);
   packQuads(filter, FIRST_KEPT_BIN, KEPT_BINS, table);

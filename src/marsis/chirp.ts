@@ -34,3 +34,16 @@ export function bandWindow(): Float64Array {
     return Math.abs(share) < 0.5 ? Math.cos(Math.PI * share) ** 2 : 0;
   });
 }
+
+/**
+ * What range compression multiplies each stored bin by: the window over the chirp, scaled so that a mirror's peak is as
+ * high as with the windowed conjugate. That would leave the chirp's ripple, squared, and so a false echo 144 samples either
+ * side of a surface, 43 dB down.
+ */
+export function rangeFilter(): ComplexArray {
+  const [{ re, im }, window] = [referenceChirp(), bandWindow()];
+  const powers = re.map((value, bin) => value * value + im[bin] ** 2);
+  const meanPower = window.reduce((sum, weight, bin) => sum + weight * powers[bin], 0) / window.reduce((a, b) => a + b);
+  const gains = window.map((weight, bin) => (weight * meanPower) / powers[bin]);
+  return { re: gains.map((gain, bin) => gain * re[bin]), im: gains.map((gain, bin) => -gain * im[bin]) };
+}

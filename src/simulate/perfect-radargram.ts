@@ -1,5 +1,5 @@
 import { inverseFft, multiplyBy } from "../core/fft.js";
-import { bandWindow } from "../marsis/chirp.js";
+import { rangeFilter, referenceChirp } from "../marsis/chirp.js";
 import { type Channel, ELLIPSOID_SAMPLE, SAMPLE_RATE_HZ, SAMPLES } from "../marsis/instrument.js";
 import { decodeSpectra } from "../marsis/pds/spectra.js";
 import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
@@ -10,7 +10,9 @@ import type { Simulation } from "./simulate.js";
 /** The recorded echoes corrected with the true ionosphere and the instrument's true phase, laid out as `CorrectedPass.radargram`: the yardstick of focus. */
 export function perfectRadargram({ pass, dem, settings }: Simulation, channel: Channel): Float32Array {
   const radargram = new Float32Array(pass.frameCount * SAMPLES);
-  const window = bandWindow();
+  // The pulse's conjugate holds the chirp's, so this makes up the rest of the range filter.
+  const [chirp, filter] = [referenceChirp(), rangeFilter()];
+  const window = filter.re.map((re, bin) => Math.hypot(re, filter.im[bin]) / Math.hypot(chirp.re[bin], chirp.im[bin]));
   for (const scene of buildScenes(settings, dem).filter(({ zeroed }) => !zeroed)) {
     const { fixedDelaySeconds } = settings.instrument[scene.bands[channel]];
     const ellipsoidSeconds = (2 * scene.altitudeMeters) / SPEED_OF_LIGHT_METERS_PER_SECOND + fixedDelaySeconds;

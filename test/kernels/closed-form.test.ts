@@ -31,6 +31,13 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
     expect(decibels(Math.max(...echo.subarray(74)) / echo[70])).toBeLessThan(-31);
   });
 
+  test.each([70, 100.4])("leave no side lobe above -60 dB more than 30 samples from an echo at %f", async (sample) => {
+    const echo = await spectraOf({ sample }).multilook(packCorrections([plainCorrection(trace, 256 - sample)]), "echo");
+    const far = echo.filter((_, at) => Math.abs(at - 256) > 30);
+    expect(peakOf(echo)).toBe(256);
+    expect(decibels(Math.max(...far) / echo[256])).toBeLessThan(-60);
+  });
+
   test("give a total that matches the echo", async () => {
     const spectra = spectraOf({ sample: 70.3 });
     const corrections = packCorrections([plainCorrection(trace, 0)]);

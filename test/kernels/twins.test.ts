@@ -5,7 +5,7 @@ import { withBatch } from "../../src/correct/autofocus/batches.js";
 import { plainCorrection } from "../../src/correct/autofocus/corrections.js";
 import { guessedCorrection, observe } from "../../src/correct/autofocus/observe.js";
 import { packCorrections } from "../../src/kernels/phase-correction.js";
-import { bandWindow, referenceChirp } from "../../src/marsis/chirp.js";
+import { rangeFilter } from "../../src/marsis/chirp.js";
 import { decodeSpectra } from "../../src/marsis/pds/spectra.js";
 import { DEFAULT_INSTRUMENT } from "../../src/marsis/settings.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
@@ -29,10 +29,9 @@ function difference(a, b) {
 
 test.each(BACKEND_KINDS)("%s range compression matches a float64 decoder, AGC and all", async (kind) => {
   const simulation = simulated({ frames: 4 });
-  const chirp = referenceChirp();
   const expected = new Float64Array(512);
   for (const echo of decodeSpectra(simulation.pass, 3, 1)) {
-    multiplyBy(echo, { re: chirp.re, im: chirp.im.map((value) => -value) }, bandWindow());
+    multiplyBy(echo, rangeFilter());
     inverseFft(echo);
     for (const sample of expected.keys()) expected[sample] += Math.hypot(echo.re[sample], echo.im[sample]);
   }

@@ -2,7 +2,7 @@ import { type ComplexArray, complexZeros, fft, inverseFft } from "../../core/fft
 import { packInOrder, piecewiseLinear } from "../../core/numeric.js";
 import type { Spectra } from "../../kernels/backend.js";
 import { packCorrections } from "../../kernels/phase-correction.js";
-import { bandWindow, referenceChirp } from "../../marsis/chirp.js";
+import { bandWindow, rangeFilter } from "../../marsis/chirp.js";
 import {
   BANDWIDTH_HZ,
   CARRIER_BIN,
@@ -167,11 +167,11 @@ interface FlatBand {
 }
 
 function flatBand(): FlatBand {
-  const [chirp, window] = [referenceChirp(), bandWindow()];
-  const chirpPower = chirp.re.map((re, bin) => re * re + chirp.im[bin] ** 2);
+  const [filter, window] = [rangeFilter(), bandWindow()];
+  const filterPower = filter.re.map((re, bin) => re * re + filter.im[bin] ** 2);
   const mirror = complexZeros(SAMPLES);
   for (let bin = 0; bin < SAMPLES; bin++)
-    mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = chirpPower[bin] * window[bin];
+    mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = window[bin];
   inverseFft(mirror);
   const samples = Array.from({ length: 2 * GATE_SAMPLES }, (_, at) => {
     const sample = ((at >> 1) - TUNING.response.gate.leadSamples + SAMPLES) % SAMPLES;
@@ -179,9 +179,7 @@ function flatBand(): FlatBand {
   });
   const noise = Float64Array.from({ length: RESPONSE_KNOTS }, (_, knot) => {
     const first = CARRIER_BIN + (knot - CENTRE_KNOT - 0.5) * BINS_PER_KNOT;
-    return sumOf(
-      chirpPower.subarray(first, first + BINS_PER_KNOT + 1).map((power, at) => power * window[first + at] ** 2),
-    );
+    return sumOf(filterPower.subarray(first, first + BINS_PER_KNOT + 1));
   });
   const { power } = momentsOf(samples, [0], 1);
   return { echo: power.map((value) => value / power[CENTRE_KNOT]), noise };

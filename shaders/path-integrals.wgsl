@@ -24,9 +24,6 @@ struct Slab {
 
 override WORKGROUP_SIZE: u32;
 
-// Keeps a square root real where a wave is cut off: WGSL promises nothing about NaN.
-const MIN_INDEX_SQUARED = 1e-7;
-
 @group(0) @binding(0) var<uniform> sizes: Sizes;
 @group(0) @binding(1) var<storage> segments: array<Segment>;
 @group(0) @binding(2) var<storage> slabs: array<Slab>;
@@ -36,13 +33,6 @@ const MIN_INDEX_SQUARED = 1e-7;
 
 fn refractive_index(x: f32) -> f32 {
   return sqrt(max(1 - x, MIN_INDEX_SQUARED));
-}
-
-// |Im sqrt(1 - X / (1 - j Z))|
-fn extinction(x: f32, z: f32) -> f32 {
-  let damped = x / (1 + z * z);
-  let index_squared = vec2f(max(1 - damped, MIN_INDEX_SQUARED), damped * z);
-  return index_squared.y * inverseSqrt(2 * (length(index_squared) + index_squared.x));
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
@@ -64,7 +54,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     // Differences of indices are written as quotients: subtracted directly, they would keep few digits.
     let deficit = x / (1 + n);
     let splitting = x / (refractive_index(x * mode_factors.x) + refractive_index(x * mode_factors.y));
-    sum += slab.thickness_m * vec4f(deficit, deficit / n, extinction(x, slab.collision_frequency * period), splitting);
+    let loss = extinction(vec4f(x), vec4f(slab.collision_frequency * period)).x;
+    sum += slab.thickness_m * vec4f(deficit, deficit / n, loss, splitting);
   }
   sum.w *= 2 * y * mode_factors.x * mode_factors.y;
   sums[id.x] = sum;

@@ -1,4 +1,5 @@
 // The CPU's kernels, in AssemblyScript with SIMD. `npm run build` compiles them to WebAssembly.
+export { absorption } from "./absorption";
 export { applyTemplate } from "./apply-template";
 export { TRACE_BYTES } from "./complex";
 export { compress } from "./compress";

@@ -1,5 +1,12 @@
 import type { KernelName } from "../../src/kernels/backend.js";
-import { BIN_GROUPS, DELAY_CELLS, KEPT_BINS, PROFILE_SAMPLES, SUB_BANDS } from "../../src/kernels/layout.js";
+import {
+  ABSORPTION_SLABS,
+  BIN_GROUPS,
+  DELAY_CELLS,
+  KEPT_BINS,
+  PROFILE_SAMPLES,
+  SUB_BANDS,
+} from "../../src/kernels/layout.js";
 import { DOPPLER_FILTERS, SAMPLES } from "../../src/marsis/instrument.js";
 
 // Nominal counts, by the usual rules: 5 N log2 N for a transform, 6 for a complex product, 3 for a power.
@@ -23,4 +30,5 @@ export const FLOPS_PER_ITEM: Readonly<Record<KernelName, number>> = {
   "series search": DOPPLER_FILTERS * (PRODUCT + 2),
   "surface pick": 3 * PROFILE_SAMPLES,
   multilook: corrected + powerProfile(SAMPLES),
+  absorption: ABSORPTION_SLABS * (8 + 4 * 17),
 };

@@ -15,6 +15,7 @@ export function counting(backend: Backend, traffic: Traffic): Backend {
   return {
     ...backend,
     sumFacets: (facets) => counted(backend.sumFacets(facets)),
+    integrateAbsorption: (jobs) => counted(backend.integrateAbsorption(jobs)),
     compress(records, filtering) {
       traffic.batches++;
       const spectra = backend.compress(records, filtering);

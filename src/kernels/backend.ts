@@ -31,6 +31,13 @@ export interface Backend {
    * @internal
    */
   sumFacets(facets: Facets): Promise<Float32Array>;
+  /**
+   * The one-way absorption in dB at each of a job's four frequencies, for the jobs of `packAbsorptionJobs`: the integral
+   * of the full complex index, in the default atmosphere with Schunk's collisions. It is good to 1% up to X = 0.99 at the
+   * peak, and scale heights of 30 km. Where the wave cannot pass, it is large and finite.
+   * @internal
+   */
+  integrateAbsorption(jobs: Float32Array): Promise<Float32Array>;
 }
 
 export interface BackendOptions {
@@ -57,7 +64,8 @@ export type KernelName =
   | "series nodes"
   | "series search"
   | "surface pick"
-  | "multilook";
+  | "multilook"
+  | "absorption";
 
 /**
  * The spectra of a batch, kept where the kernels run. Trace 2 n + c is channel c of frame n.

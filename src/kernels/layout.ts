@@ -81,3 +81,11 @@ export const TRANSFORM_COLUMNS = 32;
 
 /** The a1, a2, a3 search takes its candidates, and its nodes, this many at a time. */
 export const SERIES_TILE = 8;
+
+/** Keeps a square root real where a wave is cut off: WGSL promises nothing about NaN. */
+export const MIN_INDEX_SQUARED = 1e-7;
+/** A layer's absorption is a sum over this many slabs. */
+export const ABSORPTION_SLABS = 48;
+/** Collisions are tabulated from the ground up. Between steps, a straight line is within 0.1% of them. */
+export const COLLISION_STEP_METERS = 500;
+export const COLLISION_STEPS = 1024;

@@ -1,6 +1,7 @@
 // Checks a back end on short simulated passes before any real work is given to it.
 import { type CorrectOptions, correctPass } from "../correct/correct.js";
 import { METHODS } from "../correct/result.js";
+import { packAbsorptionJobs } from "../kernels/absorption.js";
 import type { Backend } from "../kernels/backend.js";
 import { audited } from "../kernels/check/audit.js";
 import { createCpuBackend } from "../kernels/cpu/backend.js";
@@ -22,6 +23,13 @@ export const EVERY_USE: readonly KernelUse[] = METHODS.map((method) => ({
 const CHECKED_FRAMES = 6;
 /** Too wide to be taken for a steady line. */
 const BURST = { firstBin: 152, stepBins: 36, widthBins: 8, byte: 0x7f } as const;
+/** From night to a noon that the lowest wave barely passes. */
+const KNOWN_LAYERS = [0.5, 1, 1.5, 2, 2.5, 2.9].map((plasmaMhz) => ({
+  frequenciesMhz: [3, 3.5, 4.5, 5.5],
+  plasmaMhz,
+  scaleHeightMeters: 11e3,
+  peakAltitudeMeters: 150e3 - 10e3 * plasmaMhz,
+}));
 
 /**
  * Takes a simulated pass through every kernel that the uses need, and compares each answer with the CPU's. What it
@@ -34,6 +42,7 @@ export async function checkBackend(gpu: Backend, uses: readonly KernelUse[] = EV
     const { pass, dem } = prepareCheck();
     const everyAnswer = audited(gpu, cpu, { isKnownInput: true });
     for (const use of uses) await correctPass(pass, everyAnswer, { ...use, dem, instrument: IDEAL_INSTRUMENT });
+    await everyAnswer.integrateAbsorption(packAbsorptionJobs(KNOWN_LAYERS));
     return audited(gpu, cpu);
   } catch (error) {
     gpu.dispose();

@@ -170,8 +170,7 @@ function flatBand(): FlatBand {
   const [filter, window] = [rangeFilter(), bandWindow()];
   const filterPower = filter.re.map((re, bin) => re * re + filter.im[bin] ** 2);
   const mirror = complexZeros(SAMPLES);
-  for (let bin = 0; bin < SAMPLES; bin++)
-    mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = window[bin];
+  for (let bin = 0; bin < SAMPLES; bin++) mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = window[bin];
   inverseFft(mirror);
   const samples = Array.from({ length: 2 * GATE_SAMPLES }, (_, at) => {
     const sample = ((at >> 1) - TUNING.response.gate.leadSamples + SAMPLES) % SAMPLES;

@@ -2,6 +2,7 @@
 import { IonofocusError } from "../../core/errors.js";
 import { CHANNELS, SAMPLES } from "../../marsis/instrument.js";
 import { SCIENCE_RECORD_BYTES } from "../../marsis/pds/science-layout.js";
+import { ABSORPTION_JOB_FLOATS } from "../absorption.js";
 import type { Backend, Spectra } from "../backend.js";
 import { FOOTPRINT_FLOATS } from "../facet-layout.js";
 import { type Filtering, TRACE_FILTER_WORDS } from "../filtering.js";
@@ -108,6 +109,13 @@ export function audited(gpu: Backend, cpu: Backend, { isKnownInput = false } = {
         redo,
       });
     },
+    integrateAbsorption: (jobs) =>
+      audit("absorption integral", {
+        rows: jobs.length / ABSORPTION_JOB_FLOATS,
+        agree: (found, expected) => isClose(found, expected),
+        answer: gpu.integrateAbsorption(jobs),
+        redo: (rows, on) => backends[on].integrateAbsorption(pickRows(jobs, ABSORPTION_JOB_FLOATS, rows)),
+      }),
     compress(records, filtering) {
       const spectra = gpu.compress(records, filtering);
       const call = (kernel: Kernel, ...args: Float32Array[]): Promise<Float32Array> => {

@@ -1,7 +1,8 @@
+import { ABSORPTION_FREQUENCIES, ABSORPTION_JOB_FLOATS, absorptionTables } from "../absorption.js";
 import type { Backend, BackendOptions } from "../backend.js";
 import { sumFacetsOnCpu } from "./facets.js";
 import { loadKernels } from "./module.js";
-import type { CpuResources } from "./scratch.js";
+import { type CpuResources, FLOAT_BYTES, withScratch } from "./scratch.js";
 import { CpuSpectra } from "./spectra.js";
 
 /** A CPU gains nothing from large batches. */
@@ -17,7 +18,19 @@ export async function createCpuBackend(options: BackendOptions = {}): Promise<Ba
     maxBatchFrames: Math.min(options.maxBatchFrames ?? MAX_BATCH_FRAMES, MAX_BATCH_FRAMES),
     compress: (records, filtering) => new CpuSpectra(resources, records, filtering),
     sumFacets: (facets) => sumFacetsOnCpu(kernels, facets),
+    integrateAbsorption: (jobs) => integrateAbsorption(resources, jobs),
     // The module's memory goes with the last reference to it.
     dispose: () => undefined,
   };
+}
+
+function integrateAbsorption(resources: CpuResources, jobs: Float32Array): Promise<Float32Array> {
+  const count = jobs.length / ABSORPTION_JOB_FLOATS;
+  return withScratch(resources, (scratch) => {
+    const lossesDb = scratch.allocate(count * ABSORPTION_FREQUENCIES * FLOAT_BYTES);
+    scratch.startLap();
+    scratch.kernels.absorption(count, scratch.upload(jobs), scratch.upload(absorptionTables()), lossesDb);
+    scratch.lap("absorption", count);
+    return scratch.floats(lossesDb, count * ABSORPTION_FREQUENCIES).slice();
+  });
 }

@@ -29,6 +29,7 @@ export interface Kernels {
     spectra: Address,
   ): void;
   sumFacets(frames: number, footprints: Address, heights: Address, pulse: Address, echoes: Address): void;
+  absorption: Kernel;
   spectrogram: CorrectionKernel;
   templateSearch: Kernel;
   applyTemplate: Kernel;

@@ -51,3 +51,15 @@ export class Scratch {
     return address;
   }
 }
+
+export async function withScratch(
+  resources: CpuResources,
+  work: (scratch: Scratch) => Float32Array,
+): Promise<Float32Array> {
+  const scratch = new Scratch(resources);
+  try {
+    return work(scratch);
+  } finally {
+    scratch.free();
+  }
+}

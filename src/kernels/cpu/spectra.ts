@@ -7,7 +7,7 @@ import { MULTILOOK_FLOATS } from "../tables.js";
 import { compressOnCpu } from "./compress.js";
 import { CpuMeasurement } from "./measure.js";
 import type { Address } from "./module.js";
-import { type CpuResources, FLOAT_BYTES, JOBS_AT_ONCE, Scratch } from "./scratch.js";
+import { type CpuResources, FLOAT_BYTES, JOBS_AT_ONCE, type Scratch, withScratch } from "./scratch.js";
 
 export class CpuSpectra implements Spectra {
   private readonly spectra: Address;
@@ -23,13 +23,15 @@ export class CpuSpectra implements Spectra {
   }
 
   measureEchoes(corrections: PackedCorrections, searches: Float32Array, plan: MeasurementPlan): Promise<Float32Array> {
-    return this.withScratch((scratch) => new CpuMeasurement(scratch, this.spectra, plan).run(corrections, searches));
+    return withScratch(this.resources, (scratch) =>
+      new CpuMeasurement(scratch, this.spectra, plan).run(corrections, searches),
+    );
   }
 
   searchSeries(corrections: PackedCorrections, factors: SeriesFactors): Promise<Float32Array> {
     const { kernels } = this.resources;
     const [count, candidates] = [factors.nodes.length, candidateCount(factors)];
-    return this.withScratch((scratch) => {
+    return withScratch(this.resources, (scratch) => {
       const [weights, nodes, offsets] = [factors.weights, factors.nodes, factors.offsets].map((table) =>
         scratch.upload(table),
       );
@@ -45,7 +47,7 @@ export class CpuSpectra implements Spectra {
 
   multilook(corrections: PackedCorrections, product: MultilookProduct): Promise<Float32Array> {
     const kernel = this.resources.kernels[product === "total" ? "echoTotal" : product];
-    return this.withScratch((scratch) =>
+    return withScratch(this.resources, (scratch) =>
       inParts(scratch, corrections, MULTILOOK_FLOATS[product], (jobs, part, multilooked) => {
         kernel(jobs, part, this.spectra, multilooked);
         scratch.lap("multilook", jobs);
@@ -55,15 +57,6 @@ export class CpuSpectra implements Spectra {
 
   release(): void {
     this.resources.kernels.free(this.spectra);
-  }
-
-  private async withScratch(work: (scratch: Scratch) => Float32Array): Promise<Float32Array> {
-    const scratch = new Scratch(this.resources);
-    try {
-      return work(scratch);
-    } finally {
-      scratch.free();
-    }
   }
 }
 

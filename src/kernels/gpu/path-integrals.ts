@@ -1,6 +1,8 @@
-import code from "../../../shaders/path-integrals.wgsl?raw";
+import extinction from "../../../shaders/extinction.wgsl?raw";
+import shader from "../../../shaders/path-integrals.wgsl?raw";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { collisionRatio, gyroRatio, plasmaRatio } from "../../physics/plasma.js";
+import { MIN_INDEX_SQUARED } from "../layout.js";
 import { finishIntegrals, type Path, type PathIntegrator, SUMS_PER_CASE } from "../path-integrals.js";
 import { readBuffer, storageBuffer, uploadStorage, uploadUniform } from "./buffers.js";
 import type { GpuDevice } from "./device.js";
@@ -26,6 +28,7 @@ interface Segment {
 
 /** Compiles the kernel once. A call takes one dispatch for up to 262,144 cases, and as many as it needs beyond. */
 export async function createGpuPathIntegrator(gpu: GpuDevice): Promise<PathIntegrator> {
+  const code = `${shader}${extinction}const MIN_INDEX_SQUARED = ${MIN_INDEX_SQUARED};`;
   const pipeline = await compilePipeline(gpu, { label: "path integrals", code, constants: { WORKGROUP_SIZE } });
   return async (paths, frequenciesHz) => {
     const frequenciesMhz = Float32Array.from(frequenciesHz, (frequencyHz) => frequencyHz / HZ_PER_MHZ);

@@ -1,8 +1,10 @@
+import absorption from "../../../shaders/absorption.wgsl?raw";
 import applyTemplate from "../../../shaders/apply-template.wgsl?raw";
 import complex from "../../../shaders/complex.wgsl?raw";
 import compress from "../../../shaders/compress.wgsl?raw";
 import decimate from "../../../shaders/decimate.wgsl?raw";
 import decode from "../../../shaders/decode.wgsl?raw";
+import extinction from "../../../shaders/extinction.wgsl?raw";
 import fft from "../../../shaders/fft.wgsl?raw";
 import fitLines from "../../../shaders/fit-lines.wgsl?raw";
 import focusPeak from "../../../shaders/focus-peak.wgsl?raw";
@@ -50,6 +52,7 @@ const SHADERS = {
   profile: { kernel: "multilook", files: [multilook, phaseCorrection, fft], entryPoint: "profile" },
   total: { kernel: "multilook", files: [multilook, phaseCorrection, fft], entryPoint: "echoTotal" },
   complex: { kernel: "multilook", files: [multilook, phaseCorrection, fft], entryPoint: "complex" },
+  absorption: { kernel: "absorption", files: [absorption, extinction] },
 } satisfies Record<string, Shader>;
 
 export type ShaderName = keyof typeof SHADERS;

@@ -3,17 +3,19 @@
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { IonofocusError, type Problem } from "../../core/errors.js";
 import type { Backend, Spectra } from "../../kernels/backend.js";
-import type { Facets } from "../../kernels/facets.js";
 import type { Filtering } from "../../kernels/filtering.js";
 
 type Kernel = Exclude<keyof Spectra, "release">;
+/** The kernels that need no batch. */
+type LoneKernel = "sumFacets" | "integrateAbsorption";
+type LoneInput = Parameters<Backend[LoneKernel]>[0];
 type KernelArguments = Parameters<Spectra[Kernel]>;
 
 /** A proxy has one batch at a time, and its kernels run on the last that it compressed. */
 type Request =
   | { action: "compress"; records: Uint8Array[]; filtering: Filtering }
   | { action: "run"; call: number; kernel: Kernel; args: KernelArguments }
-  | { action: "sumFacets"; call: number; facets: Facets }
+  | { action: "runAlone"; call: number; kernel: LoneKernel; input: LoneInput }
   | { action: "release" };
 
 type Reply = { call: number } & ({ result: Float32Array } | { failure: Problem | string });
@@ -42,13 +44,13 @@ export async function serveBackend<T>(
     if (!spectra) throw new Error("a kernel was run without a batch");
     return Reflect.apply(spectra[kernel], spectra, args);
   };
-  const sumFacets = async (facets: Facets): Promise<Float32Array> => {
+  const runAlone = async (kernel: LoneKernel, input: LoneInput): Promise<Float32Array> => {
     signal.throwIfAborted();
-    return backend.sumFacets(facets);
+    return Reflect.apply(backend[kernel], backend, [input]);
   };
   here.on("message", (request: Request) => {
     if (request.action === "run") return void reply(here, request.call, run(request.kernel, request.args));
-    if (request.action === "sumFacets") return void reply(here, request.call, sumFacets(request.facets));
+    if (request.action === "runAlone") return void reply(here, request.call, runAlone(request.kernel, request.input));
     release();
     if (request.action === "compress") {
       batch = new Promise((resolve) => resolve(backend.compress(request.records, request.filtering)));
@@ -92,7 +94,8 @@ export function backendProxy({ port, ...description }: ProxyHandle): Backend {
   return {
     ...description,
     dispose: () => port.close(),
-    sumFacets: (facets) => ask((call) => ({ action: "sumFacets", call, facets })),
+    sumFacets: (input) => ask((call) => ({ action: "runAlone", call, kernel: "sumFacets", input })),
+    integrateAbsorption: (input) => ask((call) => ({ action: "runAlone", call, kernel: "integrateAbsorption", input })),
     compress(records, filtering) {
       // A view would be sent with all of its product, and be copied again on the device's thread.
       const copies = records.map((part) => new Uint8Array(part));

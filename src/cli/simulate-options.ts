@@ -4,7 +4,7 @@ import { METERS_PER_KM, SECONDS_PER_MICROSECOND } from "../physics/constants.js"
 import { imperfectInstrument } from "../simulate/imperfect-instrument.js";
 import type { SimulationOptions } from "../simulate/options.js";
 import { DEFAULT_SCENARIO, SCENARIOS, type ScenarioName } from "../simulate/scenarios.js";
-import { PROFILE_SHAPES, type ProfileShape, type Stretch } from "../simulate/settings.js";
+import { PROFILE_SHAPES, type ProfileShape, type Portion } from "../simulate/settings.js";
 
 type Numbers = readonly number[];
 type NumberFlag =
@@ -95,8 +95,8 @@ export function simulationOptionsOf(flags: SimulateFlags): SimulationOptions {
     bandsMhz: flags.bands?.map(pairOf),
     instrumentSeed: flags.instrumentSeed,
     instrument: instrumentOf(flags),
-    blackouts: flags.blackout?.map(stretchOf),
-    zeroed: flags.zeroed?.map(stretchOf),
+    blackouts: flags.blackout?.map(portionOf),
+    zeroed: flags.zeroed?.map(portionOf),
     gaps: flags.gap?.map(([at, seconds]) => ({ at, seconds })),
   };
 }
@@ -115,7 +115,7 @@ function pairOf([first, second]: Numbers): [number, number] {
   return [first, second];
 }
 
-function stretchOf([from, to]: Numbers): Stretch {
+function portionOf([from, to]: Numbers): Portion {
   return { from, to };
 }
 

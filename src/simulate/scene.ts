@@ -4,7 +4,7 @@ import type { Profile } from "../physics/profile.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { ionosphereAlongTrack } from "./ionosphere.js";
 import { iceThicknessMeters } from "./planet.js";
-import { covers, type SimulationSettings, type Stretch } from "./settings.js";
+import { covers, type SimulationSettings, type Portion } from "./settings.js";
 import { STREAM, smoothNoise } from "./streams.js";
 import { buildTrack, type TrackPoint } from "./track.js";
 
@@ -44,7 +44,7 @@ export function buildScenes(settings: SimulationSettings, dem: ElevationModel): 
   const lead = perChannel((channel) => smoothNoise(seed + channel, STREAM.tracker, LEAD.seconds));
   return buildTrack(settings).map((point, frame) => {
     const { seconds, latitudeDeg, longitudeDeg } = point;
-    const here = (stretch: Stretch): boolean => covers(stretch, frame, frames);
+    const here = (portion: Portion): boolean => covers(portion, frame, frames);
     const demErrorMeters = settings.demErrors.filter(here).reduce((sum, { heightMeters }) => sum + heightMeters, 0);
     return {
       ...point,

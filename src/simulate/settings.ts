@@ -4,7 +4,7 @@ export const PROFILE_SHAPES = ["chapman", "two-layer", "non-chapman"] as const;
 export type ProfileShape = (typeof PROFILE_SHAPES)[number];
 
 /** A part of a pass, in shares of its frames: from 0.25 to 0.5 is the second quarter. */
-export interface Stretch {
+export interface Portion {
   from: number;
   to: number;
 }
@@ -40,7 +40,7 @@ export interface SimulationSettings {
   /** Root mean square of the relief that is too fine for the DEM. */
   fineReliefMeters: number;
   /** Where the true surface lies `heightMeters` above the DEM. */
-  demErrors: readonly (Stretch & { heightMeters: number })[];
+  demErrors: readonly (Portion & { heightMeters: number })[];
 
   /** The compressed SNR that a mirror would give from 300 km with no ionosphere. */
   snrDb: number;
@@ -55,9 +55,9 @@ export interface SimulationSettings {
   /** Each line's power over that of all the noise. */
   interferenceDb: number;
   /** Where only noise is received. */
-  blackouts: readonly Stretch[];
+  blackouts: readonly Portion[];
   /** Where the science records are all zeros. */
-  zeroed: readonly Stretch[];
+  zeroed: readonly Portion[];
   /** Breaks in the recording, each at a share of the frames. */
   gaps: readonly { at: number; seconds: number }[];
 }
@@ -89,8 +89,8 @@ export const BASE_SETTINGS: SimulationSettings = {
   gaps: [],
 };
 
-/** Whether a frame's middle lies in the stretch. */
-export function covers({ from, to }: Stretch, frame: number, frames: number): boolean {
+/** Whether a frame's middle lies in the portion. */
+export function covers({ from, to }: Portion, frame: number, frames: number): boolean {
   const share = (frame + 0.5) / frames;
   return share >= from && share < to;
 }

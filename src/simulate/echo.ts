@@ -15,11 +15,11 @@ import {
 } from "../marsis/instrument.js";
 import { PULSE_START_SECONDS, TRIGGER_CLOCK_HZ } from "../marsis/pds/science-layout.js";
 import { atBin } from "../marsis/response.js";
-import { SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
+import { MARS_MEAN_RADIUS_METERS, SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
 import { groundSpectrum } from "./ground.js";
-import { type Path, pathThrough } from "./path.js";
-import type { Scene } from "./scene.js";
-import type { SimulationSettings } from "./settings.js";
+import { type Path, type PathLosses, pathThrough } from "./path.js";
+import { fresnelReflectivity, type Scene } from "./scene.js";
+import { REFERENCE_PERMITTIVITY, type SimulationSettings } from "./settings.js";
 import { STREAM } from "./streams.js";
 import { PERICENTRE_ALTITUDE_METERS } from "./track.js";
 
@@ -30,6 +30,7 @@ const WINDOW = bandWindow();
 /** After range compression: the power of noise that has unit power in each bin, and the amplitude of a mirror. */
 const NOISE_POWER = sumOverBins((bin) => chirpPower(bin) * WINDOW[bin] ** 2);
 const MIRROR_AMPLITUDE = sumOverBins((bin) => chirpPower(bin) * WINDOW[bin]);
+const REFERENCE_POWER = returnedPower(fresnelReflectivity(REFERENCE_PERMITTIVITY), PERICENTRE_ALTITUDE_METERS);
 
 /** One channel's echo before noise, in units of the noise in one bin. */
 export interface Echo {
@@ -37,6 +38,7 @@ export interface Echo {
   triggerTicks: number;
   /** A perfect correction's power at the surface over its noise, averaged over the Doppler filters. */
   snrDb: number;
+  losses: PathLosses;
 }
 
 export function makeEcho(scene: Scene, settings: SimulationSettings, channel: Channel): Echo {
@@ -49,8 +51,9 @@ export function makeEcho(scene: Scene, settings: SimulationSettings, channel: Ch
   const triggerTicks = Math.round(openSeconds * TRIGGER_CLOCK_HZ);
   const vacuumSample = (vacuumSeconds - triggerTicks / TRIGGER_CLOCK_HZ) * SAMPLE_RATE_HZ;
 
-  const mirror = (10 ** (settings.snrDb / 20) * Math.sqrt(NOISE_POWER)) / MIRROR_AMPLITUDE;
-  const amplitude = scene.blackedOut ? 0 : (mirror * PERICENTRE_ALTITUDE_METERS) / rangeMeters;
+  const snr = 10 ** ((settings.snrDb + settings.bandGainsDb[scene.bands[channel]]) / 10);
+  const mirrorPower = (snr * NOISE_POWER * returnedPower(scene.reflectivity, rangeMeters)) / REFERENCE_POWER;
+  const amplitude = scene.blackedOut ? 0 : Math.sqrt(mirrorPower) / MIRROR_AMPLITUDE;
   const pulse = distortedPulse(path, vacuumSample);
   const gains = path.gain.map((gain, bin) => amplitude * gain * shareInWindow(path, vacuumSample, bin));
   const random = new Random(settings.seed, STREAM.clutter, scene.frame, channel);
@@ -61,7 +64,12 @@ export function makeEcho(scene: Scene, settings: SimulationSettings, channel: Ch
     return spectrum;
   });
   const power = spectra.reduce((sum, spectrum) => sum + matchedPower(spectrum, pulse), 0) / DOPPLER_FILTERS;
-  return { spectra, triggerTicks, snrDb: 10 * Math.log10(power / NOISE_POWER) };
+  return { spectra, triggerTicks, snrDb: 10 * Math.log10(power / NOISE_POWER), losses: path.losses };
+}
+
+/** The radar equation of a smooth sphere, less its constants: reflectivity / (range (1 + range / radius))^2. */
+function returnedPower(reflectivity: number, rangeMeters: number): number {
+  return reflectivity / (rangeMeters * (1 + rangeMeters / MARS_MEAN_RADIUS_METERS)) ** 2;
 }
 
 /** The way through the ionosphere, and on through the instrument's response. */

@@ -2,26 +2,26 @@ import { viewOf } from "../core/bytes.js";
 import { GEOMETRY, GEOMETRY_RECORD_BYTES, TARGET_CHARACTERS } from "../marsis/pds/geometry-layout.js";
 import { METERS_PER_KM, RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { ellipsoidRadiusMeters } from "../terrain/elevation-model.js";
-import { clockOf } from "./clock.js";
-import { ANGULAR_SPEED_RAD_PER_SECOND, SOLAR_LONGITUDE_DEG, type TrackPoint } from "./track.js";
+import { type Clock, clockOf, type Season, seasonOf } from "./clock.js";
+import type { SimulationSettings } from "./settings.js";
+import { ANGULAR_SPEED_RAD_PER_SECOND, type TrackPoint } from "./track.js";
 
-const SUN_DISTANCE_KM = 2.44e8;
 const ascii = new TextEncoder();
 
 /** The velocity and antenna vectors, which nothing here reads, stay zero. */
-export function encodeGeometry(track: readonly TrackPoint[], orbit: number): Uint8Array {
+export function encodeGeometry(track: readonly TrackPoint[], settings: SimulationSettings): Uint8Array {
+  const season = seasonOf(settings);
   const bytes = new Uint8Array(track.length * GEOMETRY_RECORD_BYTES);
   track.forEach((point, row) => {
     const record = bytes.subarray(row * GEOMETRY_RECORD_BYTES, (row + 1) * GEOMETRY_RECORD_BYTES);
-    writeIdentity(record, point, orbit);
-    writePlace(viewOf(record), point);
+    writeIdentity(record, clockOf(settings, point.seconds), settings.orbit);
+    writePlace(viewOf(record), point, season);
   });
   return bytes;
 }
 
-function writeIdentity(record: Uint8Array, point: TrackPoint, orbit: number): void {
+function writeIdentity(record: Uint8Array, clock: Clock, orbit: number): void {
   const view = viewOf(record);
-  const clock = clockOf(orbit, point.seconds);
   view.setUint32(GEOMETRY.clockWhole, clock.whole);
   view.setUint16(GEOMETRY.clockFraction, clock.fraction);
   view.setFloat64(GEOMETRY.ephemerisTimeSeconds, clock.ephemerisTimeSeconds);
@@ -30,7 +30,7 @@ function writeIdentity(record: Uint8Array, point: TrackPoint, orbit: number): vo
   record.set(ascii.encode("MARS".padEnd(TARGET_CHARACTERS)), GEOMETRY.target);
 }
 
-function writePlace(view: DataView, point: TrackPoint): void {
+function writePlace(view: DataView, point: TrackPoint, season: Season): void {
   const radiusKm = (ellipsoidRadiusMeters(point.latitudeDeg) + point.altitudeMeters) / METERS_PER_KM;
   const [latitude, longitude] = [point.latitudeDeg * RADIANS_PER_DEGREE, point.longitudeDeg * RADIANS_PER_DEGREE];
   const up = [Math.cos(latitude) * Math.cos(longitude), Math.cos(latitude) * Math.sin(longitude), Math.sin(latitude)];
@@ -40,8 +40,8 @@ function writePlace(view: DataView, point: TrackPoint): void {
   view.setFloat64(GEOMETRY.latitudeDeg, point.latitudeDeg);
   view.setFloat64(GEOMETRY.radialSpeedKmPerSecond, point.radialSpeedMetersPerSecond / METERS_PER_KM);
   view.setFloat64(GEOMETRY.tangentialSpeedKmPerSecond, radiusKm * ANGULAR_SPEED_RAD_PER_SECOND);
-  view.setFloat64(GEOMETRY.solarLongitudeDeg, SOLAR_LONGITUDE_DEG);
-  view.setFloat64(GEOMETRY.sunDistanceKm, SUN_DISTANCE_KM);
+  view.setFloat64(GEOMETRY.solarLongitudeDeg, season.solarLongitudeDeg);
+  view.setFloat64(GEOMETRY.sunDistanceKm, season.sunDistanceMeters / METERS_PER_KM);
   view.setFloat64(GEOMETRY.localTimeHours, point.localTimeHours);
   view.setFloat64(GEOMETRY.solarZenithAngleDeg, point.solarZenithAngleDeg);
 }

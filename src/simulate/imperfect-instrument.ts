@@ -2,6 +2,7 @@ import { Random } from "../core/random.js";
 import { BANDWIDTH_HZ } from "../marsis/instrument.js";
 import { type BandResponse, lessMean, meanOverBand, RESPONSE_OFFSETS_HZ, rmsOverBand } from "../marsis/response.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../marsis/settings.js";
+import type { SimulationSettings } from "./settings.js";
 import { STREAM } from "./streams.js";
 
 // An invented radar. Pictures of MARSIS's raw echoes show about 10 dB of slope across a band; its phase is unknown.
@@ -15,6 +16,9 @@ const LATE_NOISE_SHARE = 0.25;
 const RIPPLE = { reflections: 5, cyclesABand: [1.5, 7], gainDb: 0.8, phaseRad: 0.3 } as const;
 /** At the band's edges. */
 const MAX_BEND_RAD = 1;
+const MAX_GAIN_ERROR_DB = 2.5;
+/** What one change of the instrument does to each band. The delay moves either way, and the ripple adds to the old. */
+const CHANGE = { delaySeconds: [0.5e-6, 1e-6], gainDb: [-2, -1], rippleDb: 0.4, rippleRad: 0.15 } as const;
 
 const ACROSS_BAND = RESPONSE_OFFSETS_HZ.map((offsetHz) => offsetHz / BANDWIDTH_HZ);
 
@@ -25,6 +29,37 @@ export function imperfectInstrument(seed: number): InstrumentSettings {
     const errorSeconds = random.uniform(-MAX_DELAY_ERROR_SECONDS, MAX_DELAY_ERROR_SECONDS);
     return { fixedDelaySeconds: fixedDelaySeconds + errorSeconds, sense, response: responseOf(random) };
   });
+}
+
+export function imperfectGainsDb(seed: number): number[] {
+  const random = new Random(seed, STREAM.gains);
+  return DEFAULT_INSTRUMENT.map(() => random.uniform(-MAX_GAIN_ERROR_DB, MAX_GAIN_ERROR_DB));
+}
+
+type Radar = Pick<SimulationSettings, "instrument" | "bandGainsDb">;
+
+/** The radar after so many changes, each of which builds on the last. */
+export function agedRadar(radar: Radar, seed: number, changes: number): Radar {
+  if (changes === 0) return radar;
+  const { instrument, bandGainsDb } = agedRadar(radar, seed, changes - 1);
+  const random = new Random(seed, STREAM.ageing, changes);
+  const flat = ACROSS_BAND.map(() => 0);
+  return {
+    bandGainsDb: bandGainsDb.map((db) => db + random.uniform(...CHANGE.gainDb)),
+    instrument: instrument.map(({ fixedDelaySeconds, sense, response }) => {
+      const { gainDb = flat, phaseRad = flat, noiseDb = flat } = response ?? {};
+      const stepSeconds = (random.uniform() < 0.5 ? -1 : 1) * random.uniform(...CHANGE.delaySeconds);
+      return {
+        fixedDelaySeconds: fixedDelaySeconds + stepSeconds,
+        sense,
+        response: {
+          gainDb: ripple(random, CHANGE.rippleDb).map((db, knot) => db + gainDb[knot]),
+          phaseRad: lessDelay(ripple(random, CHANGE.rippleRad)).map((rad, knot) => rad + phaseRad[knot]),
+          noiseDb,
+        },
+      };
+    }),
+  };
 }
 
 /** One resonance,  1 / (1 + j (x - x0) / w),  times ripple and a quadratic phase. */

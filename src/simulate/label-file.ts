@@ -7,11 +7,8 @@ import type { SimulationSettings } from "./settings.js";
 const LINE_CHARACTERS = 78;
 
 /** A label of the archive's shape, which says that the product is simulated. */
-export function encodeLabel(
-  productId: string,
-  { orbit, frames, seed }: SimulationSettings,
-  durationSeconds: number,
-): Uint8Array {
+export function encodeLabel(productId: string, settings: SimulationSettings, durationSeconds: number): Uint8Array {
+  const { orbit, frames, seed } = settings;
   const lines = [
     "PDS_VERSION_ID = PDS3",
     'LABEL_REVISION_NOTE = "SIMULATED PASS: THESE ARE NOT FLIGHT DATA"',
@@ -22,8 +19,8 @@ export function encodeLabel(
     "INSTRUMENT_ID = MARSIS",
     `INSTRUMENT_MODE_ID = ${SUPPORTED_MODE}`,
     `ORBIT_NUMBER = ${orbit}`,
-    `START_TIME = ${clockOf(orbit, 0).utc}`,
-    `STOP_TIME = ${clockOf(orbit, durationSeconds).utc}`,
+    `START_TIME = ${clockOf(settings, 0).utc}`,
+    `STOP_TIME = ${clockOf(settings, durationSeconds).utc}`,
     "TARGET_NAME = MARS",
     ...DATA_TABLES.flatMap(({ role, name, ending, structure }) => [
       "OBJECT = FILE",

@@ -1,8 +1,10 @@
 import type { NamedBytes } from "../core/bytes.js";
 import { Random } from "../core/random.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { type Place, unitVector } from "../physics/sphere.js";
 import { ellipsoidRadiusMeters } from "../terrain/elevation-model.js";
 import { BYTES_PER_CELL, MEGDR_OFFSET_METERS } from "../terrain/grid.js";
+import { STREAM } from "./streams.js";
 
 export const SIMULATED_DEM_NAME = "simulated_dem.img";
 
@@ -21,6 +23,14 @@ const SWELLS = [
 ];
 const CRATERS = { count: 1400, minRadiusDeg: 0.5, maxRadiusDeg: 2, depthMetersPerDeg: 800, maxLatitudeDeg: 68 };
 const ICE_CAP = { edgeLatitudeDeg: 75, thicknessMeters: 3000 };
+/** Some 700 km across, so that a pass crosses several. */
+const PROVINCE_COUNT = 300;
+
+const PROVINCES = Array.from({ length: PROVINCE_COUNT }, (_, province) => {
+  const random = new Random(PLANET_SEED, STREAM.provinces, province);
+  const latitudeDeg = Math.asin(random.uniform(-1, 1)) / RADIANS_PER_DEGREE;
+  return { centre: unitVector(latitudeDeg, random.uniform(0, 360)), rank: random.uniform() };
+});
 
 let grid: Uint8Array | undefined;
 
@@ -34,6 +44,14 @@ export function simulatedDemFile(): NamedBytes {
 export function iceThicknessMeters(latitudeDeg: number): number {
   const outward = (90 - latitudeDeg) / (90 - ICE_CAP.edgeLatitudeDeg);
   return ICE_CAP.thicknessMeters * Math.max(0, 1 - outward * outward) ** 1.3;
+}
+
+/** Where the ground's permittivity stands between the planet's least, 0, and its greatest, 1: that of the nearest province. */
+export function permittivityRank({ latitudeDeg, longitudeDeg }: Place): number {
+  if (iceThicknessMeters(latitudeDeg) > 0) return 0;
+  const [x, y, z] = unitVector(latitudeDeg, longitudeDeg);
+  const nearness = PROVINCES.map(({ centre }) => x * centre[0] + y * centre[1] + z * centre[2]);
+  return PROVINCES[nearness.indexOf(Math.max(...nearness))].rank;
 }
 
 function buildGrid(): Uint8Array {

@@ -7,14 +7,36 @@ interface Scenario {
 }
 
 export type ScenarioName =
-  "terminator" | "day" | "night" | "polar" | "crustal" | "cutoff" | "rough" | "wrong-dem" | "offsets";
+  | "terminator"
+  | "day"
+  | "night"
+  | "polar"
+  | "crustal"
+  | "dust"
+  | "particles"
+  | "cutoff"
+  | "rough"
+  | "wrong-dem"
+  | "offsets";
 
 export const DEFAULT_SCENARIO: ScenarioName = "terminator";
 
+/** From ice to basalt. */
+const VARIED_GROUND = [3, 9] as const;
+
 export const SCENARIOS: Readonly<Record<ScenarioName, Scenario>> = {
   terminator: {
-    description: "from night into day over a polar ice cap, with three band pairs",
-    settings: { frames: 940, latitudeDeg: 76, solarZenithAngleDeg: [118, 50], snrDb: 46, buriedReflectorDb: -8 },
+    description: "from night into day over a polar ice cap, then through dusty air over a crustal field",
+    settings: {
+      frames: 940,
+      latitudeDeg: 86,
+      longitudeDeg: 60,
+      solarZenithAngleDeg: [118, 50],
+      neutralDensityScale: 1.5,
+      permittivity: VARIED_GROUND,
+      snrDb: 50,
+      buriedReflectorDb: -8,
+    },
   },
   day: { description: "a dense two-layer ionosphere at 5 and 4 MHz", settings: {} },
   night: {
@@ -26,8 +48,30 @@ export const SCENARIOS: Readonly<Record<ScenarioName, Scenario>> = {
     settings: { latitudeDeg: 86, solarZenithAngleDeg: [98, 68], buriedReflectorDb: 4, roughness: 0.15 },
   },
   crustal: {
-    description: "a non-Chapman profile, and a strong field whose Faraday fading notches the spectrum",
-    settings: { latitudeDeg: -50, solarZenithAngleDeg: [92, 66], profile: "non-chapman", fieldNanotesla: 450 },
+    description: "a non-Chapman profile, and a strong field: nulls of the fading cross the bands and split the surface",
+    settings: {
+      latitudeDeg: -50,
+      longitudeDeg: 180,
+      solarZenithAngleDeg: [92, 66],
+      profile: "non-chapman",
+      permittivity: VARIED_GROUND,
+    },
+  },
+  dust: {
+    description: "a dust storm by day: three times the neutral density, and so the absorption",
+    settings: { solarZenithAngleDeg: [76, 54], neutralDensityScale: 3, permittivity: VARIED_GROUND, snrDb: 46 },
+  },
+  particles: {
+    description: "two bursts of solar particles, whose low layer absorbs and hardly delays; the second is a blackout",
+    settings: {
+      solarZenithAngleDeg: [101, 90],
+      particleEvents: [
+        { from: 0.05, to: 0.55, peakDensityPerM3: 3e9 },
+        { from: 0.6, to: 0.95, peakDensityPerM3: 2e10 },
+      ],
+      permittivity: VARIED_GROUND,
+      snrDb: 44,
+    },
   },
   cutoff: {
     description: "the plasma frequency climbs through the lower band, until none of it passes",

@@ -2,9 +2,10 @@ import { BAND_CENTRES_HZ, type PerChannel, perChannel } from "../marsis/instrume
 import { HZ_PER_MHZ, TESLA_PER_NANOTESLA } from "../physics/constants.js";
 import type { Profile } from "../physics/profile.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
+import { fieldAlongTrack } from "./field.js";
 import { ionosphereAlongTrack } from "./ionosphere.js";
-import { iceThicknessMeters } from "./planet.js";
-import { covers, type SimulationSettings, type Portion } from "./settings.js";
+import { iceThicknessMeters, permittivityRank } from "./planet.js";
+import { covers, type Portion, type SimulationSettings } from "./settings.js";
 import { STREAM, smoothNoise } from "./streams.js";
 import { buildTrack, type TrackPoint } from "./track.js";
 
@@ -15,7 +16,6 @@ const BAND_PLAN = [
   { beyondZenithDeg: -1, bandsMhz: [5, 4] },
 ];
 /** How much each quantity wanders, as a share of its setting, and over what time. */
-const FIELD = { share: 0.4, seconds: 80 };
 const DEPTH = { share: 0.25, seconds: 70 };
 const RELIEF_SECONDS = 4;
 const LEAD = { minSamples: 20, maxSamples: 60, seconds: 12 };
@@ -24,7 +24,10 @@ const LEAD = { minSamples: 20, maxSamples: 60, seconds: 12 };
 export interface Scene extends TrackPoint {
   frame: number;
   profile: Profile;
+  neutralDensityScale: number;
   fieldTesla: number;
+  /** The share of the power that flat ground sends back. */
+  reflectivity: number;
   /** Above the ellipsoid. */
   surfaceHeightMeters: number;
   buriedDepthMeters: number;
@@ -36,21 +39,26 @@ export interface Scene extends TrackPoint {
 }
 
 export function buildScenes(settings: SimulationSettings, dem: ElevationModel): Scene[] {
-  const { seed, frames } = settings;
+  const { seed, neutralDensityScale } = settings;
+  const [leastPermittivity, mostPermittivity] = settings.permittivity;
   const profileAt = ionosphereAlongTrack(settings);
-  const field = smoothNoise(seed, STREAM.field, FIELD.seconds);
+  const fieldNanoteslaAt = fieldAlongTrack(settings);
   const relief = smoothNoise(seed, STREAM.relief, RELIEF_SECONDS);
   const depth = smoothNoise(seed, STREAM.depth, DEPTH.seconds);
   const lead = perChannel((channel) => smoothNoise(seed + channel, STREAM.tracker, LEAD.seconds));
   return buildTrack(settings).map((point, frame) => {
     const { seconds, latitudeDeg, longitudeDeg } = point;
-    const here = (portion: Portion): boolean => covers(portion, frame, frames);
+    const here = (portion: Portion): boolean => covers(portion, point.shareOfPass);
     const demErrorMeters = settings.demErrors.filter(here).reduce((sum, { heightMeters }) => sum + heightMeters, 0);
     return {
       ...point,
       frame,
       profile: profileAt(point),
-      fieldTesla: settings.fieldNanotesla * TESLA_PER_NANOTESLA * (1 + FIELD.share * field(seconds)),
+      neutralDensityScale,
+      fieldTesla: fieldNanoteslaAt(point) * TESLA_PER_NANOTESLA,
+      reflectivity: fresnelReflectivity(
+        leastPermittivity + (mostPermittivity - leastPermittivity) * permittivityRank(point),
+      ),
       surfaceHeightMeters:
         dem.surfaceHeightMeters(latitudeDeg, longitudeDeg) +
         settings.fineReliefMeters * relief(seconds) +
@@ -63,6 +71,12 @@ export function buildScenes(settings: SimulationSettings, dem: ElevationModel): 
       zeroed: settings.zeroed.some(here),
     };
   });
+}
+
+/** ((n - 1) / (n + 1))^2 with n the root of the permittivity: at normal incidence on ground without loss. */
+export function fresnelReflectivity(permittivity: number): number {
+  const index = Math.sqrt(permittivity);
+  return ((index - 1) / (index + 1)) ** 2;
 }
 
 function bandsOf({ bandsMhz, frames }: SimulationSettings, frame: number, zenithDeg: number): PerChannel<number> {

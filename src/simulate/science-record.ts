@@ -13,15 +13,14 @@ import {
   SIGN_BIT,
   vectorOffset,
 } from "../marsis/pds/science-layout.js";
-import { clockOf } from "./clock.js";
+import type { Clock } from "./clock.js";
 import type { Echo } from "./echo.js";
 import type { Scene } from "./scene.js";
 
 const PULSE_RATE_HZ = 127.267;
 
-export function writeScienceHeader(record: Uint8Array, scene: Scene, orbit: number): void {
+export function writeScienceHeader(record: Uint8Array, scene: Scene, clock: Clock): void {
   const view = viewOf(record);
-  const clock = clockOf(orbit, scene.seconds);
   view.setUint16(SCIENCE.frameId, scene.frame);
   view.setUint32(SCIENCE.clockWhole, clock.whole);
   view.setUint16(SCIENCE.clockFraction, clock.fraction);

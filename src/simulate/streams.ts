@@ -13,6 +13,10 @@ export const STREAM = {
   noise: 9,
   lines: 10,
   instrument: 11,
+  gains: 12,
+  ageing: 13,
+  modelError: 14,
+  provinces: 15,
 } as const;
 
 /** A smooth Gaussian process of unit variance, which forgets itself over `scale`. */

@@ -1,8 +1,21 @@
 import { encodeLines, numberText } from "../io/formats/text.js";
-import { BAND_CENTRES_HZ, CHANNELS, ELLIPSOID_SAMPLE, type PerChannel, SAMPLE_RATE_HZ } from "../marsis/instrument.js";
+import {
+  BAND_CENTRES_HZ,
+  CHANNELS,
+  ELLIPSOID_SAMPLE,
+  type PerChannel,
+  perChannel,
+  SAMPLE_RATE_HZ,
+} from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
-import { HZ_PER_MHZ, SPEED_OF_LIGHT_METERS_PER_SECOND, TESLA_PER_NANOTESLA } from "../physics/constants.js";
+import {
+  HZ_PER_MHZ,
+  RADIANS_PER_DEGREE,
+  SPEED_OF_LIGHT_METERS_PER_SECOND,
+  TESLA_PER_NANOTESLA,
+} from "../physics/constants.js";
 import { tecPerM2 } from "../physics/profile.js";
+import type { Echo } from "./echo.js";
 import type { Scene } from "./scene.js";
 
 /** What a simulated pass was made from: one entry a frame. */
@@ -17,9 +30,30 @@ export interface SimulationTruth {
   fieldRadialNanotesla: Float64Array;
   /** A perfect correction's power at the surface over its noise, averaged over the filters. -Infinity with no echo. */
   snrDb: PerChannel<Float64Array>;
+  /**
+   * The energy that absorption takes from the Hann-weighted echo, two-way, with all that lies below cut-off. This and
+   * the next three are NaN in a zeroed frame.
+   */
+  absorptionDb: PerChannel<Float64Array>;
+  /** What Faraday fading takes from the rest. */
+  fadingDb: PerChannel<Float64Array>;
+  /** The sum of the two. */
+  lossDb: PerChannel<Float64Array>;
+  /** One way, at the band's centre, with the field's sign. NaN where that frequency cannot pass. */
+  faradayDeg: PerChannel<Float64Array>;
+  /** Fresnel's, of the surface. */
+  reflectivityDb: Float64Array;
 }
 
-export function truthOf(scenes: readonly Scene[], snrDb: PerChannel<Float64Array>): SimulationTruth {
+export type EchoTruth = Pick<Echo, "snrDb" | "losses">;
+
+/** A zeroed frame has no echoes. */
+export function truthOf(
+  scenes: readonly Scene[],
+  echoes: readonly (PerChannel<EchoTruth> | undefined)[],
+): SimulationTruth {
+  const ofEchoes = (value: (echo: EchoTruth) => number, ifZeroed = Number.NaN): PerChannel<Float64Array> =>
+    perChannel((channel) => Float64Array.from(echoes, (pair) => (pair ? value(pair[channel]) : ifZeroed)));
   const surfaceHeightMeters = Float64Array.from(scenes, (scene) => scene.surfaceHeightMeters);
   const samplesPerMeter = (2 * SAMPLE_RATE_HZ) / SPEED_OF_LIGHT_METERS_PER_SECOND;
   return {
@@ -28,11 +62,16 @@ export function truthOf(scenes: readonly Scene[], snrDb: PerChannel<Float64Array
     surfaceHeightMeters,
     surfaceSample: surfaceHeightMeters.map((height) => ELLIPSOID_SAMPLE - height * samplesPerMeter),
     fieldRadialNanotesla: Float64Array.from(scenes, ({ fieldTesla }) => fieldTesla / TESLA_PER_NANOTESLA),
-    snrDb,
+    snrDb: ofEchoes(({ snrDb }) => snrDb, Number.NEGATIVE_INFINITY),
+    absorptionDb: ofEchoes(({ losses }) => losses.absorptionDb),
+    fadingDb: ofEchoes(({ losses }) => losses.fadingDb),
+    lossDb: ofEchoes(({ losses }) => losses.absorptionDb + losses.fadingDb),
+    faradayDeg: ofEchoes(({ losses }) => losses.faradayRad / RADIANS_PER_DEGREE),
+    reflectivityDb: Float64Array.from(scenes, ({ reflectivity }) => 10 * Math.log10(reflectivity)),
   };
 }
 
-/** Columns that `correct` also writes have the same names. The SNR of no echo is empty. */
+/** Columns that `correct` also writes have the same names. What is unknown or infinite is empty. */
 export function encodeTruth(truth: SimulationTruth, { geometry, reception, frameCount }: Pass): Uint8Array {
   const fixed = (values: ArrayLike<number>, decimals: number): string[] =>
     Array.from(values, (value) => numberText(value, { decimals }));
@@ -53,6 +92,15 @@ export function encodeTruth(truth: SimulationTruth, { geometry, reception, frame
     field_radial_nt: fixed(truth.fieldRadialNanotesla, 2),
     snr_f1_db: fixed(truth.snrDb[0], 2),
     snr_f2_db: fixed(truth.snrDb[1], 2),
+    absorption_f1_db: fixed(truth.absorptionDb[0], 3),
+    absorption_f2_db: fixed(truth.absorptionDb[1], 3),
+    fading_f1_db: fixed(truth.fadingDb[0], 3),
+    fading_f2_db: fixed(truth.fadingDb[1], 3),
+    loss_f1_db: fixed(truth.lossDb[0], 3),
+    loss_f2_db: fixed(truth.lossDb[1], 3),
+    faraday_f1_deg: fixed(truth.faradayDeg[0], 2),
+    faraday_f2_deg: fixed(truth.faradayDeg[1], 2),
+    reflectivity_db: fixed(truth.reflectivityDb, 2),
   };
   const cells = Object.values(columns);
   const rows = columns.frame.map((_, frame) => cells.map((column) => column[frame]).join(","));

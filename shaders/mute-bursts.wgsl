@@ -20,19 +20,21 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   const PARTS = QUADS / 4;
   let part = id.x % PARTS;
   let own = quadPowers[id.x];
-  var below = own.xxx;
-  var above = own.www;
-  if (part > 0) { below = quadPowers[id.x - 1].yzw; }
-  if (part < PARTS - 1) { above = quadPowers[id.x + 1].xyz; }
+  var below = own.xxxx;
+  var above = own.wwww;
+  if (part > 0) { below = quadPowers[id.x - 1]; }
+  if (part < PARTS - 1) { above = quadPowers[id.x + 1]; }
   // A line is narrow: it towers over the quads 2 and 3 away. The middle two of those four ignore a second line.
-  let farBelow = vec4f(below, own.x);
-  let nearBelow = vec4f(below.yz, own.xy);
+  let farBelow = vec4f(below.yzw, own.x);
+  let nearBelow = vec4f(below.zw, own.xy);
   let nearAbove = vec4f(own.zw, above.xy);
-  let farAbove = vec4f(own.w, above);
+  let farAbove = vec4f(own.w, above.xyz);
   let lesser = max(min(farBelow, farAbove), min(nearBelow, nearAbove));
   let greater = min(max(farBelow, farAbove), max(nearBelow, nearAbove));
   let surrounding = (lesser + greater) / 2;
-  let isBurst = max(own, max(vec4f(below.z, own.xyz), vec4f(own.yzw, above.x))) > BURST_CONTRAST * surrounding;
+  // A bright reflector makes fringes whose troughs lie just there. But a fringe rises again on both sides.
+  let background = max(surrounding, min(below, above));
+  let isBurst = max(own, max(vec4f(below.w, own.xyz), vec4f(own.yzw, above.x))) > BURST_CONTRAST * background;
   if (!any(isBurst)) { return; }
   for (var lane = 0u; lane < 4; lane++) {
     if (isBurst[lane]) { turnDown(id.x / PARTS, 4 * part + lane, BURST_SKIRT_CONTRAST * surrounding[lane] / 4); }

@@ -148,6 +148,18 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
     expect(powers[2] / (3 * (focused / 3) ** 2)).toBeCloseTo(1, 3);
   });
 
+  test.each([21, 24, 27])("take no fringe of two equal echoes %i samples apart for a burst", async (apart) => {
+    const fringe = (offsetHz) => Math.cos((Math.PI * apart * offsetHz) / 1.4e6);
+    const pair = {
+      sample: 100 + apart / 2,
+      gainDb: (offsetHz) => decibels(Math.abs(fringe(offsetHz))),
+      phase: (offsetHz) => (fringe(offsetHz) < 0 ? Math.PI : 0),
+    };
+    const echo = await spectraOf(pair).multilook(packCorrections([plainCorrection(trace, 0)]), "echo");
+    // Clipped fringes leave a stripe of false echoes, ahead of the surface too.
+    expect(decibels(Math.max(...echo.subarray(0, 90)) / echo[100])).toBeLessThan(-45);
+  });
+
   test("mute a burst of interference", async () => {
     const echo = await spectraOf({ sample: 70, lineBin: 250 }).multilook(
       packCorrections([plainCorrection(trace, 0)]),

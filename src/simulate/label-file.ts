@@ -4,6 +4,7 @@ import { SUPPORTED_MODE } from "../marsis/pds/refusals.js";
 import { clockOf } from "./clock.js";
 import type { SimulationSettings } from "./settings.js";
 
+export const SIMULATED_DATA_SET = "IONOFOCUS-SIMULATED-MARSIS-EDR";
 const LINE_CHARACTERS = 78;
 
 /** A label of the archive's shape, which says that the product is simulated. */
@@ -13,7 +14,7 @@ export function encodeLabel(productId: string, settings: SimulationSettings, dur
     "PDS_VERSION_ID = PDS3",
     'LABEL_REVISION_NOTE = "SIMULATED PASS: THESE ARE NOT FLIGHT DATA"',
     `NOTE = "Simulated by ionofocus ${VERSION} with seed ${seed}"`,
-    'DATA_SET_ID = "IONOFOCUS-SIMULATED-MARSIS-EDR"',
+    `DATA_SET_ID = "${SIMULATED_DATA_SET}"`,
     `PRODUCT_ID = ${productId}`,
     "PRODUCT_TYPE = EDR",
     "INSTRUMENT_ID = MARSIS",

@@ -1,5 +1,6 @@
 import { countFrames, describeGoodFrames } from "../../src/core/flags.js";
-import type { StoredResult } from "../../src/io/formats/netcdf/read.js";
+import type { Result } from "../../src/correct/result.js";
+import { describeProcessing, warningsOf } from "../../src/io/formats/provenance.js";
 import type { LonLat } from "../../src/io/plot/track-axis.js";
 import { CHANNELS, type Channel, SAMPLES } from "../../src/marsis/instrument.js";
 import type { View } from "../shared/radargram/camera.js";
@@ -39,11 +40,7 @@ export function createResultPanel(onLook: (look?: Look) => void): (id: string) =
   function show(): void {
     if (!opened) return;
     const subject = subjectOf(opened, channel, compare);
-    withhold(
-      byId("compare"),
-      COMPARISONS.indexOf("cluttergram"),
-      opened.result.images.cluttergram ? undefined : NO_CLUTTER,
-    );
+    withhold(byId("compare"), COMPARISONS.indexOf("cluttergram"), opened.result.clutter ? undefined : NO_CLUTTER);
     markComparison(subject.other ? compare : "nothing");
     viewer.show(subject);
   }
@@ -69,21 +66,22 @@ export function createResultPanel(onLook: (look?: Look) => void): (id: string) =
   };
 }
 
-function describe(id: string, result?: StoredResult): void {
-  const { history, warnings = "" } = result?.attributes ?? {};
-  const flags = result?.columns.flag;
-  byId("simulated").hidden = !result?.simulated;
-  byId("pass-name").textContent = result?.productId || id;
+function describe(id: string, result?: Result): void {
+  const history = result && describeProcessing(result).join(", ");
+  const flags = result?.ionosphere.flag;
+  byId("simulated").hidden = !result?.pass.simulated;
+  byId("pass-name").textContent = result?.pass.productId || id;
   byId("pass-facts").textContent = [flags && describeGoodFrames(countFrames(flags)), history]
     .filter(Boolean)
     .join("\n");
-  showMessages(byId("warnings"), [...String(warnings).split("\n"), ...(result ? cutsOf(result) : [])].filter(Boolean));
+  showMessages(byId("warnings"), result ? [...warningsOf(result), ...cutsOf(result)] : []);
 }
 
 /** What a user's cropping of the file does to the numbers on show. */
-function cutsOf({ columns: { frame: frames }, images }: StoredResult): string[] {
+function cutsOf({ stored, radargram }: Result): string[] {
+  const frames = stored?.frames;
   const lacksFrames = frames?.some((frame, row) => frame !== row);
-  const lacksSamples = (images.radargram_f1 ?? images.radargram_f2)?.subarray(0, SAMPLES).some(Number.isNaN);
+  const lacksSamples = radargram.some((amplitudes) => amplitudes.subarray(0, SAMPLES).some(Number.isNaN));
   return [
     lacksFrames && `This file holds frames ${frames?.[0]} to ${frames?.at(-1)} of its product, here counted from 0.`,
     lacksSamples && "This file lacks some samples, so its noise may be overestimated, and every power too low.",
@@ -92,6 +90,6 @@ function cutsOf({ columns: { frame: frames }, images }: StoredResult): string[] 
 
 function lookAt({ result, track }: Opened, { frames: [first, last] }: View, frame: number): Look {
   const placeOf = (at: number): LonLat => [track.longitudeDeg[at], track.latitudeDeg[at]];
-  const isWhole = last - first > result.frameCount - 1;
+  const isWhole = last - first > result.pass.frameCount - 1;
   return { place: placeOf(frame), ends: isWhole ? [] : [Math.ceil(first), Math.ceil(last) - 1].map(placeOf) };
 }

@@ -1,4 +1,4 @@
-import type { StoredResult } from "../../src/io/formats/netcdf/read.js";
+import type { Result } from "../../src/correct/result.js";
 import { decodeResult, type Listing } from "../../src/studies/browse/messages.js";
 import { type Relief, reliefOf } from "../../src/studies/browse/relief.js";
 
@@ -15,7 +15,7 @@ export async function* fetchListings(): AsyncGenerator<Listing> {
   }
 }
 
-export async function fetchResult(id: string): Promise<StoredResult> {
+export async function fetchResult(id: string): Promise<Result> {
   return decodeResult(await (await ask(`result?${new URLSearchParams({ id })}`)).arrayBuffer());
 }
 

@@ -1,7 +1,7 @@
-import { fileNameOf } from "../../src/core/bytes.js";
-import type { StoredResult } from "../../src/io/formats/netcdf/read.js";
+import type { Result } from "../../src/correct/result.js";
+import { columnOf } from "../../src/io/formats/columns.js";
 import { measureEchoes } from "../../src/io/formats/picture/echoes.js";
-import { describeProduct } from "../../src/io/formats/provenance.js";
+import { describeProcessing, describeProduct } from "../../src/io/formats/provenance.js";
 import { type Channel, SAMPLES } from "../../src/marsis/instrument.js";
 import { createPanels, withoutFlagged } from "../shared/radargram/panels.js";
 import { frameFacts } from "../shared/radargram/readout.js";
@@ -12,35 +12,29 @@ export const COMPARISONS = ["nothing", "other channel", "cluttergram"] as const;
 export type Comparison = (typeof COMPARISONS)[number];
 
 export interface Opened {
-  result: StoredResult;
+  result: Result;
   track: TrackGeometry;
 }
 
 const NO_ECHOES = "This result holds no radargram. Correct the product with nc or img among the formats.";
 
-/** NaN throughout, where the file lacks the column. */
-function columnOf({ columns, frameCount }: StoredResult, name: string): Float64Array {
-  return columns[name] ?? new Float64Array(frameCount).fill(Number.NaN);
-}
-
-export function openResult(result: StoredResult): Opened {
-  const track = {
-    utc: Array.from({ length: result.frameCount }, (_, frame) => result.utc[frame] ?? ""),
-    ephemerisTimeSeconds: columnOf(result, "ephemeris_time_s"),
-    latitudeDeg: columnOf(result, "latitude_deg"),
-    longitudeDeg: columnOf(result, "longitude_deg"),
-  };
-  return { result, track };
+export function openResult(result: Result): Opened {
+  return { result, track: result.pass.geometry };
 }
 
 /** One channel of a stored result, for the viewer. */
 export function subjectOf({ result, track }: Opened, channel: Channel, compare: Comparison): Subject {
-  const { images, attributes } = result;
+  const [radargram_f1, radargram_f2] = result.radargram.map((echoes) => (echoes.length > 0 ? echoes : undefined));
+  const images: Record<string, Float32Array | undefined> = {
+    radargram_f1,
+    radargram_f2,
+    cluttergram: result.clutter?.amplitude,
+  };
   const names = [`f${channel + 1}`, `f${2 - channel}`];
   const layer = (name: string, colour: string): NamedEchoes => ({
     name: name.toUpperCase(),
     colour,
-    echoes: measureEchoes(images[`radargram_${name}`] ?? new Float32Array(result.frameCount * SAMPLES)),
+    echoes: measureEchoes(images[`radargram_${name}`] ?? new Float32Array(result.pass.frameCount * SAMPLES)),
   });
   const main = layer(names[0], COLOURS.after);
   const others = {
@@ -58,9 +52,9 @@ export function subjectOf({ result, track }: Opened, channel: Channel, compare: 
   });
   return {
     track,
-    title: `${describeProduct(result)}, ${main.name}`,
-    caption: String(attributes.history ?? ""),
-    fileStem: `${fileNameOf(result.name)}_${names[0]}`,
+    title: `${describeProduct(result.pass)}, ${main.name}`,
+    caption: describeProcessing(result).join(", "),
+    fileStem: `${result.pass.stem}_${names[0]}`,
     bandsMhz,
     main,
     other: others[compare](),

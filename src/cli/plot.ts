@@ -12,6 +12,7 @@ import {
   SURFACE_SOURCES,
   VERTICALS,
 } from "../io/figure/options.js";
+import { warningsOf } from "../io/formats/provenance.js";
 import { printableAscii } from "../io/formats/text.js";
 import type { Interval } from "../io/plot/index.js";
 import { writeFileAtomically } from "../node/atomic-write.js";
@@ -84,13 +85,10 @@ async function runPlot(path: string, flags: PlotFlags): Promise<void> {
   const place = selectionOf(flags);
   const result = await loadResult(path);
   const rowsInside =
-    (place.near ?? place.box) && new Set(selectRows(trackOfTable(tableOfStored(result), result.orbit), place));
+    (place.near ?? place.box) && new Set(selectRows(trackOfTable(tableOfStored(result), result.pass.orbit), place));
   const figure = await composeFigure(result, { ...options, rowsInside, dem: await chooseDem(flags.dem, options) });
   await writeFileAtomically(flags.out.path, await encodeFigure(figure, flags.out.format));
-  const warnings = String(result.attributes.warnings ?? "")
-    .split("\n")
-    .filter(Boolean);
-  for (const warning of warnings) console.error(`Warning from \`correct\`: ${printableAscii(warning)}`);
+  for (const warning of warningsOf(result)) console.error(`Warning from \`correct\`: ${printableAscii(warning)}`);
   console.error(`${figure.description}\nWrote ${flags.out.path}`);
 }
 

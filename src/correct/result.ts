@@ -1,5 +1,5 @@
 import type { PerChannel } from "../marsis/instrument.js";
-import type { Pass } from "../marsis/pds/pass.js";
+import type { Geometry, Pass, Reception } from "../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../marsis/settings.js";
 import type { Cluttergram } from "../terrain/cluttergram.js";
 
@@ -72,11 +72,28 @@ export interface Provenance {
   calibrationEpoch?: { number: number; fromUtc: string; toUtc: string };
 }
 
-export interface CorrectedPass {
-  pass: Pass;
+/** A pass as its result's files record it: without the raw echoes, and what only their correction needs. */
+export interface PassRecord extends Omit<Pass, "science" | "reception" | "geometry"> {
+  reception: PerChannel<Pick<Reception, "band">>;
+  geometry: Omit<Geometry, "positionMeters" | "radialSpeedMetersPerSecond" | "tangentialSpeedMetersPerSecond">;
+}
+
+/** The file that a result was read from, which a user may have cropped. */
+export interface ResultFile {
+  name: string;
+  formatVersion: number;
+  /** Each frame's number in the product. */
+  frames: Float64Array;
+  /** The columns that the file lacks, or that were not asked for. Their values are unknown. */
+  lacks: readonly string[];
+}
+
+/** A corrected pass, as `correctPass` gives it or as it is read back from its files. */
+export interface Result {
+  pass: PassRecord;
   ionosphere: Ionosphere;
   propagation: Propagation;
-  /** 512 linear amplitudes a frame, frame after frame, with the ellipsoid at sample 256. */
+  /** 512 linear amplitudes a frame, frame after frame, with the ellipsoid at sample 256. Empty if they were not read. */
   radargram: PerChannel<Float32Array>;
   /** The same with range compression only; present when asked for. */
   uncorrected?: PerChannel<Float32Array>;
@@ -89,7 +106,15 @@ export interface CorrectedPass {
   power?: EchoPower;
   /** Present when asked for. */
   clutter?: Cluttergram;
-  provenance: Provenance;
+  /** A file tells what its release recorded; of the instrument, only each band's delay and sense. */
+  provenance: Partial<Provenance>;
   /** Signs that the instrument differs from its settings. They are no failure. */
   warnings: readonly string[];
+  stored?: ResultFile;
+}
+
+/** A result that still has its raw pass, so that it can be corrected again. */
+export interface CorrectedPass extends Result {
+  pass: Pass;
+  provenance: Provenance;
 }

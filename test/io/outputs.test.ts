@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { FLAG, SEVERE } from "../../src/core/flags.js";
 import { parseUtc } from "../../src/io/formats/axes.js";
 import { COLUMNS } from "../../src/io/formats/columns.js";
@@ -23,10 +23,27 @@ describe("the set of outputs", () => {
   });
 
   it("has the same bytes whatever was encoded before", async () => {
-    const first = await encoded(madeUpResult(5), ...FORMATS);
-    await encoded(madeUpResult(30), ...FORMATS);
-    const again = await encoded(madeUpResult(5), ...FORMATS);
+    const formats = FORMATS.filter((format) => format !== "clutter" && format !== "complex");
+    const first = await encoded(madeUpResult(5), ...formats);
+    await encoded(madeUpResult(30), ...formats);
+    const again = await encoded(madeUpResult(5), ...formats);
     expect(Object.keys(first).filter((name) => !first[name].equals(again[name]))).toEqual([]);
+  });
+
+  it.each([
+    [["complex", "clutter", "netcdf"], 'no format "netcdf"; expected a list of some of csv, nc'],
+    [["complex", "clutter"], "{ keepComplex: true }"],
+    ["csv", "its formats are no list"],
+    [["png"], "Pass `nodeSurfaces`"],
+  ])("says what is wrong with %j", async (formats, words) => {
+    await expect(encodeOutputs(madeUpResult(1), formats)).rejects.toThrow(words);
+  });
+
+  it("gives the formats that it can, and warns of the rest", async () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    expect(Object.keys(await encoded(madeUpResult(1), "csv", "clutter"))).toEqual(["_iono.csv"]);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining("clutter needs a cluttergram")]]);
+    warn.mockRestore();
   });
 
   it("needs the uncorrected radargram only for the picture", () => {

@@ -1,6 +1,7 @@
 import { SAMPLES } from "../../marsis/instrument.js";
 import { badResult } from "../formats/netcdf/read.js";
 import { brightestDb, clutterEchoes, clutterRangeDb, type Echoes, measureEchoes } from "../formats/picture/echoes.js";
+import { nameOf } from "../formats/stored-result.js";
 import { COLOUR_MAPS, type FigureOptions } from "./options.js";
 import type { EchoPanel, Horizon } from "./panels.js";
 import { cannotDraw, type Section } from "./section.js";
@@ -22,8 +23,8 @@ export function chooseContents(section: Section, options: FigureOptions, demSamp
   const map = COLOUR_MAPS[options.colours];
   const measured = options.channels.map((channel) => {
     const name = `radargram_f${channel + 1}`;
-    const amplitudes = imageOf(section, name);
-    if (!amplitudes) throw badResult(result.name, `it has no variable ${name}`);
+    const amplitudes = imageOf(section, result.radargram[channel]);
+    if (!amplitudes) throw badResult(nameOf(result), `it has no variable ${name}`);
     return measureEchoes(amplitudes);
   });
   const topDb = brightestDb(measured);
@@ -36,7 +37,7 @@ export function chooseContents(section: Section, options: FigureOptions, demSamp
   const horizons = chooseHorizons(section, options, demSamples);
   if (!options.extras.includes("clutter")) return { radargrams, horizons };
 
-  const amplitudes = imageOf(section, "cluttergram");
+  const amplitudes = imageOf(section, result.clutter?.amplitude);
   if (!amplitudes) throw cannotDraw(result, "it holds no cluttergram", CLUTTER_ADVICE);
   const echoes = clutterEchoes(amplitudes);
   const domain = clutterRangeDb(echoes, rangeDb, topDb);
@@ -44,8 +45,8 @@ export function chooseContents(section: Section, options: FigureOptions, demSamp
   return { radargrams, clutter, horizons };
 }
 
-function imageOf({ result, first, count }: Section, name: string): Float32Array | undefined {
-  return result.images[name]?.subarray(first * SAMPLES, (first + count) * SAMPLES);
+function imageOf({ first, count }: Section, image?: Float32Array): Float32Array | undefined {
+  return image?.length ? image.subarray(first * SAMPLES, (first + count) * SAMPLES) : undefined;
 }
 
 /** `, 4 and 5 MHz` */
@@ -60,7 +61,7 @@ function chooseHorizons(section: Section, { extras }: FigureOptions, demSamples?
     horizons.push({ label: "DEM surface", colour: SURFACE_COLOUR, samples: demSamples });
   }
   if (extras.includes("first-return")) {
-    const samples = section.column("first_return_sample");
+    const samples = section.crop(section.result.clutter?.firstReturn.sample);
     if (!samples.some(Number.isFinite)) throw cannotDraw(section.result, "it holds no first returns", CLUTTER_ADVICE);
     horizons.push({ label: "first return", colour: FIRST_RETURN_COLOUR, samples });
   }

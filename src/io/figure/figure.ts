@@ -1,5 +1,5 @@
 import { grouped } from "../../core/bytes.js";
-import type { StoredResult } from "../formats/netcdf/read.js";
+import type { Result } from "../../correct/result.js";
 import { clearFigure, drawText, type Rect, type Size } from "../plot/index.js";
 import { type Contents, chooseContents, firstReturnColour } from "./contents.js";
 import { describeFigure, drawHeading, factsOf, legendOf } from "./heading.js";
@@ -23,7 +23,7 @@ const SCALE_BAR = { offset: 10, width: 12 };
 const MAX_PIXELS = 1e8;
 
 /** A radargram for interpretation. Whatever cannot be drawn is refused here, before any drawing. */
-export async function composeFigure(result: StoredResult, options: FigureOptions): Promise<Figure> {
+export async function composeFigure(result: Result, options: FigureOptions): Promise<Figure> {
   const { dem } = options;
   const section = new Section(result, options);
   const demSamples = dem && needsDem(options) ? await section.demSamples(dem) : undefined;
@@ -43,7 +43,7 @@ export async function composeFigure(result: StoredResult, options: FigureOptions
     throw cannotDraw(result, found, "Make it smaller, or lower --dpi.");
   }
   const map = layout.map && (await composeLocatorMap(section, layout.map, pixelsOf, dem));
-  const title = (options.title ?? `MARSIS orbit ${result.orbit}`).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
+  const title = (options.title ?? `MARSIS orbit ${result.pass.orbit}`).replace(/[\p{Cc}\ufffe\uffff]/gu, " ");
   const facts = factsOf(section, vertical, layout.images[0], options);
   return {
     size: layout.size,

@@ -1,6 +1,6 @@
 import { countFrames, describeGoodFrames } from "../../core/flags.js";
 import { describeStart } from "../formats/picture/heading.js";
-import { SIMULATED_NOTICE } from "../formats/provenance.js";
+import { describeProcessing, SIMULATED_NOTICE } from "../formats/provenance.js";
 import { printableAscii } from "../formats/text.js";
 import { drawText, formatNumber, type Size, textWidth } from "../plot/index.js";
 import { drawLegend, type LegendEntry } from "../plot/legend.js";
@@ -78,25 +78,24 @@ export function factsOf(section: Section, { ends }: VerticalAxis, panel: Size, o
   const exaggeration = kmAcross / panel.width / (Math.abs(ends[1] - ends[0]) / panel.height);
   const isToScale = options.vertical !== "delay" && axis.along === "distance" && exaggeration > 0;
   return [
-    ...describeStart(result.utc.slice(first, first + count)),
+    ...describeStart(result.pass.geometry.utc.slice(first, first + count)),
     count === 1 ? `frame ${numbers[0]}` : `frames ${numbers[0]} to ${numbers[count - 1]}`,
-    ...(result.attributes.method === "none" ? ["ionosphere not removed"] : []),
+    ...(result.provenance.method === "none" ? ["ionosphere not removed"] : []),
     ...(isToScale ? [`vertical exaggeration ${formatNumber(exaggeration, 2)}`] : []),
   ];
 }
 
 /** For a caption, and for the file's metadata. */
 export function describeFigure(section: Section, facts: readonly string[], { radargrams }: Contents): string {
-  const { simulated, productId, attributes } = section.result;
+  const { simulated, productId } = section.result.pass;
   const [low, high] = radargrams[0].colours.domain;
   const flags = section.column("flag");
-  const calibration = attributes.calibration ? `, calibration ${attributes.calibration}` : "";
   return printableAscii(
     [
       `${simulated ? "Simulated " : ""}MARSIS product ${productId}, ${facts.join(", ")}.`,
       `Power from ${low} to ${high} dB above each frame's noise.`,
       ...(flags.every(Number.isFinite) ? [describeGoodFrames(countFrames(flags))] : []),
-      `Made by ionofocus ${attributes.ionofocus_version}, method ${attributes.method}, DEM ${attributes.dem}${calibration}.`,
+      `Made by ${describeProcessing(section.result).join(", ")}.`,
     ].join(" "),
   );
 }

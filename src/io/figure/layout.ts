@@ -51,7 +51,7 @@ export function layOut(
     });
   const [hasTitle, isWide] = [options.title !== "", width >= WIDE];
   const [title] = take(hasTitle ? 1 : 0);
-  const notice = section.result.simulated ? (hasTitle && isWide ? title : take(1)[0]) : undefined;
+  const notice = section.result.pass.simulated ? (hasTitle && isWide ? title : take(1)[0]) : undefined;
   const facts = take(hasTitle ? (isWide ? 1 : 2) : 0);
   const legend = isWide ? [y + TITLE_ROOM - THEME.fontSize] : take(Math.ceil(legendEntries / 2));
   const panel = (height: number): Rect => {

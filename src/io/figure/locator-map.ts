@@ -153,8 +153,8 @@ function drawDistances(sheet: Sheet, { axis }: Section, { projection, area }: Ma
 }
 
 function drawFirstReturns(sheet: Sheet, section: Section, projection: GeoProjection, fill: string): void {
-  const longitudes = section.column("first_return_longitude_deg");
-  const coordinates = Array.from(section.column("first_return_latitude_deg"), (latitude, i) => [
+  const longitudes = section.crop(section.result.clutter?.firstReturn.longitudeDeg);
+  const coordinates = Array.from(section.crop(section.result.clutter?.firstReturn.latitudeDeg), (latitude, i) => [
     longitudes[i],
     latitude,
   ]);

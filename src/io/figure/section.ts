@@ -2,11 +2,14 @@ import { IonofocusError } from "../../core/errors.js";
 import { FLAG } from "../../core/flags.js";
 import { clamp, piecewiseLinear } from "../../core/numeric.js";
 import { median } from "../../core/statistics.js";
+import type { Result } from "../../correct/result.js";
 import { METERS_PER_KM } from "../../physics/constants.js";
 import { type ElevationModel, surfaceHeights } from "../../terrain/elevation-model.js";
 import { sampleAtHeightKm } from "../formats/axes.js";
-import { badResult, type StoredResult } from "../formats/netcdf/read.js";
+import { columnOf } from "../formats/columns.js";
+import { badResult } from "../formats/netcdf/read.js";
 import { framesWhere } from "../formats/picture/track.js";
+import { nameOf } from "../formats/stored-result.js";
 import type { Interval } from "../plot/index.js";
 import { GroundTrack, type TrackAxis } from "../plot/track-axis.js";
 import type { FigureOptions } from "./options.js";
@@ -28,18 +31,17 @@ export class Section {
   readonly flagged: readonly Interval[];
 
   constructor(
-    readonly result: StoredResult,
+    readonly result: Result,
     options: Pick<FigureOptions, "frames" | "rowsInside" | "native">,
   ) {
-    const unknown = new Float64Array(result.frameCount).fill(Number.NaN);
-    const { latitude_deg = unknown, longitude_deg = unknown } = result.columns;
+    const { latitudeDeg, longitudeDeg } = result.pass.geometry;
     const [first, last] = cropOf(result, options);
-    const track = new GroundTrack(latitude_deg, longitude_deg);
+    const track = new GroundTrack(latitudeDeg, longitudeDeg);
     this.first = first;
     this.count = last - first + 1;
 
     const stepKm = (frame: number): number => track.kmAt(frame) - track.kmAt(frame - 1);
-    const usualKm = median(unknown.map((_, frame) => stepKm(frame)));
+    const usualKm = median(latitudeDeg.map((_, frame) => stepKm(frame)));
     const followsGap = (frame: number): boolean => stepKm(frame) > GAP_STEPS * usualKm;
     const reach = (frame: number): number => (followsGap(frame) && !options.native ? usualKm / stepKm(frame) : 1) / 2;
     const frames = Array.from({ length: this.count }, (_, i) => first + i);
@@ -48,7 +50,7 @@ export class Section {
     this.axis = { track, frames: this.span([-0.5, this.count - 0.5]), along: options.native ? "frame" : "distance" };
 
     // With no method every frame carries a flag that says only that.
-    const expected = result.attributes.method === "none" ? FLAG.notEstimated : 0;
+    const expected = result.provenance.method === "none" ? FLAG.notEstimated : 0;
     this.flagged = framesWhere(this.column("flag"), (flag) => (flag & ~expected) !== 0).map((edges) =>
       this.span(edges),
     );
@@ -56,8 +58,11 @@ export class Section {
 
   /** NaN throughout, if the file lacks it. */
   column(name: string): Float64Array {
-    const values = this.result.columns[name]?.subarray(this.first, this.first + this.count);
-    return values ?? new Float64Array(this.count).fill(Number.NaN);
+    return this.crop(columnOf(this.result, name));
+  }
+
+  crop(values?: Float64Array): Float64Array {
+    return values?.subarray(this.first, this.first + this.count) ?? new Float64Array(this.count).fill(Number.NaN);
   }
 
   /** Where the ground below the spacecraft would stand in the radargram. */
@@ -94,15 +99,15 @@ export function bridged(values: Float64Array): Float64Array | undefined {
 }
 
 /** What was asked for cannot be drawn from this result. */
-export function cannotDraw({ name }: StoredResult, found: string, advice?: string): IonofocusError {
-  return new IonofocusError({ code: "usage", file: name, found, advice });
+export function cannotDraw(result: Result, found: string, advice?: string): IonofocusError {
+  return new IonofocusError({ code: "usage", file: nameOf(result), found, advice });
 }
 
-function cropOf(result: StoredResult, { frames, rowsInside }: Pick<FigureOptions, "frames" | "rowsInside">): Interval {
-  const { frame: numbers = new Float64Array() } = result.columns;
+function cropOf(result: Result, { frames, rowsInside }: Pick<FigureOptions, "frames" | "rowsInside">): Interval {
+  const numbers = columnOf(result, "frame");
   if (numbers.some((number, i) => number <= numbers[i - 1])) {
     throw badResult(
-      result.name,
+      nameOf(result),
       "its frame numbers start again, so it joins products",
       "Plot each product's own file.",
     );

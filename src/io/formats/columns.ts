@@ -1,7 +1,9 @@
-import type { CorrectedPass } from "../../correct/result.js";
+import { IonofocusError } from "../../core/errors.js";
+import type { Result } from "../../correct/result.js";
 import { BAND_CENTRES_HZ, CHANNELS, type Channel } from "../../marsis/instrument.js";
 import { marsYears, solarLongitudesDeg, sunDistancesAu } from "../../marsis/pds/season.js";
 import { HZ_PER_MHZ, METERS_PER_KM } from "../../physics/constants.js";
+import type { FirstReturn } from "../../terrain/cluttergram.js";
 
 /** How a number is written as text: the digits after the point, with or without an exponent. */
 export interface Notation {
@@ -16,7 +18,7 @@ interface Described {
 
 export interface TimeColumn extends Described {
   kind: "time";
-  values(corrected: CorrectedPass): readonly string[];
+  values(result: Result): readonly string[];
 }
 
 export interface NumberColumn extends Described {
@@ -28,7 +30,7 @@ export interface NumberColumn extends Described {
   standardName?: string;
   notation: Notation;
   /** One a frame, NaN where unknown. */
-  values(corrected: CorrectedPass): ArrayLike<number>;
+  values(result: Result): ArrayLike<number>;
 }
 
 export type Column = TimeColumn | NumberColumn;
@@ -47,12 +49,16 @@ function forBothChannels(make: (channel: Channel, name: string) => Omit<NumberCo
   });
 }
 
+function unknown({ pass }: Result): Float64Array {
+  return new Float64Array(pass.frameCount).fill(Number.NaN);
+}
+
 const TRACK: readonly Column[] = [
   {
     ...INTEGER,
     name: "frame",
     description: "frame number in the product, from 0",
-    values: ({ pass }) => Int32Array.from({ length: pass.frameCount }, (_, frame) => frame),
+    values: ({ pass, stored }) => stored?.frames ?? Int32Array.from({ length: pass.frameCount }, (_, frame) => frame),
   },
   { kind: "time", name: "utc", description: "time of the frame, UTC", values: ({ pass }) => pass.geometry.utc },
   real({
@@ -235,9 +241,42 @@ const POWER: readonly Column[] = (
     units: "dB",
     description: `${description}, with the receiver's gain removed, relative to amplitude 1 in the radargram`,
     notation: { decimals: 2 },
-    values: ({ power, pass }) => power?.[level][channel] ?? new Float64Array(pass.frameCount).fill(Number.NaN),
+    values: (result) => result.power?.[level][channel] ?? unknown(result),
   })),
 );
 
 /** The table of results, one row a frame. The csv, NetCDF and Parquet files all follow it. */
 export const COLUMNS: readonly Column[] = [...ORIGINAL_COLUMNS, ...SEASON, ...POWER];
+
+/** Only the NetCDF file has these, beside a cluttergram. In plain degrees: by CF's degrees_north they would pass for the track's. */
+export const FIRST_RETURN_COLUMNS: readonly (Described & { key: keyof FirstReturn; units: string })[] = (
+  [
+    ["latitudeDeg", "latitude_deg", "degree", "planetocentric latitude"],
+    ["longitudeDeg", "longitude_deg", "degree", "east longitude"],
+    ["heightMeters", "height_m", "m", "height above the ellipsoid"],
+    ["crossTrackMeters", "cross_track_m", "m", "distance to the left of the track"],
+    ["sample", "sample", "1", "its sample in the cluttergram"],
+  ] as const
+).map(([key, name, units, quantity]) => ({
+  key,
+  name: `first_return_${name}`,
+  units,
+  description: `simulated first return: ${quantity}`,
+}));
+
+/** A column by its name in the csv: one number a frame, NaN where unknown. It may be the result's own array. */
+export function columnOf(result: Result, name: string): Float64Array {
+  const column = COLUMNS.find((known) => known.name === name);
+  if (!column || column.kind === "time") {
+    const names = COLUMNS.filter(({ kind }) => kind !== "time").map((known) => known.name);
+    throw new IonofocusError({
+      code: "usage",
+      found: `A result has no column of numbers named ${JSON.stringify(name)}`,
+      expected: `one of ${names.join(", ")}`,
+    });
+  }
+  // Whole numbers cannot say that they are unknown.
+  if ((name === "flag" || name === "severe") && result.stored?.lacks.includes(name)) return unknown(result);
+  const values = column.values(result);
+  return values instanceof Float64Array ? values : new Float64Array(values);
+}

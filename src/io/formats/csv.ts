@@ -1,12 +1,11 @@
-import type { CorrectedPass } from "../../correct/result.js";
-import type { Pass } from "../../marsis/pds/pass.js";
+import type { PassRecord, Result } from "../../correct/result.js";
 import { COLUMNS, type Column, type Notation } from "./columns.js";
 import { csvText, encodeLines, numberText } from "./text.js";
 
 export const CSV_SUFFIX = "_iono.csv";
 
-export function encodeCsv(corrected: CorrectedPass): Uint8Array {
-  const cells = COLUMNS.map((column) => columnCells(column, corrected));
+export function encodeCsv(result: Result): Uint8Array {
+  const cells = COLUMNS.map((column) => columnCells(column, result));
   return encodeLines([COLUMNS.map(({ name }) => name).join(","), ...rowsOf(cells)]);
 }
 
@@ -20,9 +19,9 @@ function rowsOf(columns: readonly string[][]): string[] {
   return rows;
 }
 
-function columnCells(column: Column, corrected: CorrectedPass): string[] {
-  if (column.kind === "time") return column.values(corrected).map(csvText);
-  return numberCells(new Float64Array(column.values(corrected)), column.notation);
+function columnCells(column: Column, result: Result): string[] {
+  if (column.kind === "time") return column.values(result).map(csvText);
+  return numberCells(new Float64Array(column.values(result)), column.notation);
 }
 
 function numberCells(values: Float64Array, notation: Notation): string[] {
@@ -38,7 +37,7 @@ const METERS = { decimals: 1 };
  * The track that the RAGU viewer looks for beside a 512-sample `_f1.img` or `_f2.img`.
  * RAGU takes the columns by position and misreads any number of them but three.
  */
-export function encodeRaguNavigation({ geometry }: Pass): Uint8Array {
+export function encodeRaguNavigation({ geometry }: PassRecord): Uint8Array {
   const rows = Array.from(geometry.latitudeDeg, (latitudeDeg, frame) =>
     [
       numberText(latitudeDeg, DEGREES),

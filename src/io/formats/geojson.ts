@@ -1,5 +1,5 @@
-import type { CorrectedPass } from "../../correct/result.js";
-import { type Geometry, timeGaps } from "../../marsis/pds/pass.js";
+import type { PassRecord, Result } from "../../correct/result.js";
+import { timeGaps } from "../../marsis/pds/pass.js";
 import { wrap180 } from "../../physics/sphere.js";
 import { COLUMNS } from "./columns.js";
 import { COORDINATES_NOTE, MARS_SPHERE } from "./coordinate-system.js";
@@ -14,8 +14,8 @@ const MAPPED = /^(?:frame|utc|sza_deg|band_|tec_|surface_|snr_|flag|severe)/;
 const DEGREES = { decimals: 5 };
 
 /** The track as one line, then a point for each frame that has a place. One feature a line of text. */
-export function encodeGeojson(corrected: CorrectedPass): Uint8Array {
-  const { pass } = corrected;
+export function encodeGeojson(result: Result): Uint8Array {
+  const { pass } = result;
   const head = JSON.stringify({
     type: "FeatureCollection",
     name: pass.stem,
@@ -23,7 +23,7 @@ export function encodeGeojson(corrected: CorrectedPass): Uint8Array {
     // RFC 7946 dropped this member and knows only the Earth, but GDAL, and so QGIS, still follow it.
     crs: { type: "name", properties: { name: MARS_SPHERE.urn } },
     format_version: OUTPUT_FORMAT_VERSION,
-    history: describeProcessing(corrected).join(", "),
+    history: describeProcessing(result).join(", "),
   });
   const shared = JSON.stringify({ product: pass.stem, orbit: pass.orbit, simulated: pass.simulated }).slice(1, -1);
   const feature = (type: string, coordinates: string, ...properties: string[]): string =>
@@ -31,7 +31,7 @@ export function encodeGeojson(corrected: CorrectedPass): Uint8Array {
     `"properties":{${[shared, ...properties].join(",")}}}`;
   const positions = positionsOf(pass.geometry);
   const lines = trackLines(positions, new Set(timeGaps(pass.geometry).map(({ frame }) => frame)));
-  const members = frameMembers(corrected);
+  const members = frameMembers(result);
   const features = [
     ...(lines.length > 0
       ? [feature("MultiLineString", `[${lines.map((line) => `[${line.map(positionText)}]`)}]`)]
@@ -43,7 +43,7 @@ export function encodeGeojson(corrected: CorrectedPass): Uint8Array {
   return encodeLines([`${head.slice(0, -1)},"features":[`, features.join(",\n"), "]}"]);
 }
 
-function positionsOf({ latitudeDeg, longitudeDeg }: Geometry): (Position | undefined)[] {
+function positionsOf({ latitudeDeg, longitudeDeg }: PassRecord["geometry"]): (Position | undefined)[] {
   return Array.from(latitudeDeg, (latitude, frame) =>
     Number.isFinite(latitude + longitudeDeg[frame]) ? [wrap180(longitudeDeg[frame]), latitude] : undefined,
   );
@@ -73,12 +73,12 @@ function positionText(position: Position): string {
 }
 
 /** Each column's `"name":value` for each frame. The csv's notation keeps a point in every real, which gives GDAL its type. */
-function frameMembers(corrected: CorrectedPass): string[][] {
+function frameMembers(result: Result): string[][] {
   return COLUMNS.filter(({ name }) => MAPPED.test(name)).map((column) => {
     const values =
       column.kind === "time"
-        ? column.values(corrected).map((utc) => utc && JSON.stringify(`${utc}Z`))
-        : Array.from(column.values(corrected), (value) => numberText(value, column.notation));
+        ? column.values(result).map((utc) => utc && JSON.stringify(`${utc}Z`))
+        : Array.from(column.values(result), (value) => numberText(value, column.notation));
     return values.map((value) => `"${column.name}":${value || "null"}`);
   });
 }

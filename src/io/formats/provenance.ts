@@ -1,4 +1,4 @@
-import type { CorrectedPass, Provenance } from "../../correct/result.js";
+import type { Result } from "../../correct/result.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { calibrationKind } from "../../marsis/settings.js";
 
@@ -17,23 +17,26 @@ export function describeProduct({
   return `${simulated ? "Simulated " : ""}MARSIS product ${productId}, orbit ${orbit}`;
 }
 
-export function calibrationNameOf({ calibration, instrument }: Provenance): string {
-  return calibration ?? calibrationKind(instrument);
+/** Undefined for a file that does not name its calibration, as those of 0.1 do not. */
+export function calibrationNameOf({ provenance: { calibration, instrument }, stored }: Result): string | undefined {
+  return calibration ?? (instrument && !stored ? calibrationKind(instrument) : undefined);
 }
 
-function describeCalibration(provenance: Provenance): string {
-  const name = calibrationNameOf(provenance);
-  return name === "none" ? "no calibration" : `calibration ${name}`;
-}
-
-/** How a result was made, as short phrases for a header or a caption. */
-export function describeProcessing({ provenance }: CorrectedPass): string[] {
+/** How a result was made, as far as that is known, in short phrases for a header or a caption. */
+export function describeProcessing(result: Result): string[] {
+  const { version, method, backend, dem, absorptionCompensated } = result.provenance;
+  const calibration = calibrationNameOf(result);
   return [
-    `ionofocus ${provenance.version}`,
-    `method ${provenance.method}`,
-    `${provenance.backend} back end`,
-    provenance.dem ? `DEM ${provenance.dem}` : "no DEM",
-    describeCalibration(provenance),
-    ...(provenance.absorptionCompensated ? ["absorption compensated"] : []),
-  ];
+    version && `ionofocus ${version}`,
+    method && `method ${method}`,
+    backend && `${backend} back end`,
+    dem !== undefined && (dem ? `DEM ${dem}` : "no DEM"),
+    calibration && (calibration === "none" ? "no calibration" : `calibration ${calibration}`),
+    absorptionCompensated && "absorption compensated",
+  ].filter((phrase): phrase is string => Boolean(phrase));
+}
+
+/** Those of the reader and those about the instrument, each once. */
+export function warningsOf({ pass, warnings }: Result): string[] {
+  return [...new Set([...pass.warnings, ...warnings])];
 }

@@ -2,9 +2,11 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { NamedBytes } from "../../core/bytes.js";
 import { IonofocusError } from "../../core/errors.js";
+import type { Result } from "../../correct/result.js";
 import { ORIGINAL_COLUMNS } from "../../io/formats/columns.js";
 import { CSV_SUFFIX } from "../../io/formats/csv.js";
-import { badResult, type StoredResult } from "../../io/formats/netcdf/read.js";
+import { badResult } from "../../io/formats/netcdf/read.js";
+import { nameOf } from "../../io/formats/stored-result.js";
 import { checkTableSize } from "../../io/tables/text.js";
 import { calibrationKind } from "../../marsis/settings.js";
 import type { CatalogEntry } from "../../studies/catalog/parquet.js";
@@ -70,7 +72,7 @@ export async function loadEntry(files: ResultFiles, columns?: readonly string[])
   const { path, isCsv, record, recordedBytes } = await chooseTableFile(files);
   const names = { product: files.stem, source: files.subfolder + basename(path), path };
   if (!isCsv) {
-    const stored = await loadResult(path, { images: false, columns: columns && [...columns, "orbit"] });
+    const stored = await loadResult(path, { images: false, columns });
     checkStored(stored, columns);
     return {
       ...names,
@@ -88,15 +90,12 @@ export async function loadEntry(files: ResultFiles, columns?: readonly string[])
   return { ...names, ...(record ? recorded(record) : await unrecorded(files)), table, edited };
 }
 
-function checkStored({ name, columns, utc }: StoredResult, wanted?: readonly string[]): void {
-  if (new Set(columns.orbit).size > 1 || new Set(columns.frame).size < (columns.frame?.length ?? 0)) {
-    throw badResult(name, "it joins several products", "Name the files that it was made from.");
-  }
+function checkStored(result: Result, wanted?: readonly string[]): void {
   const lacking = ORIGINAL_COLUMNS.map((column) => column.name).filter(
-    (column) => (wanted?.includes(column) ?? true) && !(column === "utc" ? utc.length > 0 : columns[column]),
+    (column) => (wanted?.includes(column) ?? true) && result.stored?.lacks.includes(column),
   );
   if (lacking.length > 0)
-    throw badResult(name, `it lacks ${lacking.join(", ")}`, "Name the file that it was cut from.");
+    throw badResult(nameOf(result), `it lacks ${lacking.join(", ")}`, "Name the file that it was cut from.");
 }
 
 function recorded({ orbit, simulated, settings, warnings }: RunRecord): Making {
@@ -125,23 +124,9 @@ function calibrationOf({ calibration, instrument }: RecordedSettings): string {
   return describeFile({ name, crc32: checksumOf([new TextEncoder().encode(JSON.stringify(instrument ?? null))]) });
 }
 
-function attributed({ orbit, simulated, attributes, formatVersion }: StoredResult): Making {
-  const text = (name: string): string | null => attributes[name]?.toString() ?? null;
-  const lines = (name: string): string[] => text(name)?.split("\n") ?? [];
-  return {
-    orbit,
-    simulated,
-    method: text("method"),
-    version: text("ionofocus_version"),
-    dem: text("dem"),
-    calibration: text("calibration"),
-    warnings: formatVersion === 1 ? lines("warnings").filter(isSymptom) : lines("instrument_warnings"),
-  };
-}
-
-/** Version 1 of the NetCDF file has one list of warnings. The reader's are those of the label and the geometry. */
-function isSymptom(warning: string): boolean {
-  return !/^The (?:product has no label|label|geometry of)/.test(warning);
+function attributed({ pass: { orbit, simulated }, provenance, warnings }: Result): Making {
+  const { method = null, version = null, dem, calibration = null } = provenance;
+  return { orbit, simulated, method, version, dem: dem === null ? "none" : (dem ?? null), calibration, warnings };
 }
 
 async function unrecorded({ stem, netcdf }: ResultFiles): Promise<Making> {

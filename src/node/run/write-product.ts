@@ -1,14 +1,10 @@
 import { existsSync } from "node:fs";
-import { rm } from "node:fs/promises";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { countFrames } from "../../core/flags.js";
 import type { CorrectedPass } from "../../correct/result.js";
 import { COORDINATES_NOTE } from "../../io/formats/coordinate-system.js";
-import { encodeOutputs } from "../../io/outputs.js";
-import { writeFilesAtomically } from "../atomic-write.js";
-import { nodeSurfaces } from "../canvas.js";
-import { writing } from "../file-errors.js";
+import { writeOutputs } from "../result-file.js";
 import type { FoundProduct } from "./find-products.js";
 import { inputChecksum } from "./input-identity.js";
 import type { Finished } from "./outcome.js";
@@ -16,26 +12,20 @@ import { encodeRunRecord, RECORD_FORMAT_VERSION, type RunRecord, readRunRecord }
 import { outputPath, recordPath } from "./resume.js";
 import type { RunSettings } from "./settings.js";
 
-/**
- * Encodes and writes a product's files. The old record goes before the first file is renamed into place and the new
- * one comes after the last, so no record ever vouches for a mixture.
- */
+/** Writes a product's files, and the record that vouches for them. */
 export async function writeProduct(
   product: FoundProduct,
   corrected: CorrectedPass,
   settings: RunSettings,
 ): Promise<Finished> {
   const path = recordPath(settings, product);
-  const outputs = await encodeOutputs(corrected, settings.formats, nodeSurfaces);
   const record = await describeResult(product, corrected, settings);
   const earlier = await readRunRecord(path).catch(() => undefined);
   if (earlier && isSameResult(earlier, record)) Object.assign(record.outputs, earlier.outputs);
-  for (const { name, bytes } of outputs) record.outputs[name] = bytes.length;
-  // The csv is the first output and the one that people look for, so it is the last to appear.
-  const files = outputs.map(({ name, bytes }) => ({ path: outputPath(settings, product, name), content: bytes }));
-  await writeFilesAtomically([...files.reverse(), { path, content: encodeRunRecord(record) }], () =>
-    writing(path, () => rm(path, { force: true })),
-  );
+  await writeOutputs(corrected, dirname(path), settings.formats, (outputs) => {
+    for (const { name, bytes } of outputs) record.outputs[name] = bytes.length;
+    return { path, content: encodeRunRecord(record) };
+  });
   const replacement = earlier
     ? describeReplacement(earlier, record, (name) => outputPath(settings, product, name))
     : [];

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { grouped } from "../../core/bytes.js";
 import { IonofocusError } from "../../core/errors.js";
-import type { StoredResult } from "../../io/formats/netcdf/read.js";
+import { METHODS, type Result } from "../../correct/result.js";
 import { OUTPUT_FORMAT_VERSION } from "../../io/formats/provenance.js";
+import { resultFromColumns, type StoredParts } from "../../io/formats/stored-result.js";
 import { SAMPLES } from "../../marsis/instrument.js";
 import { type Outline, outlineOf } from "../../studies/browse/outline.js";
 import { openResult } from "../find/tracks.js";
@@ -28,12 +29,12 @@ export async function readOutline(folder: ResultFolder, files: ResultFiles): Pro
 }
 
 /** From the NetCDF file; without one, from the csv and whichever img files lie beside it. */
-export async function readWholeResult(folder: ResultFolder, files: ResultFiles): Promise<StoredResult> {
+export async function readWholeResult(folder: ResultFolder, files: ResultFiles): Promise<Result> {
   checkWithin(folder, ...pathsOf(files));
   const { path, record } = await chooseTableFile(files);
   // A product that was corrected again with other formats leaves files of the earlier run, which its record omits.
   const isCurrent = (suffix: string): boolean => !record || files.stem + suffix in record.outputs;
-  if (files.netcdf && isCurrent(".nc")) return { ...(await loadResult(files.netcdf)), name: idOf(files) };
+  if (files.netcdf && isCurrent(".nc")) return loadResult(files.netcdf);
   const result = await readCsvResult(files, record);
   const images: Record<string, Float32Array> = {};
   for (const [name, suffix] of Object.entries(IMAGE_SUFFIXES)) {
@@ -42,22 +43,29 @@ export async function readWholeResult(folder: ResultFolder, files: ResultFiles):
     checkWithin(folder, imagePath);
     images[name] = await readImage(imagePath, result.frameCount);
   }
-  return { ...result, images };
+  return resultFromColumns({ ...result, images });
 }
 
-async function readCsvResult(files: ResultFiles, record?: RunRecord): Promise<Omit<StoredResult, "images">> {
+async function readCsvResult(files: ResultFiles, record?: RunRecord): Promise<StoredParts> {
   const { orbit, simulated, version, method, dem, warnings, table } = await loadEntry(files);
   const { utc: milliseconds, ...columns } = table;
   return {
     name: idOf(files),
     formatVersion: OUTPUT_FORMAT_VERSION,
-    productId: record?.productId ?? files.stem.toUpperCase(),
-    orbit: orbit ?? Number.NaN,
-    simulated: simulated ?? false,
     frameCount: milliseconds.length,
-    attributes: record
-      ? { history: `ionofocus ${version}, method ${method}, DEM ${dem}`, warnings: warnings.join("\n") }
-      : { warnings: UNRECORDED },
+    pass: {
+      stem: files.stem,
+      productId: record?.productId ?? files.stem.toUpperCase(),
+      orbit: orbit ?? Number.NaN,
+      simulated: simulated ?? false,
+      warnings: record ? [] : [UNRECORDED],
+    },
+    provenance: {
+      version: version ?? undefined,
+      method: METHODS.find((known) => known === method),
+      dem: dem === "none" ? null : (dem ?? undefined),
+    },
+    warnings,
     utc: Array.from(milliseconds, (time) => (Number.isNaN(time) ? "" : new Date(time).toISOString().slice(0, -1))),
     columns,
   };

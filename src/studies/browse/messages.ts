@@ -1,5 +1,5 @@
 import { bytesOf } from "../../core/bytes.js";
-import type { StoredResult } from "../../io/formats/netcdf/read.js";
+import type { Result } from "../../correct/result.js";
 import type { Outline } from "./outline.js";
 
 // What the server of `ionofocus view` sends to its page.
@@ -17,33 +17,36 @@ export interface Listing {
   problems: string[];
 }
 
-type ResultHead = Omit<StoredResult, "columns" | "images"> & Record<"columns" | "images", [string, number][]>;
-
 const HEAD_LENGTH_BYTES = 4;
+const ARRAY_TYPES = { Float64Array, Float32Array, Uint16Array, Uint8Array };
 
-/** The length of a JSON head, the head, and then the arrays that it names. JSON alone has no NaN, and is slow. */
-export function encodeResult(result: StoredResult): Uint8Array[] {
-  const named = (arrays: StoredResult["columns" | "images"]): [string, Uint8Array][] =>
-    Object.entries(arrays).flatMap(([name, values]) => (values ? [[name, bytesOf(values)]] : []));
-  const [columns, images] = [named(result.columns), named(result.images)];
-  const sizes = (arrays: typeof columns): [string, number][] => arrays.map(([name, bytes]) => [name, bytes.length]);
-  const head: ResultHead = { ...result, columns: sizes(columns), images: sizes(images) };
-  const json = new TextEncoder().encode(JSON.stringify(head));
-  return [bytesOf(Uint32Array.of(json.length)), json, ...[...columns, ...images].map(([, bytes]) => bytes)];
+/** Stands in the head for an array. */
+interface ArrayStub {
+  arrayType: keyof typeof ARRAY_TYPES;
+  bytes: number;
 }
 
-export function decodeResult(buffer: ArrayBuffer): StoredResult {
+/** The length of a JSON head, the head, and then the arrays that it names. JSON alone has no NaN, and is slow. */
+export function encodeResult(result: Result): Uint8Array[] {
+  const arrays: Uint8Array[] = [];
+  const head = JSON.stringify(result, (_, value: unknown) => {
+    if (!ArrayBuffer.isView(value)) return value;
+    arrays.push(bytesOf(value));
+    return { arrayType: value.constructor.name, bytes: value.byteLength };
+  });
+  const json = new TextEncoder().encode(head);
+  return [bytesOf(Uint32Array.of(json.length)), json, ...arrays];
+}
+
+export function decodeResult(buffer: ArrayBuffer): Result {
   let read = 0;
   const take = (bytes: number): ArrayBuffer => {
     read += bytes;
     return buffer.slice(read - bytes, read);
   };
   const [headBytes] = new Uint32Array(take(HEAD_LENGTH_BYTES));
-  const head: ResultHead = JSON.parse(new TextDecoder().decode(take(headBytes)));
-  return {
-    ...head,
-    orbit: head.orbit ?? Number.NaN,
-    columns: Object.fromEntries(head.columns.map(([name, bytes]) => [name, new Float64Array(take(bytes))])),
-    images: Object.fromEntries(head.images.map(([name, bytes]) => [name, new Float32Array(take(bytes))])),
-  };
+  return JSON.parse(new TextDecoder().decode(take(headBytes)), (key, value: ArrayStub | null) => {
+    if (key === "orbit") return value ?? Number.NaN;
+    return value?.arrayType ? new ARRAY_TYPES[value.arrayType](take(value.bytes)) : value;
+  });
 }

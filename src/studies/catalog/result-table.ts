@@ -1,9 +1,9 @@
 import type { NamedBytes } from "../../core/bytes.js";
 import { decodeText } from "../../core/decode-text.js";
 import type { IonofocusError } from "../../core/errors.js";
+import type { Result } from "../../correct/result.js";
 import { parseUtc } from "../../io/formats/axes.js";
-import { COLUMNS, type Column, ORIGINAL_COLUMNS } from "../../io/formats/columns.js";
-import type { StoredResult } from "../../io/formats/netcdf/read.js";
+import { COLUMNS, type Column, columnOf, ORIGINAL_COLUMNS } from "../../io/formats/columns.js";
 import { type DecimalMark, looksNumeric, parseNumber } from "../../io/tables/numbers.js";
 import { readSheet } from "../../io/tables/sheet.js";
 import { badTable, quote } from "../../io/tables/text.js";
@@ -56,11 +56,11 @@ export function readResultTable(file: NamedBytes): ResultTable {
   return withSeason(table);
 }
 
-/** The same table from a NetCDF file, which a user may have cropped. A column that was not read is unknown. */
-export function tableOfStored({ columns, utc, frameCount }: StoredResult): ResultTable {
-  const unknown = new Float64Array(frameCount).fill(Number.NaN);
-  const table = Object.fromEntries(NAMES.map((name) => [name, columns[name] ?? unknown]));
-  return withSeason({ ...table, utc: utc.length > 0 ? Float64Array.from(utc, parseUtc) : unknown });
+/** The same table of a result in memory. A column that was not read is unknown. */
+export function tableOfStored(result: Result): ResultTable {
+  const numbers = (name: string): Float64Array =>
+    name === "utc" ? Float64Array.from(result.pass.geometry.utc, parseUtc) : columnOf(result, name);
+  return Object.fromEntries(NAMES.map((name) => [name, numbers(name)]));
 }
 
 /** The names in a csv's header line, if it is as `correct` writes it or once did: releases only add columns. */

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { composeFigure } from "../../../src/io/figure/figure.js";
 import { DEFAULT_FIGURE, type FigureOptions } from "../../../src/io/figure/options.js";
 import { THEME } from "../../../src/io/figure/sheet.js";
-import type { StoredResult } from "../../../src/io/formats/netcdf/read.js";
+import { resultFromColumns } from "../../../src/io/formats/stored-result.js";
 import type { Raster, Rect } from "../../../src/io/plot/surface.js";
 import { renderPng } from "../../../src/node/canvas.js";
 import { encodeFigure } from "../../../src/node/figure-file.js";
@@ -16,7 +16,7 @@ const REFLECTOR_SAMPLES = 30;
 const heightKm = (sample: number): number => (256 - sample) * KM_PER_SAMPLE;
 
 /** Along the equator at 0.1° a frame, with noise of amplitude 1, a surface of 40 dB and a reflector of 20 dB. */
-function storedResult(columns: Record<string, (frame: number) => number> = {}): StoredResult {
+function storedResult(columns: Record<string, (frame: number) => number> = {}, images = {}, simulated = true) {
   const image = (noise: number, surface: number, reflector: number): Float32Array =>
     new Float32Array(FRAMES * 512).map((_, i) => {
       const below = (i % 512) - surfaceSample(i >> 9);
@@ -35,20 +35,24 @@ function storedResult(columns: Record<string, (frame: number) => number> = {}): 
     first_return_sample: surfaceSample,
     ...columns,
   };
-  return {
+  return resultFromColumns({
     name: "made-up.nc",
     formatVersion: 2,
-    productId: "E_01234",
-    orbit: 1234,
-    simulated: true,
+    pass: { stem: "e_01234", productId: "E_01234", orbit: 1234, simulated, warnings: [] },
+    warnings: [],
     frameCount: FRAMES,
-    attributes: { ionofocus_version: "1.2.3", method: "full", dem: "none" },
+    provenance: { version: "1.2.3", method: "full", dem: null },
     utc: Array(FRAMES).fill("2010-01-02T03:04:05.000"),
     columns: Object.fromEntries(
       Object.entries(formulas).map(([name, at]) => [name, Float64Array.from({ length: FRAMES }, (_, i) => at(i))]),
     ),
-    images: { radargram_f1: image(1, 100, 10), radargram_f2: image(1, 100, 1), cluttergram: image(0, 0.1, 0) },
-  };
+    images: {
+      radargram_f1: image(1, 100, 10),
+      radargram_f2: image(1, 100, 1),
+      cluttergram: image(0, 0.1, 0),
+      ...images,
+    },
+  });
 }
 
 const optionsWith = (options: Partial<FigureOptions>): FigureOptions => ({ ...DEFAULT_FIGURE, dpi: 144, ...options });
@@ -110,7 +114,7 @@ describe("the vertical axis", () => {
   it("flattens a flagged frame by its neighbours, and by the DEM if asked", async () => {
     const flat = { vertical: "delay", flatten: true, limits: [-10, 30], channels: [0] } as const;
     const wrong = storedResult({ flag: (frame) => (frame === 30 ? 8 : 0) });
-    wrong.columns.surface_height_m[30] -= 3000;
+    wrong.ionosphere.surfaceHeightMeters[30] -= 3000;
     expect(Math.abs(echoValues((await drawn(flat, wrong)).rasters[0], 30, [-10, 30])[0])).toBeLessThan(0.5);
     const dem = { name: "level", cellSizeDeg: 1, surfaceHeightMeters: () => 1e3 * heightKm(surfaceSample(30) - 7) };
     const { rasters } = await drawn({ ...flat, surfaceFrom: "dem", dem });
@@ -181,7 +185,7 @@ describe("a figure", () => {
   it("drops its heading if asked, but never the notice of a simulation", async () => {
     const { words } = await drawn({ title: "" });
     expect(words.filter((word) => /MARSIS|frames|SIMULATED/.test(word))).toEqual(["SIMULATED ECHOES, NOT FLIGHT DATA"]);
-    expect((await drawn({}, { ...storedResult(), simulated: false })).words.join()).not.toContain("SIMULATED");
+    expect((await drawn({}, storedResult({}, {}, false))).words.join()).not.toContain("SIMULATED");
   });
 
   it("draws one frame, and frames with no position or surface", async () => {
@@ -205,8 +209,7 @@ describe("a figure", () => {
     { options: {}, columns: { frame: (frame) => frame % 20 }, message: "its frame numbers start again" },
     { options: { widthMm: 1200, dpi: 1200 }, message: "the figure would have" },
   ])("is refused where $message", async ({ options, columns, images, message }) => {
-    const result = storedResult(columns);
-    const spoilt = { ...result, images: { ...result.images, ...images } };
+    const spoilt = storedResult(columns, images);
     await expect(composeFigure(spoilt, optionsWith(options))).rejects.toThrow(`made-up.nc: ${message}`);
   });
 });

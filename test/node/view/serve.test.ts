@@ -49,14 +49,14 @@ describe("a folder on view", () => {
     const [whole, table] = await Promise.all(
       [90001, 90002].map((orbit) => resultOf(site, `released/${stemOf(orbit)}`)),
     );
-    expect(whole.images.radargram_f2).toHaveLength(16 * 512);
-    expect(whole.columns.tec_m2[8]).toBeNaN();
-    expect(table).toMatchObject({ frameCount: 24, simulated: true, images: {} });
-    expect(table.attributes.history).toContain("ionofocus 0.1.0");
+    expect(whole.radargram[1]).toHaveLength(16 * 512);
+    expect(whole.ionosphere.tecPerM2[8]).toBeNaN();
+    expect(table).toMatchObject({ pass: { frameCount: 24, simulated: true }, provenance: { version: "0.1.0" } });
+    expect(table.radargram[0]).toHaveLength(0);
   });
 
   it("takes the echoes from img files, and refuses one that is cut", async () => {
-    expect((await resultOf(site, stemOf(91001))).images.radargram_f1).toEqual(written.corrected.radargram[0]);
+    expect((await resultOf(site, stemOf(91001))).radargram[0]).toEqual(written.corrected.radargram[0]);
     truncateSync(join(folder, `${stemOf(91001)}_f2.img`), 4096);
     expect(await (await ask(site, stemOf(91001))).text()).toContain("_f2.img: it has 4,096 bytes; expected 49,152");
   });

@@ -1,18 +1,12 @@
 import { FLAG, SEVERE } from "../../../core/flags.js";
-import type { CorrectedPass } from "../../../correct/result.js";
+import type { Result } from "../../../correct/result.js";
 import { CHANNELS, SAMPLES } from "../../../marsis/instrument.js";
 import { UTC_CHARACTERS } from "../../../marsis/pds/geometry-layout.js";
 import type { Cluttergram } from "../../../terrain/cluttergram.js";
 import { parseUtc, sampleDelayMicroseconds, sampleHeightKm } from "../axes.js";
-import { COLUMNS, type Column } from "../columns.js";
+import { COLUMNS, type Column, FIRST_RETURN_COLUMNS } from "../columns.js";
 import { COORDINATES_NOTE, MARS_SPHERE } from "../coordinate-system.js";
-import {
-  calibrationNameOf,
-  describeProcessing,
-  describeProduct,
-  NETCDF_FORMAT_VERSION,
-  SIMULATED_NOTICE,
-} from "../provenance.js";
+import { globalAttributes } from "./attributes.js";
 import { type Attributes, type Dimension, encodeNetcdf4, type Variable } from "./container.js";
 
 const SAMPLE: Dimension = { name: "sample", length: SAMPLES };
@@ -51,8 +45,8 @@ const MARS: Variable = {
 const ON_TRACK = { coordinates: TRACK_COORDINATES.join(" "), grid_mapping: MARS.name };
 
 /** In CF's terms (section 9), the pass is a trajectory and each frame a profile. */
-export function encodeNetcdf(corrected: CorrectedPass): Uint8Array {
-  const { pass, radargram, clutter } = corrected;
+export function encodeNetcdf(result: Result): Uint8Array {
+  const { pass, radargram, clutter } = result;
   const frame: Dimension = { name: "frame", length: pass.frameCount, unlimited: true };
   const variables = [
     timeVariable(pass.geometry.utc, frame),
@@ -63,39 +57,12 @@ export function encodeNetcdf(corrected: CorrectedPass): Uint8Array {
         comment: "Linear and uncalibrated: the sum of the three Doppler filters' magnitudes. Circular in sample.",
       }),
     ),
-    ...COLUMNS.map((column) => columnVariable(column, corrected, frame)),
+    ...COLUMNS.map((column) => columnVariable(column, result, frame)),
     ...(clutter ? clutterVariables(clutter, frame) : []),
     ...orbitVariables(pass.orbit, frame),
     MARS,
   ];
-  return encodeNetcdf4(variables, globalAttributes(corrected));
-}
-
-function globalAttributes(corrected: CorrectedPass): Attributes {
-  const { pass, provenance } = corrected;
-  return {
-    Conventions: "CF-1.8",
-    featureType: "trajectoryProfile",
-    title: `${describeProduct(pass)}: radargrams and ionosphere`,
-    source: pass.simulated ? SIMULATED_NOTICE : "Mars Express MARSIS, SS3 experiment data record",
-    history: describeProcessing(corrected).join(", "),
-    format_version: Int32Array.of(NETCDF_FORMAT_VERSION),
-    product_id: pass.productId,
-    orbit: Int32Array.of(pass.orbit),
-    simulated: String(pass.simulated),
-    ionofocus_version: provenance.version,
-    method: provenance.method,
-    backend: provenance.backend,
-    device: provenance.device,
-    dem: provenance.dem ?? "none",
-    calibration: calibrationNameOf(provenance),
-    field_model: provenance.fieldModel ?? "none",
-    absorption_compensated: String(provenance.absorptionCompensated),
-    band_fixed_delay_s: Float64Array.from(provenance.instrument, (band) => band.fixedDelaySeconds),
-    band_sense: Int32Array.from(provenance.instrument, (band) => band.sense),
-    warnings: [...new Set([...pass.warnings, ...corrected.warnings])].join("\n"),
-    instrument_warnings: corrected.warnings.join("\n"),
-  };
+  return encodeNetcdf4(variables, globalAttributes(result));
 }
 
 function timeVariable(utc: readonly string[], frame: Dimension): Variable {
@@ -145,23 +112,17 @@ function imageVariable(name: string, data: Float32Array, frame: Dimension, attri
 }
 
 function clutterVariables({ amplitude, firstReturn }: Cluttergram, frame: Dimension): Variable[] {
-  const ofFirstReturn = (name: string, data: ArrayLike<number>, units: string, quantity: string): Variable => ({
-    name: `first_return_${name}`,
-    dimensions: [frame],
-    data: new Float64Array(data),
-    attributes: { _FillValue: Number.NaN, long_name: `simulated first return: ${quantity}`, units, ...ON_TRACK },
-  });
   return [
     imageVariable("cluttergram", amplitude, frame, {
       long_name: "simulated echo amplitude of the DEM alone",
       comment: "Linear; a level mirror gives 1. Zero where there is no DEM. Circular in sample.",
     }),
-    // In plain degrees: by CF's degrees_north, a reader would take them for the track's coordinates.
-    ofFirstReturn("latitude_deg", firstReturn.latitudeDeg, "degree", "planetocentric latitude"),
-    ofFirstReturn("longitude_deg", firstReturn.longitudeDeg, "degree", "east longitude"),
-    ofFirstReturn("height_m", firstReturn.heightMeters, "m", "height above the ellipsoid"),
-    ofFirstReturn("cross_track_m", firstReturn.crossTrackMeters, "m", "distance to the left of the track"),
-    ofFirstReturn("sample", firstReturn.sample, "1", "its sample in the cluttergram"),
+    ...FIRST_RETURN_COLUMNS.map(({ key, name, units, description }) => ({
+      name,
+      dimensions: [frame],
+      data: firstReturn[key],
+      attributes: { _FillValue: Number.NaN, long_name: description, units, ...ON_TRACK },
+    })),
   ];
 }
 
@@ -184,11 +145,11 @@ function orbitVariables(orbit: number, frame: Dimension): Variable[] {
   ];
 }
 
-function columnVariable(column: Column, corrected: CorrectedPass, frame: Dimension): Variable {
+function columnVariable(column: Column, result: Result, frame: Dimension): Variable {
   const { name, description } = column;
   const dimensions = [frame];
   if (column.kind === "time") {
-    const rows = column.values(corrected).map((utc) => utc.slice(0, UTC_CHARACTERS).padEnd(UTC_CHARACTERS, "\0"));
+    const rows = column.values(result).map((utc) => utc.slice(0, UTC_CHARACTERS).padEnd(UTC_CHARACTERS, "\0"));
     const data = new Uint8Array(frame.length * UTC_CHARACTERS);
     new TextEncoder().encodeInto(rows.join(""), data);
     // xarray and netCDF4-python give strings, not bytes, where the encoding is stated.
@@ -196,7 +157,7 @@ function columnVariable(column: Column, corrected: CorrectedPass, frame: Dimensi
   }
   const real = column.kind === "real";
   const isCoordinate = name === "frame" || TRACK_COORDINATES.includes(name);
-  const values = column.values(corrected);
+  const values = column.values(result);
   return {
     name,
     dimensions,

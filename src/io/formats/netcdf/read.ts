@@ -1,26 +1,12 @@
 import type { Dataset, File as Hdf5File } from "h5wasm";
+import type { NamedBytes } from "../../../core/bytes.js";
 import { IonofocusError } from "../../../core/errors.js";
+import type { Result } from "../../../correct/result.js";
 import { SAMPLES } from "../../../marsis/instrument.js";
+import { COLUMNS, FIRST_RETURN_COLUMNS } from "../columns.js";
 import { NETCDF_FORMAT_VERSION } from "../provenance.js";
-
-/** What a result's NetCDF file holds, of any format version. Variables go by their names in the file. */
-export interface StoredResult {
-  /** What messages call the file. */
-  name: string;
-  formatVersion: number;
-  productId: string;
-  orbit: number;
-  simulated: boolean;
-  frameCount: number;
-  /** The file's own attributes: how it was made. */
-  attributes: Readonly<Partial<Record<string, string | readonly number[]>>>;
-  /** One a frame, "" where unknown; none if the column was not read. */
-  utc: readonly string[];
-  /** One number a frame, NaN where unknown. An older file, or one that a user trimmed, lacks some. */
-  columns: Readonly<Partial<Record<string, Float64Array>>>;
-  /** Radargrams and the like: 512 linear amplitudes a frame, frame after frame. NaN where a user cropped them. */
-  images: Readonly<Partial<Record<string, Float32Array>>>;
-}
+import { IMAGE_NAMES, REMAKE_ADVICE, resultFromColumns } from "../stored-result.js";
+import { factsFromAttributes, type StoredAttributes } from "./attributes.js";
 
 export interface ResultParts {
   /** The columns to read, `utc` among them. Default: all. */
@@ -47,49 +33,88 @@ export function checkSignature(name: string, head: Uint8Array): void {
   throw badResult(name, head.length === 0 ? "the file is empty" : "this is not a NetCDF file");
 }
 
-/** Reads an open file: as written, or as nccopy, NCO or xarray left it (compressed, packed, cropped, transposed). */
-export function readResult(file: Hdf5File, name: string, parts: ResultParts = {}): StoredResult {
-  const attributes = attributesOf(file);
-  const formatVersion = checkVersion(name, attributes);
-  const names = file.keys();
-  const dataset = (key: string): Dataset => file.get(key) as Dataset;
-  const frameCount = names.includes("frame") ? dataset("frame").shape?.[0] : undefined;
-  if (!frameCount) throw badResult(name, "it holds no frames");
-  const samples = (): Float64Array | undefined => (names.includes("sample") ? numbersOf(dataset("sample")) : undefined);
+/** The HDF5 library is 4 MB of WebAssembly, so it is loaded when the first result is read. */
+export type Hdf5Library = typeof import("h5wasm");
 
-  const wanted = (key: string): boolean => parts.columns?.includes(key) ?? true;
-  const withImages = parts.images ?? true;
-  const columns: Record<string, Float64Array> = {};
-  const images: Record<string, Float32Array> = {};
-  let utc: string[] = [];
-  for (const key of names.filter((candidate) => withImages || wanted(candidate))) {
-    const variable = dataset(key);
-    const rank = variable.shape?.length;
-    if (key === "utc") {
-      if (wanted(key)) utc = textsOf(variable);
-    } else if (rank === 1 && wanted(key) && isAlongTrack(variable, frameCount)) {
-      columns[key] = numbersOf(variable);
-    } else if (rank === 2 && withImages) {
-      const dimensions = dimensionsOf(variable);
-      if (dimensions.toSorted().join() !== "frame,sample") continue;
-      images[key] = imageOf(variable, frameCount, samples(), dimensions[0] === "sample");
-    }
+let filesOpened = 0;
+
+/** Reads the bytes of a result's NetCDF file, of any release. In Node, `loadResult` reads one from the disk. */
+export async function readResult(file: NamedBytes, parts?: ResultParts): Promise<Result> {
+  if (!(file?.bytes instanceof Uint8Array)) {
+    const advice = "Pass { name, bytes }, with the NetCDF file's content as a Uint8Array. `loadResult` takes a path.";
+    throw new IonofocusError({ code: "usage", file: "readResult", found: "it was given no bytes", advice });
   }
-  return {
-    name,
-    formatVersion,
-    productId: String(attributes.product_id ?? ""),
-    orbit: Number(attributes.orbit?.[0]),
-    simulated: attributes.simulated === "true",
-    frameCount,
-    attributes,
-    utc,
-    columns,
-    images,
-  };
+  checkSignature(file.name, file.bytes);
+  const library = await import("h5wasm");
+  const { FS: memory } = await library.ready;
+  const path = `/result-${filesOpened++}.nc`;
+  memory.writeFile(path, file.bytes);
+  try {
+    return await readResultAt(library, path, file.name, parts);
+  } finally {
+    memory.unlink(path);
+  }
 }
 
-function checkVersion(name: string, attributes: StoredResult["attributes"]): number {
+/** `path` is in the library's own file system, and `name` is what messages say. */
+export async function readResultAt(
+  library: Hdf5Library,
+  path: string,
+  name: string,
+  parts: ResultParts = {},
+): Promise<Result> {
+  // Otherwise it prints its error stack, and carries on with an invalid handle.
+  (await library.ready).activate_throwing_error_handler();
+  let file: Hdf5File | undefined;
+  try {
+    file = new library.File(path, "r");
+    return resultIn(file, name, parts);
+  } catch (error) {
+    if (error instanceof IonofocusError) throw error;
+    const found = /truncated file/.test(String(error)) ? "the file is cut short" : "the file is damaged";
+    throw badResult(name, found, REMAKE_ADVICE, error);
+  } finally {
+    file?.close();
+  }
+}
+
+/** The file may be as written, or as nccopy, NCO or xarray left it: compressed, packed, cropped or transposed. */
+function resultIn(file: Hdf5File, name: string, parts: ResultParts): Result {
+  const attributes = attributesOf(file);
+  const formatVersion = checkVersion(name, attributes);
+  const present = new Set(file.keys());
+  const dataset = (key: string): Dataset => file.get(key) as Dataset;
+  const frameCount = present.has("frame") ? dataset("frame").shape?.[0] : undefined;
+  if (!frameCount) throw badResult(name, "it holds no frames");
+
+  const withImages = parts.images ?? true;
+  const wanted = [
+    ...["frame", "orbit"],
+    ...(parts.columns ?? COLUMNS.map((column) => column.name)),
+    // These tell an empty frame from one that was zeroed.
+    ...(withImages ? ["snr_f1_db", "snr_f2_db", ...FIRST_RETURN_COLUMNS.map((column) => column.name)] : []),
+  ].filter((key) => present.has(key));
+  const columns: Record<string, Float64Array> = {};
+  for (const key of new Set(wanted)) {
+    const variable = dataset(key);
+    if (key !== "utc" && isAlongTrack(variable, frameCount)) columns[key] = numbersOf(variable);
+  }
+  if (new Set(columns.orbit).size > 1 || new Set(columns.frame).size < frameCount) {
+    throw badResult(name, "it joins several products", "Name the files that it was made from.");
+  }
+  const images: Record<string, Float32Array> = {};
+  for (const key of withImages ? IMAGE_NAMES.filter((image) => present.has(image)) : []) {
+    const dimensions = dimensionsOf(dataset(key));
+    if (dimensions.toSorted().join() !== "frame,sample") continue;
+    const samples = present.has("sample") ? numbersOf(dataset("sample")) : undefined;
+    images[key] = imageOf(dataset(key), frameCount, samples, dimensions[0] === "sample");
+  }
+  const utc = wanted.includes("utc") ? textsOf(dataset("utc")) : undefined;
+  const facts = factsFromAttributes(attributes, formatVersion);
+  return resultFromColumns({ name, formatVersion, frameCount, ...facts, utc, columns, images });
+}
+
+function checkVersion(name: string, attributes: StoredAttributes): number {
   const version = Number(attributes.format_version?.[0]);
   if (!attributes.ionofocus_version || !(version >= 1)) {
     throw badResult(name, "it lacks the attributes ionofocus_version and format_version");
@@ -105,7 +130,7 @@ function checkVersion(name: string, attributes: StoredResult["attributes"]): num
 }
 
 /** NetCDF's `char` and `string` both give text; a number gives a list of one. */
-function attributesOf(file: Hdf5File): StoredResult["attributes"] {
+function attributesOf(file: Hdf5File): StoredAttributes {
   const entries = Object.entries(file.attrs).map(([key, attribute]) => {
     const values = [attribute.json_value ?? ""].flat();
     return [key, typeof values[0] === "string" ? values.join("\n") : values.map(Number)];
@@ -118,7 +143,7 @@ function dimensionsOf(variable: Dataset): string[] {
 }
 
 function isAlongTrack(variable: Dataset, frameCount: number): boolean {
-  if (variable.shape?.[0] !== frameCount) return false;
+  if (variable.shape?.length !== 1 || variable.shape[0] !== frameCount) return false;
   return variable.path === "/frame" || dimensionsOf(variable)[0] === "frame";
 }
 

@@ -1,5 +1,5 @@
 import { FLAG } from "../../../core/flags.js";
-import type { CorrectedPass } from "../../../correct/result.js";
+import type { Result } from "../../../correct/result.js";
 import { type Channel, ELLIPSOID_SAMPLE, SAMPLE_RATE_HZ, SAMPLES } from "../../../marsis/instrument.js";
 import { MILLISECONDS_PER_DAY, parseUtc } from "../axes.js";
 import { COORDINATES_NOTE } from "../coordinate-system.js";
@@ -17,12 +17,12 @@ const TRACE_BYTES = TRACE_HEADER_BYTES + SAMPLES * SAMPLE_BYTES;
 const CODE = { ieeeFloat: 5, stacked: 4, meters: 1, utc: 4, liveTrace: 1, deadTrace: 2, decimalDegrees: 3 };
 
 /** One channel's radargram as SEG-Y revision 2.0, a trace a frame. */
-export function encodeSegy(corrected: CorrectedPass, channel: Channel): Uint8Array {
-  const { frameCount, orbit } = corrected.pass;
-  const amplitudes = corrected.radargram[channel];
+export function encodeSegy(result: Result, channel: Channel): Uint8Array {
+  const { frameCount, orbit } = result.pass;
+  const amplitudes = result.radargram[channel];
   const bytes = new Uint8Array(FILE_HEADER_BYTES + frameCount * TRACE_BYTES);
   const view = new DataView(bytes.buffer);
-  bytes.set(encodeTextHeader(describe(corrected, channel)));
+  bytes.set(encodeTextHeader(describe(result, channel)));
   writeFields(view, 0, BINARY_HEADER, {
     lineNumber: orbit,
     tracesPerEnsemble: 1,
@@ -41,7 +41,7 @@ export function encodeSegy(corrected: CorrectedPass, channel: Channel): Uint8Arr
   });
   for (let frame = 0; frame < frameCount; frame++) {
     const start = FILE_HEADER_BYTES + frame * TRACE_BYTES;
-    writeFields(view, start, TRACE_HEADER, traceHeader(corrected, frame));
+    writeFields(view, start, TRACE_HEADER, traceHeader(result, frame));
     for (let sample = 0; sample < SAMPLES; sample++) {
       view.setFloat32(start + TRACE_HEADER_BYTES + sample * SAMPLE_BYTES, amplitudes[frame * SAMPLES + sample]);
     }
@@ -49,13 +49,13 @@ export function encodeSegy(corrected: CorrectedPass, channel: Channel): Uint8Arr
   return bytes;
 }
 
-function describe(corrected: CorrectedPass, channel: Channel): string[] {
-  const { pass } = corrected;
+function describe(result: Result, channel: Channel): string[] {
+  const { pass } = result;
   return [
     ...(pass.simulated ? [SIMULATED_NOTICE] : []),
     `MARSIS radargram, channel F${channel + 1}, orbit ${pass.orbit}`,
     `Product ${pass.productId}`,
-    ...describeProcessing(corrected),
+    ...describeProcessing(result),
     `Output format version ${OUTPUT_FORMAT_VERSION}`,
     "",
     `Sample intervals are in NANOSECONDS (${SAMPLE_INTERVAL_NANOSECONDS.toFixed(3)}), not microseconds:`,
@@ -71,7 +71,7 @@ function describe(corrected: CorrectedPass, channel: Channel): string[] {
   ];
 }
 
-function traceHeader({ pass, ionosphere }: CorrectedPass, frame: number): Record<keyof typeof TRACE_HEADER, number> {
+function traceHeader({ pass, ionosphere }: Result, frame: number): Record<keyof typeof TRACE_HEADER, number> {
   const { longitudeDeg, latitudeDeg, altitudeMeters, utc } = pass.geometry;
   const x = (((longitudeDeg[frame] + 180) % 360) - 180) * COORDINATE_STEPS_PER_DEGREE;
   const y = latitudeDeg[frame] * COORDINATE_STEPS_PER_DEGREE;

@@ -6,7 +6,17 @@ export { type SeriesGrid, type SeriesGridOptions, scoreSeriesGrid } from "./corr
 export { readCalibration } from "./correct/calibrate/file.js";
 export { type CorrectOptions, correctPass, correctPasses } from "./correct/correct.js";
 export { refocusFrame } from "./correct/refocus.js";
-export type { CorrectedPass, EchoPower, Ionosphere, Method, Propagation, Provenance } from "./correct/result.js";
+export type {
+  CorrectedPass,
+  EchoPower,
+  Ionosphere,
+  Method,
+  Propagation,
+  Provenance,
+  Result,
+} from "./correct/result.js";
+export { columnOf } from "./io/formats/columns.js";
+export { type ResultParts, readResult } from "./io/formats/netcdf/read.js";
 export { encodeOutputs, FORMATS, type Format, type OutputFile } from "./io/outputs.js";
 export { browserSurfaces, type Surfaces } from "./io/plot/surface.js";
 export { type CollisionTable, readCollisions } from "./io/tables/collision-table.js";

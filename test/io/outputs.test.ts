@@ -76,12 +76,15 @@ describe("csv", () => {
       "frame,utc,ephemeris_time_s,latitude_deg,longitude_deg,altitude_km,sza_deg,local_time_h,band_f1_mhz,band_f2_mhz," +
         "tec_m2,tec_sigma_m2,a1,a2,a3,peak_density_m3,surface_height_m,snr_f1_db,snr_f2_db,absorption_f1_db," +
         "absorption_f2_db,field_radial_nt,faraday_f1_deg,faraday_f2_deg,flag,severe," +
-        "solar_longitude_deg,sun_distance_au,mars_year,surface_power_f1_db,surface_power_f2_db,noise_f1_db,noise_f2_db",
+        "solar_longitude_deg,sun_distance_au,mars_year,surface_power_f1_db,surface_power_f2_db,noise_f1_db,noise_f2_db," +
+        "fading_f1_db,fading_f2_db,loss_sigma_f1_db,loss_sigma_f2_db,reflectivity_db,reflectivity_sigma_db," +
+        "field_measured_nt,field_measured_sigma_nt,measured",
     );
     expect(first).toBe(
       "0,2009-12-31T23:59:58.125,315576064.000,-40.00000,170.00000,300.000,60.000,16.0000,5.0,4.0," +
         "4.00000e+15,1.00000e+14,7.00000e+9,1.00000e+22,3.00000e+34,1.00000e+11,1713.0,25.00,20.00,2.000," +
-        "4.000,-50.00,-10.000,-20.000,0,0,40.000,1.60430,30,30.00,29.00,5.00,9.00",
+        "4.000,-50.00,-10.000,-20.000,0,0,40.000,1.60430,30,30.00,29.00,5.00,9.00," +
+        "0.500,3.000,0.300,0.400,-11.00,0.80,55.00,2.00,3",
     );
     expect(rest).toEqual([expect.stringMatching(/^1,/), ""]);
   });
@@ -91,7 +94,7 @@ describe("csv", () => {
     emptyFrame(result, 1);
     result.ionosphere.a3[1] = Infinity;
     result.propagation.faradayDeg[1][1] = -1e-9;
-    expect((await linesOf(result))[2]).toBe("1,,,,,,,,4.0,3.0,,,,,,,,,,,,,,0.000,1,0,,,,,,,");
+    expect((await linesOf(result))[2]).toBe("1,,,,,,,,4.0,3.0,,,,,,,,,,,,,,0.000,1,0,,,,,,,,,,,,,,,,0");
   });
 
   it.each([

@@ -28,6 +28,7 @@ const isSame = (a, b) => Buffer.from(a.buffer).equals(Buffer.from(b.buffer));
 it("reads back all that is written, even when the track is as long as an echo", async () => {
   const result = { ...madeUpResult(SAMPLES, { warnings: ["The label is odd."] }), clutter: madeUpClutter(SAMPLES) };
   result.warnings = ["Band 1 is late."];
+  result.provenance.calibrationEpoch = { number: 2, fromUtc: "2008-01-01", toUtc: "2009-02-03" };
   emptyFrame(result, 3);
   const bytes = (await encoded(result, "nc"))[".nc"];
   for (const loaded of [await loadResult(saved(bytes)), await readResult({ name: "a.nc", bytes })]) {

@@ -168,7 +168,7 @@ const PROPAGATION: readonly Column[] = [
   ...forBothChannels((channel, name) => ({
     name: `absorption_${name}_db`,
     units: "dB",
-    description: "two-way absorption at band centre, a model estimate",
+    description: "two-way absorption at band centre; `measured` tells a measurement from the model",
     notation: { decimals: 3 },
     values: ({ propagation }) => propagation.absorptionDb[channel],
   })),
@@ -182,7 +182,7 @@ const PROPAGATION: readonly Column[] = [
   ...forBothChannels((channel, name) => ({
     name: `faraday_${name}_deg`,
     units: "degree",
-    description: "one-way Faraday rotation at band centre, a model estimate",
+    description: "one-way Faraday rotation at band centre; `measured` tells a measurement from the model",
     notation: { decimals: 3 },
     values: ({ propagation }) => propagation.faradayDeg[channel],
   })),
@@ -202,7 +202,7 @@ export const ORIGINAL_COLUMNS: readonly Column[] = [
   {
     ...INTEGER,
     name: "severe",
-    description: "where absorption, fading or cut-off takes most of a channel's echo: a sum of bits",
+    description: "where absorption, fading, cut-off or a blackout takes most of a channel's echo: a sum of bits",
     values: ({ propagation }) => propagation.severe,
   },
 ];
@@ -245,8 +245,60 @@ const POWER: readonly Column[] = (
   })),
 );
 
+const LOSSES: readonly Column[] = [
+  ...forBothChannels((channel, name) => ({
+    name: `fading_${name}_db`,
+    units: "dB",
+    description: "energy that Faraday fading takes from the echo",
+    notation: { decimals: 3 },
+    values: (result) => result.propagation.fadingDb?.[channel] ?? unknown(result),
+  })),
+  ...forBothChannels((channel, name) => ({
+    name: `loss_sigma_${name}_db`,
+    units: "dB",
+    description: "standard uncertainty of absorption plus fading",
+    notation: { decimals: 3 },
+    values: (result) => result.propagation.lossSigmaDb?.[channel] ?? unknown(result),
+  })),
+  ...(
+    [
+      [
+        "reflectivity_db",
+        "reflectivityDb",
+        "dB",
+        "surface power with range, roughness, gain and both losses taken out; relative, on one scale for one epoch of a calibration",
+      ],
+      ["reflectivity_sigma_db", "reflectivitySigmaDb", "dB", "standard uncertainty of the reflectivity"],
+      [
+        "field_measured_nt",
+        "fieldMeasuredNanotesla",
+        "nT",
+        "size of the magnetic field along the path, from the pattern of fading",
+      ],
+      ["field_measured_sigma_nt", "fieldMeasuredSigmaNanotesla", "nT", "standard uncertainty of the measured field"],
+    ] as const
+  ).map(([name, key, units, description]) =>
+    real({
+      name,
+      units,
+      description,
+      notation: { decimals: 2 },
+      values: (result) => result.propagation[key] ?? unknown(result),
+    }),
+  ),
+  {
+    ...INTEGER,
+    name: "measured",
+    description: "which losses the echoes measured, the model standing for the others: a sum of bits",
+    values: ({ propagation, pass }) => propagation.measured ?? new Uint8Array(pass.frameCount),
+  },
+];
+
+/** Those of a result of ionofocus 0.2. */
+export const COLUMNS_BEFORE_LOSSES: readonly Column[] = [...ORIGINAL_COLUMNS, ...SEASON, ...POWER];
+
 /** The table of results, one row a frame. The csv, NetCDF and Parquet files all follow it. */
-export const COLUMNS: readonly Column[] = [...ORIGINAL_COLUMNS, ...SEASON, ...POWER];
+export const COLUMNS: readonly Column[] = [...COLUMNS_BEFORE_LOSSES, ...LOSSES];
 
 /** Only the NetCDF file has these, beside a cluttergram. In plain degrees: by CF's degrees_north they would pass for the track's. */
 export const FIRST_RETURN_COLUMNS: readonly (Described & { key: keyof FirstReturn; units: string })[] = (

@@ -4,8 +4,11 @@ import { calibrationKind } from "../../marsis/settings.js";
 
 /** Raised when the name, unit or meaning of anything in an output changes; an addition does not raise it. */
 export const OUTPUT_FORMAT_VERSION = 1;
-/** Version 1 had an epoch of its own in each file, no record dimension, and an ellipsoid for its coordinate system. */
-export const NETCDF_FORMAT_VERSION = 2;
+/**
+ * Version 1 had an epoch of its own in each file, no record dimension, and an ellipsoid for its coordinate system.
+ * Up to version 2, absorption and Faraday rotation were always a model's, and the radargrams kept their fading.
+ */
+export const NETCDF_FORMAT_VERSION = 3;
 
 export const SIMULATED_NOTICE = "SIMULATED ECHOES, NOT FLIGHT DATA";
 
@@ -24,7 +27,7 @@ export function calibrationNameOf({ provenance: { calibration, instrument }, sto
 
 /** How a result was made, as far as that is known, in short phrases for a header or a caption. */
 export function describeProcessing(result: Result): string[] {
-  const { version, method, backend, dem, absorptionCompensated } = result.provenance;
+  const { version, method, backend, dem, absorptionCompensated, calibrationEpoch } = result.provenance;
   const calibration = calibrationNameOf(result);
   return [
     version && `ionofocus ${version}`,
@@ -32,6 +35,7 @@ export function describeProcessing(result: Result): string[] {
     backend && `${backend} back end`,
     dem !== undefined && (dem ? `DEM ${dem}` : "no DEM"),
     calibration && (calibration === "none" ? "no calibration" : `calibration ${calibration}`),
+    calibrationEpoch && `epoch ${calibrationEpoch.number}`,
     absorptionCompensated && "absorption compensated",
   ].filter((phrase): phrase is string => Boolean(phrase));
 }

@@ -20,6 +20,8 @@ export interface StoredParts {
   utc?: readonly string[];
   columns: Readonly<Partial<Record<string, Float64Array>>>;
   images?: Readonly<Partial<Record<ImageName, Float32Array>>>;
+  /** Is told of zeroed echoes, which are otherwise refused. */
+  onDamage?: (damage: IonofocusError) => void;
 }
 
 export const IMAGE_NAMES = ["radargram_f1", "radargram_f2", "cluttergram"] as const;
@@ -90,7 +92,10 @@ export function resultFromColumns(parts: StoredParts): Result {
       lacks: COLUMNS.map((known) => known.name).filter((key) => !(key === "utc" ? parts.utc : columns[key])),
     },
   };
-  checkEchoes(result);
+  for (const damage of zeroedEchoes(result)) {
+    if (!parts.onDamage) throw damage;
+    parts.onDamage(damage);
+  }
   return result;
 }
 
@@ -105,7 +110,7 @@ function cluttergramOf(amplitude: Float32Array, column: (name: string) => Float6
 }
 
 /** A copy that failed leaves zeros, which would pass for frames without an echo. The table knows which frames had one. */
-function checkEchoes(result: Result): void {
+function* zeroedEchoes(result: Result): Generator<IonofocusError> {
   const { radargram, ionosphere, clutter } = result;
   const images = [
     ...CHANNELS.map((channel) => [`F${channel + 1} radargram`, radargram[channel], ionosphere.snrDb[channel]] as const),
@@ -119,7 +124,7 @@ function checkEchoes(result: Result): void {
     const [first, last] = [rows[0], rows[rows.length - 1]].map((row) => result.stored?.frames[row]);
     const where = first === last ? `frame ${first}` : `${grouped(rows.length)} frames, from ${first} to ${last}`;
     const found = `the result is damaged: its ${image} has only zeros in ${where}, where its table has an echo`;
-    throw new IonofocusError({ code: "bad-result", file: nameOf(result), found, advice: REMAKE_ADVICE });
+    yield new IonofocusError({ code: "bad-result", file: nameOf(result), found, advice: REMAKE_ADVICE });
   }
 }
 

@@ -1,6 +1,6 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
 import { VERSION } from "../../core/version.js";
-import { COLUMNS, type Column } from "../../io/formats/columns.js";
+import { COLUMNS, COLUMNS_BEFORE_LOSSES, type Column } from "../../io/formats/columns.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Raised when the name, unit or meaning of a column changes. */
@@ -41,7 +41,7 @@ const LEADING = [
   shared("method", TEXT),
   shared("source", TEXT),
 ];
-/** Added since the first release, so they come last. */
+/** Added in 0.2, so they follow the columns of that release. */
 const TRAILING: SharedColumn[] = [
   shared("version", TEXT),
   shared("dem", TEXT),
@@ -53,7 +53,9 @@ const COLUMN_TYPES: Readonly<Record<Column["kind"], Type>> = {
   real: { type: "DOUBLE", repetition_type: "OPTIONAL" },
   time: { type: "INT64", converted_type: "TIMESTAMP_MILLIS", repetition_type: "OPTIONAL" },
 };
-const FIELDS = [...LEADING, ...COLUMNS.map(({ name, kind }) => ({ name, ...COLUMN_TYPES[kind] })), ...TRAILING];
+const LATER_COLUMNS = COLUMNS.slice(COLUMNS_BEFORE_LOSSES.length);
+const fieldOf = ({ name, kind }: Column): SchemaElement => ({ name, ...COLUMN_TYPES[kind] });
+const FIELDS = [...LEADING, ...COLUMNS_BEFORE_LOSSES.map(fieldOf), ...TRAILING, ...LATER_COLUMNS.map(fieldOf)];
 const SCHEMA: SchemaElement[] = [
   { name: "root", num_children: FIELDS.length },
   ...FIELDS.map(({ name, type, converted_type, repetition_type }) => ({ name, type, converted_type, repetition_type })),
@@ -102,15 +104,17 @@ async function writeGroup(parquet: ParquetWriter, group: readonly CatalogEntry[]
     return cells;
   };
   const repeated = ({ name, cell }: SharedColumn): ColumnSource => ({ name, data: gather(cell) });
-  const columnData: ColumnSource[] = [
+  const measured = ({ name, kind }: Column): ColumnSource => ({
+    name,
+    data: gather(({ table }, row) => toCell(table[name][row], kind)),
+    // Measurements seldom repeat, so the search for a dictionary would be wasted.
+    encoding: kind === "integer" ? undefined : "PLAIN",
+  });
+  const columnData = [
     ...LEADING.map(repeated),
-    ...COLUMNS.map(({ name, kind }) => ({
-      name,
-      data: gather(({ table }, row) => toCell(table[name][row], kind)),
-      // Measurements seldom repeat, so the search for a dictionary would be wasted.
-      encoding: kind === "integer" ? undefined : ("PLAIN" as const),
-    })),
+    ...COLUMNS_BEFORE_LOSSES.map(measured),
     ...TRAILING.map(repeated),
+    ...LATER_COLUMNS.map(measured),
   ];
   await parquet.write({ columnData, rowGroupSize: rowCount(group) });
 }

@@ -44,7 +44,8 @@ export function readResultTable(file: NamedBytes): ResultTable {
     const { parse, accepts, expected } = ruleFor(column, toNumber);
     const values = new Float64Array(rows.length);
     rows.forEach(({ line, cells }, row) => {
-      const cell = cells[index] ?? "";
+      // A result that has no such column measured neither loss.
+      const cell = cells[index] || (column.name === "measured" ? "0" : "");
       values[row] = cell === "" ? Number.NaN : parse(cell);
       if (accepts(values[row]) || (column.kind !== "integer" && (cell === "" || UNKNOWN.test(cell)))) return;
       throw damaged(file.name, `line ${line} has ${cell ? quote(cell) : "nothing"} for ${column.name}`, expected);

@@ -85,7 +85,7 @@ it("names the flags' bits", () => {
 it("says how it was made, and keeps the label's text", () => {
   const attributes = Object.fromEntries(Object.entries(file.attrs).map(([key, value]) => [key, value.json_value]));
   expect(attributes).toMatchObject({
-    format_version: [2],
+    format_version: [3],
     featureType: "trajectoryProfile",
     product_id: ODD_TEXT,
     simulated: "true",

@@ -31,7 +31,7 @@ it.each<[string, string, BufferEncoding]>([
 });
 
 it.each([
-  ["is cut short", csv.slice(0, -60), /line 5 has \d+ cells; expected 33/],
+  ["is cut short", csv.slice(0, -60), /line 5 has \d+ cells; expected 42/],
   ["is empty", "", /no line is the table's header/],
   ["has no rows", `${header}\n`, /has no rows/],
   ["lacks a column", eachLine((cells) => cells.toSpliced(6, 1)), /names sza_deg 0 times/],
@@ -40,7 +40,7 @@ it.each([
   ["has a broken number", csv.replace("4.00000e+15", "4.0.0e"), /line 2 has "4.0.0e" for tec_m2; expected a number/],
   ["lost a decimal mark", csv.replace("-40.00000", "-4000000"), /for latitude_deg; expected a number from -90 to 90/],
   ["has a local date", csv.replace("2009-12-31T23:59:58.125", "01/02/2010 23:59"), /for utc; expected a time such as/],
-  ["is cut in its last columns", csv.slice(0, -16), /line 5 has 3\d cells; expected 33/],
+  ["is cut in its last columns", csv.slice(0, -16), /line 5 has 3\d cells; expected 42/],
   ["has no flag", csv.replace(",0,0,", ",,0,"), /line 2 has nothing for flag/],
 ])("refuses a file that %s", (_, text, message) => {
   expect(() => tableOf(text)).toThrow(message);

@@ -16,7 +16,7 @@ export type StoredAttributes = Readonly<Partial<Record<string, string | readonly
 
 export function globalAttributes(result: Result): Attributes {
   const { pass, provenance } = result;
-  const { instrument } = provenance;
+  const { instrument, calibrationEpoch } = provenance;
   return {
     Conventions: "CF-1.8",
     featureType: "trajectoryProfile",
@@ -33,8 +33,12 @@ export function globalAttributes(result: Result): Attributes {
     device: provenance.device,
     dem: provenance.dem ?? "none",
     calibration: calibrationNameOf(result),
+    calibration_epoch: calibrationEpoch && Int32Array.of(calibrationEpoch.number),
+    calibration_epoch_from: calibrationEpoch?.fromUtc,
+    calibration_epoch_to: calibrationEpoch?.toUtc,
     field_model: provenance.fieldModel ?? "none",
     absorption_compensated: provenance.absorptionCompensated?.toString(),
+    fading_undone: String(provenance.fadingUndone ?? false),
     band_fixed_delay_s: instrument && Float64Array.from(instrument, (band) => band.fixedDelaySeconds),
     band_sense: instrument && Int32Array.from(instrument, (band) => band.sense),
     warnings: warningsOf(result).join("\n"),
@@ -54,6 +58,8 @@ export function factsFromAttributes(
   const truth = (name: string): boolean | undefined => (name in attributes ? text(name) === "true" : undefined);
   const productId = text("product_id") ?? "";
   const warnings = formatVersion === 1 ? lines("warnings").filter(isSymptom) : lines("instrument_warnings");
+  const [epoch] = numbers("calibration_epoch");
+  const [fromUtc = "", toUtc = ""] = ["calibration_epoch_from", "calibration_epoch_to"].map(text);
   const senses = numbers("band_sense");
   const instrument = numbers("band_fixed_delay_s").map((fixedDelaySeconds, band) => ({
     fixedDelaySeconds,
@@ -77,6 +83,8 @@ export function factsFromAttributes(
       fieldModel: fileName("field_model"),
       instrument: instrument.length > 0 ? instrument : undefined,
       calibration: text("calibration"),
+      calibrationEpoch: epoch === undefined ? undefined : { number: epoch, fromUtc, toUtc },
+      fadingUndone: truth("fading_undone") ?? false,
       absorptionCompensated: truth("absorption_compensated"),
     },
     warnings,

@@ -1,4 +1,4 @@
-import { FLAG, SEVERE } from "../../../core/flags.js";
+import { FLAG, MEASURED, SEVERE } from "../../../core/flags.js";
 import type { Result } from "../../../correct/result.js";
 import { CHANNELS, SAMPLES } from "../../../marsis/instrument.js";
 import { UTC_CHARACTERS } from "../../../marsis/pds/geometry-layout.js";
@@ -23,6 +23,9 @@ const COLUMN_ATTRIBUTES: Readonly<Record<string, Attributes>> = {
   tec_m2: { ancillary_variables: "tec_sigma_m2 flag" },
   flag: flagAttributes(FLAG),
   severe: flagAttributes(SEVERE),
+  measured: flagAttributes(MEASURED),
+  reflectivity_db: { ancillary_variables: "reflectivity_sigma_db flag" },
+  field_measured_nt: { ancillary_variables: "field_measured_sigma_nt flag" },
 };
 
 /** Latitudes and longitudes are on Mars, where a CF reader would assume the Earth. */

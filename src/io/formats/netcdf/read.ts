@@ -13,6 +13,8 @@ export interface ResultParts {
   columns?: readonly string[];
   /** Default: true. The images are nearly all of a file. */
   images?: boolean;
+  /** With this, a file in which only echoes are zeroed is read all the same, and this is told of the damage. */
+  onDamage?: (damage: IonofocusError) => void;
 }
 
 const HDF5_SIGNATURE = "\x89HDF\r\n\x1a\n";
@@ -111,7 +113,16 @@ function resultIn(file: Hdf5File, name: string, parts: ResultParts): Result {
   }
   const utc = wanted.includes("utc") ? textsOf(dataset("utc")) : undefined;
   const facts = factsFromAttributes(attributes, formatVersion);
-  return resultFromColumns({ name, formatVersion, frameCount, ...facts, utc, columns, images });
+  return resultFromColumns({
+    name,
+    formatVersion,
+    frameCount,
+    ...facts,
+    utc,
+    columns,
+    images,
+    onDamage: parts.onDamage,
+  });
 }
 
 function checkVersion(name: string, attributes: StoredAttributes): number {

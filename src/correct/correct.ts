@@ -1,12 +1,10 @@
-import { IonofocusError } from "../core/errors.js";
 import { VERSION } from "../core/version.js";
 import type { Backend } from "../kernels/backend.js";
 import { type PhaseCorrection, packCorrections } from "../kernels/phase-correction.js";
 import { CHANNELS, COMPLEX_FRAME_FLOATS, type PerChannel, perChannel, SAMPLES } from "../marsis/instrument.js";
 import { byteStatisticsWarning } from "../marsis/pds/byte-statistics.js";
 import type { Pass } from "../marsis/pds/pass.js";
-import { calibrationKind, DEFAULT_INSTRUMENT, type InstrumentSettings } from "../marsis/settings.js";
-import type { FieldModel } from "../physics/crustal-field.js";
+import type { InstrumentSettings } from "../marsis/settings.js";
 import { insertCluttergram } from "../terrain/cluttergram.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { type Batch, type Milestone, packSpans, type Span, unbrokenSpans, withBatch } from "./autofocus/batches.js";
@@ -17,34 +15,13 @@ import { type BatchEstimate, estimateNothing, type FrameEstimate } from "./metho
 import { estimateFull, followTracks } from "./methods/full.js";
 import { estimateSeries } from "./methods/series.js";
 import { addInstrumentSigma } from "./methods/single-channel.js";
+import { type CorrectOptions, checkCall, settingsFor } from "./options.js";
 import { emptyResult, enterEstimates, type PartialResult } from "./partial-result.js";
 import { compensateAbsorption, estimatePropagation } from "./propagation.js";
-import { type CorrectedPass, METHODS, type Method } from "./result.js";
+import type { CorrectedPass, Method } from "./result.js";
 import { describeDemGaps, describeFindings, fitSymptoms } from "./symptoms.js";
 
-export interface CorrectOptions {
-  /** `full` by default. */
-  method?: Method;
-  /** Without one, the surface is found from the two channels alone. */
-  dem?: ElevationModel;
-  /** Without one, the field and the Faraday angles are unknown. */
-  fieldModel?: FieldModel;
-  /** From `readCalibration`, or `IDEAL_INSTRUMENT`. By default the instrument is uncertain, and the sigma says so. */
-  instrument?: InstrumentSettings;
-  /** Names those settings in the outputs. */
-  calibrationName?: string;
-  compensateAbsorption?: boolean;
-  /** Also multilook the echoes with range compression only, as the picture needs. */
-  keepUncorrected?: boolean;
-  /** Also keep each Doppler filter's complex samples, as the `complex` format needs. */
-  keepComplex?: boolean;
-  /** Also keep the echo that the DEM alone would give, as the `clutter` format needs. */
-  keepClutter?: boolean;
-  signal?: AbortSignal;
-  onProgress?: (fraction: number) => void;
-}
-
-type Settings = CorrectOptions & { method: Method; instrument: InstrumentSettings };
+export type { CorrectOptions };
 
 /** Of a batch's time; the rest is multilooking. */
 const SEARCH_SHARE = 0.8;
@@ -59,38 +36,50 @@ export async function correctPasses(
   backend: Backend,
   options: CorrectOptions = {},
 ): Promise<CorrectedPass[]> {
-  const settings = {
-    ...options,
-    method: options.method ?? "full",
-    instrument: options.instrument ?? DEFAULT_INSTRUMENT,
-  };
-  if (!METHODS.includes(settings.method)) {
-    throw new IonofocusError({
-      code: "usage",
-      found: `there is no method "${options.method}"`,
-      expected: METHODS.join(", "),
-    });
-  }
-  if (options.keepClutter && !options.dem) {
-    throw new IonofocusError({ code: "usage", found: "a cluttergram was asked for without a DEM" });
-  }
-  const partials = passes.map((pass) => emptyResult(pass, options));
-  const spans: (Span & { partial: PartialResult })[] = [];
-  for (const partial of partials) {
-    for (const span of await cutAtDemEdges(unbrokenSpans(partial.pass), options.dem)) spans.push({ ...span, partial });
-  }
-  const batches = packSpans(spans, backend.maxBatchFrames);
-  for (const [index, inBatch] of batches.entries()) {
+  const ignored = checkCall(passes, backend, options);
+  for (const warning of ignored) console.warn(`ionofocus: ${warning}`);
+  const settings = passes.map((pass) => settingsFor(pass, options.calibration ?? options.instrument ?? undefined));
+  const partials = passes.map((pass, at) => emptyResult(pass, settings[at].instrument, options));
+  const batches = await planBatches(partials, backend, options.dem);
+  for (const [index, spans] of batches.entries()) {
     const reached: Milestone = (fraction) => {
       options.signal?.throwIfAborted();
       options.onProgress?.((index + fraction) / batches.length);
     };
     reached(0);
-    const owners = inBatch.map(({ partial }) => partial);
-    await withBatch(inBatch, backend, settings, (batch) => correctBatch(batch, owners, settings.method, reached));
+    const owners = spans.map(({ partial }) => partial);
+    await withBatch(spans, backend, { ...options, instrument: owners[0].instrument }, (batch) =>
+      correctBatch(batch, owners, options.method ?? "full", reached),
+    );
     reached(1);
   }
-  return partials.map((partial) => finish(partial, backend, settings));
+  return partials.map((partial, at) => {
+    const result = finish(partial, backend, options);
+    const { name, epoch } = settings[at];
+    const calibration = { calibration: options.calibrationName ?? name, ...(epoch && { calibrationEpoch: epoch }) };
+    return {
+      ...result,
+      provenance: { ...result.provenance, ...calibration },
+      warnings: [...ignored, ...result.warnings],
+    };
+  });
+}
+
+type OwnedSpan = Span & { partial: PartialResult };
+
+/** A batch holds the spans of one instrument. */
+async function planBatches(
+  partials: readonly PartialResult[],
+  backend: Backend,
+  dem?: ElevationModel,
+): Promise<OwnedSpan[][]> {
+  const byInstrument = new Map<InstrumentSettings, OwnedSpan[]>();
+  for (const partial of partials) {
+    const spans = byInstrument.get(partial.instrument) ?? [];
+    for (const span of await cutAtDemEdges(unbrokenSpans(partial.pass), dem)) spans.push({ ...span, partial });
+    byInstrument.set(partial.instrument, spans);
+  }
+  return [...byInstrument.values()].flatMap((spans) => packSpans(spans, backend.maxBatchFrames));
 }
 
 /** `partials` has an entry for each stretch. */
@@ -166,15 +155,15 @@ function channelByChannel(frames: readonly FrameEstimate[]): PhaseCorrection[] {
   return corrections;
 }
 
-function finish(partial: PartialResult, backend: Backend, settings: Settings): CorrectedPass {
-  const { findings, demMeters, demIsSimulated, ...result } = partial;
+function finish(partial: PartialResult, backend: Backend, options: CorrectOptions): CorrectedPass {
+  const { instrument: given, findings, demMeters, demIsSimulated, ...result } = partial;
   const { pass, ionosphere } = result;
-  const { method, dem, fieldModel } = settings;
+  const { dem, fieldModel } = options;
   const senses = new Map(findings.flatMap((found) => [...found.senses]));
-  const instrument = settings.instrument.map((set, band) => ({ ...set, sense: senses.get(band) ?? set.sense }));
+  const instrument = given.map((set, band) => ({ ...set, sense: senses.get(band) ?? set.sense }));
   const propagation = estimatePropagation(pass, ionosphere, fieldModel);
   for (const echoes of [result.radargram, result.complex]) {
-    if (echoes && settings.compensateAbsorption) compensateAbsorption(echoes, propagation);
+    if (echoes && options.compensateAbsorption) compensateAbsorption(echoes, propagation);
   }
   const found = describeFindings(findings);
   const symptoms = found.length > 0 ? found : fitSymptoms(ionosphere, demMeters);
@@ -185,14 +174,13 @@ function finish(partial: PartialResult, backend: Backend, settings: Settings): C
     propagation,
     provenance: {
       version: VERSION,
-      method,
+      method: options.method ?? "full",
       backend: backend.kind,
       device: backend.description,
       dem: dem?.name ?? null,
       fieldModel: fieldModel?.name ?? null,
       instrument,
-      calibration: settings.calibrationName ?? calibrationKind(settings.instrument),
-      absorptionCompensated: settings.compensateAbsorption ?? false,
+      absorptionCompensated: options.compensateAbsorption ?? false,
     },
     warnings: [byteStatisticsWarning(pass), ...symptoms].filter((warning) => warning !== undefined),
   };

@@ -1,6 +1,7 @@
 import { FLAG } from "../core/flags.js";
 import { CHANNELS, COMPLEX_FRAME_FLOATS, type PerChannel, perChannel, SAMPLES } from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
+import type { InstrumentSettings } from "../marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
 import { HZ_PER_MHZ } from "../physics/constants.js";
 import { plasmaFrequencyHz } from "../physics/plasma.js";
@@ -15,6 +16,8 @@ import { TUNING } from "./tuning/index.js";
 /** A pass's result while its batches come in. */
 export interface PartialResult {
   pass: Pass;
+  /** As given for this pass. */
+  instrument: InstrumentSettings;
   ionosphere: Ionosphere;
   radargram: PerChannel<Float32Array>;
   uncorrected?: PerChannel<Float32Array>;
@@ -31,6 +34,7 @@ export interface PartialResult {
 
 export function emptyResult(
   pass: Pass,
+  instrument: InstrumentSettings,
   keep: { keepUncorrected?: boolean; keepComplex?: boolean; keepClutter?: boolean },
 ): PartialResult {
   const { frameCount } = pass;
@@ -38,6 +42,7 @@ export function emptyResult(
   const image = (): Float32Array => new Float32Array(frameCount * SAMPLES);
   return {
     pass,
+    instrument,
     ionosphere: {
       tecPerM2: unknown(),
       tecSigmaPerM2: unknown(),

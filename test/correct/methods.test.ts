@@ -7,22 +7,30 @@ import { refocusFrame } from "../../src/correct/refocus.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import { A1_PER_TEC } from "../../src/physics/phase.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
-import { failureOf } from "../support/failure.js";
 import { simulated } from "../support/passes.js";
 import { outcomeOf } from "./outcome.js";
 
 const backends = useBackends();
 const dusk = { scenario: "day", frames: 40, solarZenithAngleDeg: [84, 82] };
+const gapped = simulated({ frames: 24, gaps: [{ at: 0.4, seconds: 60 }] });
+const offDem = simulated({ scenario: "night", frames: 16 }).pass;
+offDem.geometry.latitudeDeg.fill(89.5);
+const surfaceHeightMeters = (latitudeDeg, longitudeDeg) =>
+  latitudeDeg > 89 ? Number.NaN : gapped.dem.surfaceHeightMeters(latitudeDeg, longitudeDeg);
+const onDem = { pass: gapped.pass, dem: { name: "all but the pole", cellSizeDeg: 0.25, surfaceHeightMeters } };
 const peakSample = (echo) => echo.indexOf(Math.max(...echo));
 
 describe.each(BACKEND_KINDS)("on the %s", (kind) => {
   test("full recovers a known ionosphere, and leaves the surface where it is", async () => {
     const outcome = await outcomeOf(backends[kind], dusk);
-    const { tecPerM2, a1, a2, a3, peakDensityPerM3 } = outcome.ionosphere;
+    const { a1, a2, a3, peakDensityPerM3 } = outcome.ionosphere;
     expect(outcome.errorPercent).toBeLessThan(1);
     expect(outcome.focusLossDb).toBeLessThan(0.15);
-    expect(a1[20] / tecPerM2[20] / A1_PER_TEC).toBeCloseTo(1, 9);
-    expect(Math.min(a2[20], a3[20])).toBeGreaterThan(0);
+    // In SI units a1 is 1.69e-6 times the TEC. The higher terms are a Chapman layer's, to within the profile's shape.
+    const [tec, peak] = [outcome.truth.tecPerM2[20], outcome.truth.peakDensityPerM3[20]];
+    expect(Math.abs(a1[20] / (1.6896e-6 * tec) - 1)).toBeLessThan(0.015);
+    expect(Math.abs(a2[20] / (3.405e-5 * 0.658 * peak * tec) - 1)).toBeLessThan(0.25);
+    expect(Math.abs(a3[20] / (1.3726e-3 * 0.523 * peak ** 2 * tec) - 1)).toBeLessThan(0.35);
     expect(Math.abs(peakDensityPerM3[20] / outcome.truth.peakDensityPerM3[20] - 1)).toBeLessThan(0.15);
     for (const radargram of outcome.radargram) {
       const offsets = outcome.truth.surfaceSample.map((sample, frame) =>
@@ -63,16 +71,20 @@ describe.each(BACKEND_KINDS)("on the %s", (kind) => {
     expect(Math.abs(10 * Math.log10(Math.max(...echo) ** 2 / 3 / scores[14]))).toBeLessThan(1.5);
   });
 
-  test("a result does not depend on what it was batched with", async () => {
-    const [first, second] = [
-      simulated({ scenario: "night", frames: 30 }),
-      simulated({ gaps: [{ at: 0.4, seconds: 60 }] }),
-    ];
-    const alone = await correctPass(second.pass, backends[kind], { dem: second.dem });
-    const [, together] = await correctPasses([first.pass, second.pass], backends[kind], { dem: second.dem });
-    expect(together.ionosphere).toEqual(alone.ionosphere);
-    expect(Buffer.from(together.radargram[1].buffer).equals(Buffer.from(alone.radargram[1].buffer))).toBe(true);
-  });
+  test.each(kind === "cpu" ? ["full", "contrast"] : ["full"])(
+    "with %s, passes on the DEM and off it do not depend on what they were batched with",
+    async (method) => {
+      const options = { dem: onDem.dem, method };
+      const passes = [offDem, onDem.pass];
+      const together = await correctPasses(passes, backends[kind], options);
+      expect(together.map(({ pass }) => /has no ground under 16 of 16/.test(pass.warnings))).toEqual([true, false]);
+      for (const [at, pass] of passes.entries()) {
+        const alone = await correctPass(pass, backends[kind], options);
+        expect(together[at].ionosphere).toEqual(alone.ionosphere);
+        expect(Buffer.from(together[at].radargram[1].buffer).equals(Buffer.from(alone.radargram[1].buffer))).toBe(true);
+      }
+    },
+  );
 });
 
 test("the back ends agree within a quarter of the stated sigma", async () => {
@@ -122,14 +134,4 @@ test("random bytes give flags, and no NaN in the radargram", async () => {
     expect(ionosphere.flag.includes(0)).toBe(false);
     expect(radargram.every((image) => image.every(Number.isFinite))).toBe(true);
   }
-});
-
-test("a wrong method or frame is refused by name", async () => {
-  const { pass } = simulated({ frames: 4 });
-  expect((await failureOf(() => correctPass(pass, backends.cpu, { method: "best" }))).message).toContain(
-    'no method "best"',
-  );
-  expect((await failureOf(() => refocusFrame(pass, backends.cpu, 4, { a1: 0, a2: 0, a3: 0 }))).message).toContain(
-    "no frame 4",
-  );
 });

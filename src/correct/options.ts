@@ -1,0 +1,152 @@
+// What a program may hand to the corrections. Programs need not be typed, so all of it is checked here.
+import { IonofocusError } from "../core/errors.js";
+import type { Backend } from "../kernels/backend.js";
+import { BAND_CENTRES_HZ } from "../marsis/instrument.js";
+import type { Pass } from "../marsis/pds/pass.js";
+import { calibrationKind, DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../marsis/settings.js";
+import type { FieldModel } from "../physics/crustal-field.js";
+import type { ElevationModel } from "../terrain/elevation-model.js";
+import { type Calibration, type PassSettings, settingsOfPass } from "./calibrate/epochs.js";
+import { METHODS, type Method } from "./result.js";
+
+/** What `loadCalibration`, `calibratePasses` or `readCalibration` gives, or "ideal" for exactly the nominal instrument. */
+export type CalibrationChoice = Calibration | InstrumentSettings | "ideal";
+
+export interface CorrectOptions {
+  /** `full` by default. */
+  method?: Method;
+  /** Without one, the surface is found from the two channels alone. */
+  dem?: ElevationModel;
+  /** Without one, the field and the Faraday angles are unknown. */
+  fieldModel?: FieldModel;
+  /** Each pass takes its own epoch. By default the instrument is uncertain, and the sigma says so. */
+  calibration?: CalibrationChoice;
+  /** The four bands' settings, in place of a `calibration`. */
+  instrument?: InstrumentSettings;
+  /** Names either in the outputs. */
+  calibrationName?: string;
+  compensateAbsorption?: boolean;
+  /** Also multilook the echoes with range compression only, as the picture needs. */
+  keepUncorrected?: boolean;
+  /** Also keep each Doppler filter's complex samples, as the `complex` format needs. */
+  keepComplex?: boolean;
+  /** Also keep the echo that the DEM alone would give, as the `clutter` format needs. */
+  keepClutter?: boolean;
+  signal?: AbortSignal;
+  onProgress?: (fraction: number) => void;
+}
+
+/** A kind of argument: how to know one, and what to tell a caller who passed something else. */
+interface Kind {
+  accepts(value: unknown): boolean;
+  expected: string;
+}
+
+function ofType(type: string, expected: string): Kind {
+  return { accepts: (value) => typeof value === type, expected };
+}
+
+function withMember(member: string, expected: string): Kind {
+  return { accepts: (value) => typeof value === "object" && value !== null && member in value, expected };
+}
+
+function isInstrument(value: unknown): value is InstrumentSettings {
+  return (
+    Array.isArray(value) &&
+    value.length === BAND_CENTRES_HZ.length &&
+    value.every((band) => Number.isFinite(band?.fixedDelaySeconds) && Math.abs(band.sense) === 1)
+  );
+}
+
+function hasEpochs(value: unknown): boolean {
+  const { epochs } = Object(value);
+  return Array.isArray(epochs) && epochs.length > 0 && epochs.every((epoch) => isInstrument(epoch?.bands));
+}
+
+const BOOLEAN = ofType("boolean", "true or false");
+
+export const ARGUMENTS = {
+  pass: withMember("reception", "what `loadPass` or `readPass` gives"),
+  passes: { accepts: Array.isArray, expected: "a list of passes; `correctPass` takes a single one" },
+  backend: withMember("compress", "what `openBackend`, `createCpuBackend` or `createGpuBackend` gives"),
+  options: {
+    accepts: (value) => typeof value === "object" && value !== null && !Array.isArray(value) && !("then" in value),
+    expected: "an object such as { dem, calibration }",
+  },
+  calibration: {
+    accepts: (value) => value === "ideal" || isInstrument(value) || hasEpochs(value),
+    expected: 'what `loadCalibration`, `calibratePasses` or `readCalibration` gives, or "ideal"',
+  },
+  series: {
+    accepts: (value) => ["a1", "a2", "a3"].every((term) => Number.isFinite(Object(value)[term])),
+    expected: "{ a1, a2, a3 }, each a finite number in SI units",
+  },
+} satisfies Record<string, Kind>;
+
+const OPTIONS: Record<keyof CorrectOptions, Kind> = {
+  method: ofType("string", METHODS.join(", ")),
+  dem: withMember("surfaceHeightMeters", "what `loadDem` or `openDem` gives, or no `dem` at all"),
+  fieldModel: withMember("gNanotesla", "what `readFieldModel` gives"),
+  calibration: ARGUMENTS.calibration,
+  instrument: {
+    accepts: isInstrument,
+    expected: 'four bands\' settings, such as IDEAL_INSTRUMENT; a calibration, or "ideal", goes in `calibration`',
+  },
+  calibrationName: ofType("string", "a text"),
+  compensateAbsorption: BOOLEAN,
+  keepUncorrected: BOOLEAN,
+  keepComplex: BOOLEAN,
+  keepClutter: BOOLEAN,
+  signal: withMember("aborted", "an AbortSignal"),
+  onProgress: ofType("function", "a function"),
+};
+
+export function checkArgument(name: string, value: unknown, { accepts, expected }: Kind): void {
+  if (!accepts(value))
+    throw new IonofocusError({ code: "usage", file: name, found: `it is ${shown(value)}`, expected });
+}
+
+function shown(value: unknown): string {
+  if (typeof value === "string") return `the text ${JSON.stringify(value)}`;
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Promise) return "a promise, which needs `await`";
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (ArrayBuffer.isView(value)) return "raw bytes";
+  const members = Object.keys(value);
+  return members.length > 0 ? `an object with ${members.slice(0, 4).join(", ")}` : "an empty object";
+}
+
+/** Throws where a call cannot be served, and gives a warning for each option that means nothing. */
+export function checkCall(passes: readonly Pass[], backend: Backend, options: CorrectOptions): string[] {
+  checkArgument("passes", passes, ARGUMENTS.passes);
+  for (const pass of passes) checkArgument("pass", pass, ARGUMENTS.pass);
+  checkArgument("backend", backend, ARGUMENTS.backend);
+  checkArgument("options", options, ARGUMENTS.options);
+  const warnings: string[] = [];
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || value === null) continue;
+    if (Object.hasOwn(OPTIONS, name)) checkArgument(name, value, OPTIONS[name as keyof CorrectOptions]);
+    else
+      warnings.push(`The option "${name}" is unknown and was ignored; there are ${Object.keys(OPTIONS).join(", ")}.`);
+  }
+  const refuse = (found: string, expected: string): never => {
+    throw new IonofocusError({ code: "usage", found, expected });
+  };
+  if (!METHODS.includes(options.method ?? "full")) refuse(`there is no method "${options.method}"`, METHODS.join(", "));
+  if (options.keepClutter && !options.dem) refuse("a cluttergram was asked for without a DEM", "the option `dem` too");
+  if (options.calibration && options.instrument)
+    refuse("both `calibration` and `instrument` were given", "one of them");
+  return warnings;
+}
+
+/** The settings that hold for one pass, and their name in its outputs. */
+export function settingsFor(
+  pass: Pass,
+  choice: CalibrationChoice = DEFAULT_INSTRUMENT,
+): PassSettings & { name: string } {
+  if (choice === "ideal") return settingsFor(pass, IDEAL_INSTRUMENT);
+  if (isInstrument(choice)) return { instrument: choice, name: calibrationKind(choice) };
+  const settings = settingsOfPass(choice, pass);
+  return { ...settings, name: choice.name ?? calibrationKind(settings.instrument) };
+}

@@ -18,6 +18,7 @@ export type {
 export { columnOf } from "./io/formats/columns.js";
 export { type ResultParts, readResult } from "./io/formats/netcdf/read.js";
 export { encodeOutputs, FORMATS, type Format, type OutputFile } from "./io/outputs.js";
+export type { Picks } from "./io/picks/picks.js";
 export { browserSurfaces, type Surfaces } from "./io/plot/surface.js";
 export { type CollisionTable, readCollisions } from "./io/tables/collision-table.js";
 export { readFieldModel } from "./io/tables/field-table.js";
@@ -43,6 +44,7 @@ export type { SimulationOptions } from "./simulate/options.js";
 export { type Simulation, simulatePass } from "./simulate/simulate.js";
 export type { SimulationTruth } from "./simulate/truth.js";
 export { type BandUsability, judgeBands } from "./studies/model/usability.js";
+export { type PickOptions, pickReflectors } from "./studies/pick/pick.js";
 export type { Cluttergram, FirstReturn } from "./terrain/cluttergram.js";
 export { type ElevationModel, surfaceHeights } from "./terrain/elevation-model.js";
 export type { Places } from "./terrain/lattice.js";

@@ -13,3 +13,8 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
     throw new InvalidArgumentError(`Expected a whole number from ${least} to ${most}.`);
   };
 }
+
+export function parsePermittivity(text: string): number {
+  if (Number(text) >= 1 && Number(text) <= 100) return Number(text);
+  throw new InvalidArgumentError("Expected a relative permittivity from 1 to 100, such as 3.1.");
+}

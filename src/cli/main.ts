@@ -14,6 +14,7 @@ const COMMANDS = new Map<string, () => Promise<AddCommand>>([
   ["calibrate", async () => (await import("./calibrate.js")).addCalibrateCommand],
   ["find", async () => (await import("./find.js")).addFindCommand],
   ["plot", async () => (await import("./plot.js")).addPlotCommand],
+  ["pick", async () => (await import("./pick.js")).addPickCommand],
   ["info", async () => (await import("./info.js")).addInfoCommand],
   ["simulate", async () => (await import("./simulate.js")).addSimulateCommand],
   ["fetch", async () => (await import("./fetch.js")).addFetchCommand],

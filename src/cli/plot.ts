@@ -23,7 +23,7 @@ import { tableOfStored } from "../studies/catalog/result-table.js";
 import { selectRows } from "../studies/find/selection.js";
 import { trackOfTable } from "../studies/find/track.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
-import { wholeNumber } from "./arguments.js";
+import { parsePermittivity, wholeNumber } from "./arguments.js";
 import { chooseDems, demOption, requireDems } from "./dem-option.js";
 import { asWrongCall } from "./exit-status.js";
 import { addPlaceOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
@@ -169,9 +169,4 @@ function parseDb(text: string): Interval {
   const [low, high] = pairOf(text);
   if (low < high) return [low, high];
   throw new InvalidArgumentError("Expected a low and a high level, such as 3:35.");
-}
-
-function parsePermittivity(text: string): number {
-  if (Number(text) >= 1 && Number(text) <= 100) return Number(text);
-  throw new InvalidArgumentError("Expected a relative permittivity from 1 to 100, such as 3.1.");
 }

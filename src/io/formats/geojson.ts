@@ -16,31 +16,57 @@ const DEGREES = { decimals: 5 };
 /** The track as one line, then a point for each frame that has a place. One feature a line of text. */
 export function encodeGeojson(result: Result): Uint8Array {
   const { pass } = result;
-  const head = JSON.stringify({
-    type: "FeatureCollection",
-    name: pass.stem,
-    description: `${describeProduct(pass)}. ${COORDINATES_NOTE}`,
-    // RFC 7946 dropped this member and knows only the Earth, but GDAL, and so QGIS, still follow it.
-    crs: { type: "name", properties: { name: MARS_SPHERE.urn } },
-    format_version: OUTPUT_FORMAT_VERSION,
-    history: describeProcessing(result).join(", "),
-  });
-  const shared = JSON.stringify({ product: pass.stem, orbit: pass.orbit, simulated: pass.simulated }).slice(1, -1);
-  const feature = (type: string, coordinates: string, ...properties: string[]): string =>
-    `{"type":"Feature","geometry":{"type":"${type}","coordinates":${coordinates}},` +
-    `"properties":{${[shared, ...properties].join(",")}}}`;
   const positions = positionsOf(pass.geometry);
   const lines = trackLines(positions, new Set(timeGaps(pass.geometry).map(({ frame }) => frame)));
   const members = frameMembers(result);
   const features = [
     ...(lines.length > 0
-      ? [feature("MultiLineString", `[${lines.map((line) => `[${line.map(positionText)}]`)}]`)]
+      ? [featureText(pass, "MultiLineString", `[${lines.map((line) => `[${line.map(positionText)}]`)}]`)]
       : []),
     ...positions.flatMap((position, frame) =>
-      position ? feature("Point", positionText(position), ...members.map((column) => column[frame])) : [],
+      position
+        ? featureText(
+            pass,
+            "Point",
+            positionText(position),
+            members.map((column) => column[frame]),
+          )
+        : [],
     ),
   ];
+  const history = describeProcessing(result).join(", ");
+  return encodeFeatures(pass, { name: pass.stem, format_version: OUTPUT_FORMAT_VERSION, history }, features);
+}
+
+/** A collection of one product's features, on Mars. */
+export function encodeFeatures(
+  pass: PassRecord,
+  { name, ...making }: { name: string; format_version: number; history?: string },
+  features: readonly string[],
+): Uint8Array {
+  const head = JSON.stringify({
+    type: "FeatureCollection",
+    name,
+    description: `${describeProduct(pass)}. ${COORDINATES_NOTE}`,
+    // RFC 7946 dropped this member and knows only the Earth, but GDAL, and so QGIS, still follow it.
+    crs: { type: "name", properties: { name: MARS_SPHERE.urn } },
+    ...making,
+  });
   return encodeLines([`${head.slice(0, -1)},"features":[`, features.join(",\n"), "]}"]);
+}
+
+/** `members` are `"name":value`, and follow those that name the product. */
+export function featureText(
+  pass: PassRecord,
+  type: string,
+  coordinates: string,
+  members: readonly string[] = [],
+): string {
+  const shared = JSON.stringify({ product: pass.stem, orbit: pass.orbit, simulated: pass.simulated }).slice(1, -1);
+  return (
+    `{"type":"Feature","geometry":{"type":"${type}","coordinates":${coordinates}},` +
+    `"properties":{${[shared, ...members].join(",")}}}`
+  );
 }
 
 function positionsOf({ latitudeDeg, longitudeDeg }: PassRecord["geometry"]): (Position | undefined)[] {
@@ -68,7 +94,7 @@ function trackLines(positions: readonly (Position | undefined)[], afterGap: Read
   return lines.filter((line) => line.length > 1);
 }
 
-function positionText(position: Position): string {
+export function positionText(position: Position): string {
   return `[${position.map((degrees) => numberText(degrees, DEGREES))}]`;
 }
 

@@ -1,15 +1,27 @@
 import type { NamedBytes } from "../../core/bytes.js";
-import { parseUtc } from "../formats/axes.js";
 import { encodeLines, numberText } from "../formats/text.js";
-import { looksMissing, parseNumber } from "../tables/numbers.js";
-import { readSheet } from "../tables/sheet.js";
-import { badTable, quote } from "../tables/text.js";
-import { PICK_COLUMN_NAMES, PICK_COLUMNS, type PickColumnName, type Picks, picksOf } from "./picks.js";
+import { badTable } from "../tables/text.js";
+import { readWrittenTable, type TableForm } from "../tables/written-table.js";
+import { PICK_COLUMN_NAMES, PICK_COLUMNS, PICKS_FORMAT_VERSION, type PickColumnName, type Picks } from "./picks.js";
+
+const PICKS_FORM: TableForm = {
+  columns: PICK_COLUMN_NAMES.map((name) => ({
+    name,
+    kind: name === "utc" ? "time" : name === "frame" || name === "reflector" ? "integer" : "real",
+  })),
+  required: PICK_COLUMN_NAMES.indexOf("format_version") + 1,
+  landmark: "reflector",
+  remake: "pick",
+};
+
+/** Empty for an unknown time. */
+export function utcText(milliseconds: number): string {
+  return Number.isFinite(milliseconds) ? new Date(milliseconds).toISOString().slice(0, -1) : "";
+}
 
 export function pickCell(picks: Picks, name: PickColumnName, row: number): string {
   const [{ notation }, value] = [PICK_COLUMNS[name], picks[name][row]];
-  if (notation) return numberText(value, notation);
-  return Number.isFinite(value) ? new Date(value).toISOString().slice(0, -1) : "";
+  return notation ? numberText(value, notation) : utcText(value);
 }
 
 export function encodePicks(picks: Picks): Uint8Array {
@@ -17,16 +29,11 @@ export function encodePicks(picks: Picks): Uint8Array {
   return encodeLines([PICK_COLUMN_NAMES.join(","), ...Array.from(picks.frame, (_, row) => line(row))]);
 }
 
-/** Reads a table that `pick` wrote. */
-export function readPicks({ name: file, bytes }: NamedBytes): Picks {
-  const [header, ...lines] = readSheet(file, bytes).lines;
-  if (!header?.cells.includes("reflector")) throw badTable(file, "it has no header", "a table that `pick` wrote");
-  const cellsOf = ({ cells, number }: (typeof lines)[number]): [string, number][] =>
-    cells.map((cell, at) => {
-      const value = header.cells[at] === "utc" ? parseUtc(cell) : parseNumber(cell, ".");
-      if (Number.isNaN(value) && !looksMissing(cell))
-        throw badTable(file, `line ${number} has ${quote(cell)}`, "a number");
-      return [header.cells[at], value];
-    });
-  return picksOf(lines.map((line) => Object.fromEntries(cellsOf(line))));
+/** Reads a table that `pick` wrote, as it stands or as a spreadsheet saved it again. A user may have removed rows. */
+export function readPicks(file: NamedBytes): Picks {
+  const picks = readWrittenTable(file, PICKS_FORM) as Picks;
+  const version = picks.format_version.find((stated) => stated > PICKS_FORMAT_VERSION);
+  if (version === undefined) return picks;
+  const expected = `version ${PICKS_FORMAT_VERSION}`;
+  throw badTable(file.name, `the table has format version ${version}`, expected, "Upgrade ionofocus.");
 }

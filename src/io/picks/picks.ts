@@ -3,6 +3,7 @@ import { COLUMNS, type Notation } from "../formats/columns.js";
 /** Raised when the name, unit or meaning of a column changes; an addition does not raise it. */
 export const PICKS_FORMAT_VERSION = 1;
 export const PICKS_SUFFIX = "_picks.csv";
+export const PICKS_GEOJSON_SUFFIX = "_picks.geojson";
 
 export interface PickColumn {
   description: string;
@@ -41,10 +42,13 @@ export const PICK_COLUMNS = {
   power_ratio_sigma_f2_db: measured("F2: standard uncertainty of the power ratio", "dB", 2),
   delay_f1_us: measured("F1: two-way time after the surface's echo", "us", 3),
   delay_f2_us: measured("F2: two-way time after the surface's echo", "us", 3),
+  delay_sigma_f1_us: measured("F1: standard uncertainty of the delay", "us", 3),
+  delay_sigma_f2_us: measured("F2: standard uncertainty of the delay", "us", 3),
+  deepest: measured("1 for the frame's deepest pick that is not clutter", undefined, 0),
   snr_db: measured("the reflector's power over the noise", "dB", 2),
   over_clutter_db: measured("the reflector's power over the terrain's echo and the noise", "dB", 2),
   sample: measured("where the reflector stands in the radargram", undefined, 2),
-  surface_sample: measured("where the surface below the spacecraft stands in the radargram", undefined, 2),
+  surface_sample: measured("where the surface's echo stands in the radargram", undefined, 2),
   permittivity: measured("relative permittivity that gave the depth", undefined, 3),
   orbit: measured("orbit of Mars Express", undefined, 0),
   utc: ofFrame("utc"),
@@ -63,6 +67,8 @@ export const PICK_COLUMNS = {
 
 export type PickColumnName = keyof typeof PICK_COLUMNS;
 export const PICK_COLUMN_NAMES = Object.keys(PICK_COLUMNS) as PickColumnName[];
+/** Those that are copies of the result's. */
+export const FRAME_COLUMN_NAMES: readonly PickColumnName[] = PICK_COLUMN_NAMES.filter(ofFrame);
 
 /**
  * The reflectors below a result's surface, by column: a row for each reflector in each frame, by frame and then by
@@ -70,7 +76,9 @@ export const PICK_COLUMN_NAMES = Object.keys(PICK_COLUMNS) as PickColumnName[];
  */
 export type Picks = Readonly<Record<PickColumnName, Float64Array>>;
 
-export function picksOf(rows: readonly Partial<Record<PickColumnName, number>>[]): Picks {
+export type PickRow = Partial<Record<PickColumnName, number>>;
+
+export function picksOf(rows: readonly PickRow[]): Picks {
   const column = (name: PickColumnName): Float64Array => Float64Array.from(rows, (row) => row[name] ?? Number.NaN);
   return Object.fromEntries(PICK_COLUMN_NAMES.map((name) => [name, column(name)])) as Picks;
 }

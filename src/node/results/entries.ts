@@ -8,9 +8,10 @@ import { CSV_SUFFIX } from "../../io/formats/csv.js";
 import { badResult } from "../../io/formats/netcdf/read.js";
 import { nameOf } from "../../io/formats/stored-result.js";
 import { checkTableSize } from "../../io/tables/text.js";
+import { damagedTable } from "../../io/tables/written-table.js";
 import { calibrationKind } from "../../marsis/settings.js";
 import type { CatalogEntry } from "../../studies/catalog/parquet.js";
-import { damaged, readResultTable, tableOfStored } from "../../studies/catalog/result-table.js";
+import { RESULT_FORM, readResultTable, tableOfStored } from "../../studies/catalog/result-table.js";
 import { type Track, trackOfCsv } from "../../studies/find/track.js";
 import { readNamedFileSync } from "../read-file.js";
 import { loadResult } from "../result-file.js";
@@ -84,7 +85,12 @@ export async function loadEntry(files: ResultFiles, columns?: readonly string[])
   const file = readCsvFile(path);
   const table = readResultTable(file);
   if (record && table.frame.length !== record.frames) {
-    throw damaged(path, `the table has ${table.frame.length} rows`, `${record.frames}, as its run record says`);
+    throw damagedTable(
+      RESULT_FORM,
+      path,
+      `the table has ${table.frame.length} rows`,
+      `${record.frames}, as its run record says`,
+    );
   }
   const edited = record !== undefined && file.bytes.length !== recordedBytes;
   return { ...names, ...(record ? recorded(record) : await unrecorded(files)), table, edited };

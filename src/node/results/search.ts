@@ -1,6 +1,6 @@
 import { readdir, realpath } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import type { Problem } from "../../core/errors.js";
+import { IonofocusError, type Problem } from "../../core/errors.js";
 import { CSV_SUFFIX } from "../../io/formats/csv.js";
 import { parseProductName } from "../../marsis/pds/product-name.js";
 import { reading } from "../file-errors.js";
@@ -14,6 +14,8 @@ export interface ResultFiles {
   stem: string;
   /** Where it lies below the folder that was searched, with a last "/"; after that folder, if there were several. */
   subfolder: string;
+  /** The same without that folder, as an output folder mirrors it. */
+  relative?: string;
   csv?: string;
   netcdf?: string;
   record?: string;
@@ -33,6 +35,21 @@ export async function findResults(paths: readonly string[]): Promise<FoundResult
   return resultsIn(paths, await listTrees(paths));
 }
 
+/** As `findResults`, but throws where there is none. */
+export async function requireResults(paths: readonly string[]): Promise<FoundResults> {
+  const found = await findResults(paths);
+  if (found.results.length > 0) return found;
+  throw new IonofocusError(
+    found.failures[0] ?? {
+      code: "missing-file",
+      file: paths.join(", "),
+      found: "there are no results here or below",
+      expected: `files named *${CSV_SUFFIX}, or their NetCDF files`,
+      advice: "Run `ionofocus correct` with csv or nc among its formats, and name its --out folder here.",
+    },
+  );
+}
+
 async function resultsIn(paths: readonly string[], trees: Trees): Promise<FoundResults> {
   const found = new Map<string, ResultFiles>();
   const failures: Problem[] = [];
@@ -46,7 +63,7 @@ async function resultsIn(paths: readonly string[], trees: Trees): Promise<FoundR
       for (const { error, files, relative, realPath, path: folder } of listings) {
         if (error) failures.push(problemOf(error, folder));
         const subfolder = paths.length > 1 ? join(folder, "/") : relative;
-        for (const result of resultsAmong(files, subfolder).filter(isOurs)) add(realPath, result);
+        for (const result of resultsAmong(files, subfolder).filter(isOurs)) add(realPath, { ...result, relative });
       }
     } else if (roleOf(path)) {
       const folder = dirname(path);

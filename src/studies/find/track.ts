@@ -1,11 +1,12 @@
 import { type NamedBytes, viewOf } from "../../core/bytes.js";
 import { parseUtc } from "../../io/formats/axes.js";
+import { namesAsWritten } from "../../io/tables/written-table.js";
 import { usableRows, utcOf } from "../../marsis/pds/geometry.js";
 import { GEOMETRY, GEOMETRY_RECORD_BYTES } from "../../marsis/pds/geometry-layout.js";
 import { countRecords } from "../../marsis/pds/record-count.js";
 import { frameSolarLongitudeDeg } from "../../marsis/pds/season.js";
 import { marsYear, sunDistanceAu } from "../../physics/mars-orbit.js";
-import { namesAsWritten, type ResultTable } from "../catalog/result-table.js";
+import { RESULT_FORM, type ResultTable } from "../catalog/result-table.js";
 
 /** NaN where unknown. */
 export type Quantity = (row: number) => number;
@@ -95,7 +96,7 @@ export function trackOfCsv(bytes: Uint8Array, orbit: number): Track | undefined 
   const starts: number[] = [];
   for (let end = bytes.indexOf(NEWLINE); end >= 0; end = bytes.indexOf(NEWLINE, end + 1)) starts.push(end + 1);
   const text = (from: number, to: number): string => String.fromCharCode(...bytes.subarray(from, to));
-  const names = namesAsWritten(new TextDecoder().decode(bytes.subarray(0, starts[0])));
+  const names = namesAsWritten(new TextDecoder().decode(bytes.subarray(0, starts[0])), RESULT_FORM);
   if (!names) return undefined;
   const column = (name: string): Quantity => {
     const index = names.indexOf(name);

@@ -32,8 +32,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let lesser = max(min(farBelow, farAbove), min(nearBelow, nearAbove));
   let greater = min(max(farBelow, farAbove), max(nearBelow, nearAbove));
   let surrounding = (lesser + greater) / 2;
-  // A bright reflector makes fringes whose troughs lie just there. But a fringe rises again on both sides.
-  let background = max(surrounding, min(below, above));
+  // A bright reflector makes fringes whose troughs lie just there. But a fringe rises again beyond.
+  let background = max(surrounding, (below + above) / 2);
   let isBurst = max(own, max(vec4f(below.w, own.xyz), vec4f(own.yzw, above.x))) > BURST_CONTRAST * background;
   if (!any(isBurst)) { return; }
   for (var lane = 0u; lane < 4; lane++) {

@@ -38,7 +38,7 @@ export function muteBursts(bins: usize): void {
     const surrounding = mul(add(lesser, greater), splat(0.5));
     const tallest = f32x4.pmax(powersFrom(quad), f32x4.pmax(powersFrom(quad - 1), powersFrom(quad + 1)));
     v128.store(SURROUNDING, surrounding);
-    const beyond = f32x4.pmin(powersFrom(quad - 4), powersFrom(quad + 4));
+    const beyond = mul(add(powersFrom(quad - 4), powersFrom(quad + 4)), splat(0.5));
     const background = f32x4.pmax(surrounding, beyond);
     let bursts = i32x4.bitmask(f32x4.gt(tallest, mul(splat(f32(BURST_CONTRAST)), background)));
     for (; bursts; bursts &= bursts - 1) {

@@ -49,9 +49,11 @@ export function readWrittenTable(file: NamedBytes, form: TableForm): Record<stri
   rows.sort((a, b) => toNumber(a.cells[0]) - toNumber(b.cells[0]));
   const columns = form.columns.map((column, index) => {
     const { parse, accepts, expected } = ruleFor(column, toNumber);
+    // A sum of bits that an older release did not write has none set.
+    const absent = column.kind === "integer" && index >= form.required ? "0" : "";
     const values = new Float64Array(rows.length);
     rows.forEach(({ line, cells }, row) => {
-      const cell = cells[index] ?? "";
+      const cell = cells[index] || absent;
       values[row] = cell === "" ? Number.NaN : parse(cell);
       if (accepts(values[row]) || (column.kind !== "integer" && (cell === "" || UNKNOWN.test(cell)))) return;
       throw damagedTable(

@@ -100,7 +100,9 @@ export function trackOfCsv(bytes: Uint8Array, orbit: number): Track | undefined 
   if (!names) return undefined;
   const column = (name: string): Quantity => {
     const index = names.indexOf(name);
-    if (index < 0) return () => Number.NaN;
+    // As in the whole table, a sum of bits that an older release did not write has none set.
+    const absent = RESULT_FORM.columns.find((known) => known.name === name)?.kind === "integer" ? 0 : Number.NaN;
+    if (index < 0) return () => absent;
     if (name !== "utc") return (row) => decimalAt(bytes, afterCommas(bytes, index, starts[row], starts[row + 1] - 1));
     return (row) => {
       const at = afterCommas(bytes, index, starts[row], starts[row + 1] - 1);

@@ -46,7 +46,7 @@ export const PICK_COLUMNS = {
   delay_sigma_f2_us: measured("F2: standard uncertainty of the delay", "us", 3),
   deepest: measured("1 for the frame's deepest pick that is not clutter", undefined, 0),
   snr_db: measured("the reflector's power over the noise", "dB", 2),
-  over_clutter_db: measured("the reflector's power over the terrain's echo and the noise", "dB", 2),
+  over_clutter_db: measured("the reflector's power over the terrain's echo, 60 at most", "dB", 2),
   sample: measured("where the reflector stands in the radargram", undefined, 2),
   surface_sample: measured("where the surface's echo stands in the radargram", undefined, 2),
   permittivity: measured("relative permittivity that gave the depth", undefined, 3),

@@ -34,6 +34,9 @@ const SAMPLES_PER_E_FOLD = 0.8;
 /** What interpolation between samples leaves. */
 const LEAST_SIGMA = { lagSamples: 0.05, ratioDb: 0.2 };
 
+/** Beyond the cluttergram's reach the terrain has no echo at all. */
+const MOST_OVER_CLUTTER_DB = 60;
+
 /** `soundings` has every frame of the path. */
 export function measureReflector(
   path: readonly Waypoint[],
@@ -54,7 +57,7 @@ export function measureReflector(
         surfaceSample: surface,
         channels: perChannel((at) => compare(channels[at], peakNear(channels[at], surface, 1), peak, LOOKS_A_CHANNEL)),
         snrDb: decibels(both(Math.round(peak))),
-        overClutterDb: decibels(gatePower(both, peak) / (1 + terrain)),
+        overClutterDb: Math.min(decibels((gatePower(both, peak) - 1) / terrain), MOST_OVER_CLUTTER_DB),
         isClutter: Number.NaN,
       },
     ];

@@ -8,9 +8,10 @@ import { timeGaps } from "../../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE, SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 import { tableOfStored } from "../catalog/result-table.js";
 import { enterEvidence, LAGS } from "./evidence.js";
-import { followReflectors } from "./follow.js";
+import { followReflectors, type Waypoint } from "./follow.js";
+import { relink } from "./link.js";
 import { measureReflector, type Sighting } from "./measure.js";
-import { type Echoes, soundingOf } from "./sounding.js";
+import { type Echoes, type Sounding, soundingOf } from "./sounding.js";
 import { PICKING } from "./tuning.js";
 
 export interface PickOptions {
@@ -42,6 +43,10 @@ export function pickReflectors(result: Result, { permittivity = ICE_PERMITTIVITY
 /** In the order in which they begin. None is followed into a frame of `breaks`. */
 export function findReflectors(echoes: Echoes, breaks: readonly number[] = []): Sighting[][] {
   const soundings = Array.from(echoes.surfaceSample, (_, frame) => soundingOf(echoes, frame));
+  const powerDbAt = ({ frame, lag }: Waypoint): number => {
+    const { both, origin } = soundings[frame] as Sounding;
+    return 10 * Math.log10(both(origin + lag) / both(origin));
+  };
   const paths = [0, ...breaks].flatMap((first, part) => {
     const some = soundings.slice(first, breaks[part]);
     const evidence = new Float32Array(some.length * LAGS).fill(PICKING.leastEvidence);
@@ -49,9 +54,10 @@ export function findReflectors(echoes: Echoes, breaks: readonly number[] = []): 
       if (sounding) enterEvidence(sounding, echoes.splitSamples[first + at], evidence.subarray(at * LAGS));
     });
     const surface = Float64Array.from(some, (sounding) => sounding?.surface ?? Number.NaN);
-    return followReflectors({ evidence, surface }).map((path) =>
+    const found = followReflectors({ evidence, surface }).map((path) =>
       path.map((waypoint) => ({ ...waypoint, frame: first + waypoint.frame })),
     );
+    return relink(found, powerDbAt);
   });
   return paths
     .sort(([a], [b]) => a.frame - b.frame || a.lag - b.lag)

@@ -24,6 +24,18 @@ export const PICKING = {
   /** What a reflector must gather: eight frames at least. It also ends where it has lost this much. */
   neededEvidence: 9,
 
+  link: {
+    /** A path that misses no more frames than this at a time is one fragment. */
+    mostSkipFrames: 1,
+    /** About as far as the search follows a reflector that it cannot see. */
+    mostGapFrames: 15,
+    /** How much one reflector's slope, in samples a frame, and its power change from a fragment to the next. */
+    slopeSigma: 0.4,
+    powerSigmaDb: 4,
+    /** Two fragments of one reflector pass this chi squared once in a hundred times. */
+    mostMisfit: 11,
+  },
+
   /** Frames to each side that set a pick's scatter, and judge it against the cluttergram. */
   neighbours: 4,
   /** A DEM misses the finest relief, so the terrain may echo this much more than its cluttergram. */

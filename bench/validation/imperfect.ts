@@ -3,19 +3,20 @@ import { calibrateInstrument } from "../../src/correct/calibrate/calibrate.js";
 import { surveyPass } from "../../src/correct/calibrate/survey.js";
 import { correctPass } from "../../src/correct/correct.js";
 import type { Backend } from "../../src/kernels/backend.js";
-import { perChannel } from "../../src/marsis/instrument.js";
+import { type PerChannel, perChannel } from "../../src/marsis/instrument.js";
 import { DEFAULT_INSTRUMENT, type InstrumentSettings } from "../../src/marsis/settings.js";
 import type { SimulationOptions } from "../../src/simulate/options.js";
 import { perfectRadargram } from "../../src/simulate/perfect-radargram.js";
 import { type Simulation, simulatePass } from "../../src/simulate/simulate.js";
 import { markdownTable } from "../markdown-table.js";
+import { type Effort, seedsFrom } from "./cases.js";
 import { type FrameOutcome, scoreOf, unflaggedOutcomes } from "./score.js";
 import { fixed } from "./tables.js";
 
 // Accuracy on an imperfect instrument, before and after calibration.
 
-const INSTRUMENT_SEEDS = [301, 302, 303];
-const FRAMES = 250;
+/** Keeps these instruments apart from those of the other tables. */
+const SEED_OFFSET = 200;
 const DAY_TEC_PER_M2 = 2e15;
 
 /** The night pass comes first. Together they use all four bands, and link each to the next. */
@@ -28,7 +29,7 @@ const MISSION: readonly SimulationOptions[] = [
   { solarZenithAngleDeg: [68, 56], patchiness: 2, snrDb: 44 },
 ];
 
-export function simulateMission(instrumentSeed: number, frames = FRAMES): Simulation[] {
+export function simulateMission(instrumentSeed: number, frames: number): Simulation[] {
   return MISSION.map((options, pass) =>
     simulatePass({
       scenario: "day",
@@ -53,10 +54,11 @@ export function calibrationOf(
   });
 }
 
-export async function imperfectInstrumentTable(backend: Backend): Promise<string> {
+export async function imperfectInstrumentTable(backend: Backend, effort: Effort): Promise<string> {
   const rows: string[][] = [];
-  for (const seed of INSTRUMENT_SEEDS) {
-    const mission = simulateMission(seed);
+  for (const seed of seedsFrom(effort.firstSeed + SEED_OFFSET, effort.instruments)) {
+    const mission = simulateMission(seed, effort.missionFrames);
+    const perfect = mission.map((simulation) => perChannel((channel) => perfectRadargram(simulation, channel)));
     const calibrations: [string, InstrumentSettings][] = [
       ["none", DEFAULT_INSTRUMENT],
       ["the night pass", (await calibrationOf(mission.slice(0, 1), backend)).bands],
@@ -68,7 +70,7 @@ export async function imperfectInstrumentTable(backend: Backend): Promise<string
           String(seed),
           label,
           withDem ? "yes" : "no",
-          ...(await figuresOf(mission, backend, instrument, withDem)),
+          ...(await figuresOf(mission, perfect, backend, instrument, withDem)),
         ]);
       }
     }
@@ -93,20 +95,22 @@ export async function imperfectInstrumentTable(backend: Backend): Promise<string
 
 async function figuresOf(
   mission: readonly Simulation[],
+  perfect: readonly PerChannel<Float32Array>[],
   backend: Backend,
   instrument: InstrumentSettings,
   withDem: boolean,
 ): Promise<string[]> {
   const byPass: FrameOutcome[][] = [];
-  for (const simulation of mission) {
+  for (const [index, simulation] of mission.entries()) {
     const corrected = await correctPass(simulation.pass, backend, {
       instrument,
+      fieldModel: simulation.fieldModel,
       dem: withDem ? simulation.dem : undefined,
     });
-    const perfect = perChannel((channel) => perfectRadargram(simulation, channel));
-    byPass.push(unflaggedOutcomes(corrected, simulation.truth, perfect));
+    byPass.push(unflaggedOutcomes(corrected, simulation.truth, perfect[index]));
   }
-  const whole = scoreOf(byPass.flat(), mission.length * FRAMES);
+  const { frameCount } = mission[0].pass;
+  const whole = scoreOf(byPass.flat(), mission.length * frameCount);
   const day = byPass.flat().filter(({ tecPerM2 }) => tecPerM2 > DAY_TEC_PER_M2);
   const percent = (value: (frame: FrameOutcome) => number, rank: number): string =>
     `${fixed(
@@ -118,7 +122,7 @@ async function figuresOf(
     )}%`;
   const covered = byPass
     .filter(({ length }) => length > 0)
-    .map((frames) => scoreOf(frames, FRAMES).withinTwoSigmaPercent);
+    .map((frames) => scoreOf(frames, frameCount).withinTwoSigmaPercent);
   return [
     `${fixed(whole.unflaggedPercent, 0)}%`,
     percent(({ errorPerM2 }) => Math.abs(errorPerM2), 0.5),

@@ -37,6 +37,7 @@ async function scoreCase({ passes }: Case, backend: Backend): Promise<Score[]> {
       const corrected = await correctPass(simulation.pass, backend, {
         method,
         instrument: IDEAL_INSTRUMENT,
+        fieldModel: simulation.fieldModel,
         dem: withDem ? simulation.dem : undefined,
       });
       outcomes[index].push(...unflaggedOutcomes(corrected, simulation.truth, perfect));

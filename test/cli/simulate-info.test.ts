@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, truncateSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { simulateArchive } from "../../src/simulate/archive.js";
 import { simulatePass } from "../../src/simulate/simulate.js";
 import { runCli, startCli } from "../support/cli.js";
 import { writeSimulated } from "../support/passes.js";
@@ -32,8 +33,27 @@ test("simulate writes what the library makes from the same settings, and info de
   expect(text.stdout).toContain("32 s after frame 4");
 });
 
+test("simulate writes many passes, with every ingredient, as the library makes them", async () => {
+  const folder = scratchFolder();
+  const flags =
+    "--passes 4 --frames 2 --scenario night,crustal --date 2008-03-01,2023-03-01 --longitude 170,180 " +
+    "--instrument-seed 7 --instrument-change 2015-01-01 --band-gains-db 1,2,3,4 --dust 2 --particles 0,1,1e9 " +
+    "--permittivity 4,7 --field-nt 30 --crustal-scale 0.5 --field-model-error 0.1";
+  expect((await runCli(["simulate", "--out", folder, ...flags.split(" ")])).status).toBe(0);
+  const archive = simulateArchive({
+    ...{ passes: 4, frames: 2, scenarios: ["night", "crustal"], dates: ["2008-03-01", "2023-03-01"] },
+    ...{ longitudesDeg: [170, 180], instrumentSeed: 7, instrumentChanges: ["2015-01-01"], bandGainsDb: [1, 2, 3, 4] },
+    ...{ neutralDensityScale: 2, particleEvents: [{ from: 0, to: 1, peakDensityPerM3: 1e9 }], permittivity: [4, 7] },
+    ...{ fieldNanotesla: 30, crustalFieldScale: 0.5, fieldModelError: 0.1 },
+  });
+  for (const { name, bytes } of [...archive].flatMap(({ files }) => Object.values(files)))
+    expect(readFileSync(join(folder, name)).equals(bytes), name).toBe(true);
+  expect(readdirSync(folder)).toHaveLength(4 * 4 + 2);
+});
+
 test.each([
   ["--frames", "0", /number of frames is 0; expected/],
+  ["--scenario", "day,noon", /Allowed choices are terminator, day/],
   ["--sza", "80", /Expected 2 numbers/],
 ])("simulate %s %s is a wrong call, and writes nothing", async (flag, value, message) => {
   const folder = join(scratchFolder(), "out");

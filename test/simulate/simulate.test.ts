@@ -40,7 +40,7 @@ const meanOf = (values: Float64Array): number => values.reduce((sum, value) => s
 
 describe("the pass", () => {
   test("a seed fixes every byte, and another seed gives another pass over the same planet", () => {
-    const [first, again, other] = [1, 1, 2].map((seed) => simulated({ frames: 3, seed }).files);
+    const [first, again, other] = [1, 1, 2].map((seed) => simulated({ frames: 1, seed }).files);
     expect(Buffer.compare(first.science.bytes, again.science.bytes)).toBe(0);
     expect(Buffer.compare(first.science.bytes, other.science.bytes)).not.toBe(0);
     expect(Buffer.compare(first.dem.bytes, other.dem.bytes)).toBe(0);

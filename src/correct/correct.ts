@@ -7,9 +7,10 @@ import type { Pass } from "../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../marsis/settings.js";
 import { insertCluttergram } from "../terrain/cluttergram.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
+import { checkBandCodes } from "./autofocus/band-codes.js";
 import { type Batch, type Milestone, packSpans, type Span, unbrokenSpans, withBatch } from "./autofocus/batches.js";
 import { cutAtDemEdges } from "./autofocus/ground.js";
-import { checkInstrumentOnSamples } from "./instrument/check.js";
+import { checkInstrumentOnSamples, senseThroughout } from "./instrument/check.js";
 import { estimateContrast } from "./methods/contrast.js";
 import { type BatchEstimate, estimateNothing, type FrameEstimate } from "./methods/estimate.js";
 import { estimateFull, followTracks } from "./methods/full.js";
@@ -19,7 +20,7 @@ import { type CorrectOptions, checkCall, settingsFor } from "./options.js";
 import { emptyResult, enterEstimates, type PartialResult } from "./partial-result.js";
 import { compensateAbsorption, estimatePropagation } from "./propagation.js";
 import type { CorrectedPass, Method } from "./result.js";
-import { describeDemGaps, describeFindings, fitSymptoms } from "./symptoms.js";
+import { describeDamage, describeDemGaps, describeFindings, fitSymptoms } from "./symptoms.js";
 
 export type { CorrectOptions };
 
@@ -84,11 +85,12 @@ async function planBatches(
 
 /** `partials` has an entry for each stretch. */
 async function correctBatch(
-  batch: Batch,
+  given: Batch,
   partials: readonly PartialResult[],
   method: Method,
   reached: Milestone,
 ): Promise<void> {
+  const { batch, miscoded } = method === "none" ? { batch: given, miscoded: [] } : await checkBandCodes(given);
   const { estimates, findings } = await estimate(batch, method, (fraction) => reached(SEARCH_SHARE * fraction));
   reached(SEARCH_SHARE);
   const [radargrams, uncorrected] = await Promise.all([
@@ -104,6 +106,7 @@ async function correctBatch(
     enterEstimates(partial, frames, estimates[stretch]);
     if (clutter && partial.clutter) insertCluttergram(partial.clutter, clutter, frames[0].number);
     if (findings[stretch]) partial.findings.push(findings[stretch]);
+    partial.miscoded.push(...(miscoded[stretch] ?? []));
   });
   for (const [stretch, { complex }] of partials.entries()) {
     if (complex) await enterComplex(complex, batch, stretch, estimates[stretch]);
@@ -156,21 +159,20 @@ function channelByChannel(frames: readonly FrameEstimate[]): PhaseCorrection[] {
 }
 
 function finish(partial: PartialResult, backend: Backend, options: CorrectOptions): CorrectedPass {
-  const { instrument: given, findings, demMeters, demIsSimulated, ...result } = partial;
+  const { instrument: given, findings, miscoded, demMeters, demIsSimulated, ...result } = partial;
   const { pass, ionosphere } = result;
   const { dem, fieldModel } = options;
-  const senses = new Map(findings.flatMap((found) => [...found.senses]));
-  const instrument = given.map((set, band) => ({ ...set, sense: senses.get(band) ?? set.sense }));
+  const instrument = given.map((set, band) => ({ ...set, sense: senseThroughout(findings, band) ?? set.sense }));
   const propagation = estimatePropagation(pass, ionosphere, fieldModel);
   for (const echoes of [result.radargram, result.complex]) {
     if (echoes && options.compensateAbsorption) compensateAbsorption(echoes, propagation);
   }
   const found = describeFindings(findings);
   const symptoms = found.length > 0 ? found : fitSymptoms(ionosphere, demMeters);
-  const gaps = dem ? describeDemGaps(partial) : [];
+  const notes = [...describeDamage(partial), ...(dem ? describeDemGaps(partial) : [])];
   return {
     ...result,
-    pass: gaps.length > 0 ? { ...pass, warnings: [...pass.warnings, ...gaps] } : pass,
+    pass: notes.length > 0 ? { ...pass, warnings: [...pass.warnings, ...notes] } : pass,
     propagation,
     provenance: {
       version: VERSION,

@@ -30,6 +30,8 @@ export interface PartialResult {
   demIsSimulated: Uint8Array;
   /** What each stretch showed of the instrument. */
   findings: Findings[];
+  /** The frames that were left out because their band codes are wrong. */
+  miscoded: number[];
 }
 
 export function emptyResult(
@@ -62,6 +64,7 @@ export function emptyResult(
     demMeters: unknown(),
     demIsSimulated: new Uint8Array(frameCount),
     findings: [],
+    miscoded: [],
   };
 }
 
@@ -99,7 +102,9 @@ function enterEstimate(
     return;
   }
   ionosphere.flag[number] = estimate.flag | (snrDb < TUNING.flags.weakEchoDb ? FLAG.weakEcho : 0);
-  const plasmaMhz = plasmaFrequencyHz(estimate.peakDensityPerM3 ?? 0) / HZ_PER_MHZ;
+  // A method that fits no layer has the peak of a typical one with its TEC.
+  const peakPerM3 = estimate.peakDensityPerM3 ?? (estimate.tecPerM2 ?? 0) / TUNING.typicalLayer.slabMeters;
+  const plasmaMhz = plasmaFrequencyHz(peakPerM3) / HZ_PER_MHZ;
   for (const { channel, centreMhz } of traces) {
     if (
       plasmaMhz > centreMhz - TUNING.flags.outOfFocus.withinMhz &&

@@ -1,9 +1,10 @@
 import { FLAG } from "../core/flags.js";
 import { median, quantile } from "../core/statistics.js";
 import { BAND_CENTRES_HZ } from "../marsis/instrument.js";
+import { describeRecordFaults, describeRuns, recordFaults, runsOf } from "../marsis/pds/record-faults.js";
 import { SAMPLES_PER_MICROSECOND } from "../marsis/units.js";
 import { notableTerms, offsetsOfBand } from "./fit/instrument-offsets.js";
-import type { Findings } from "./instrument/check.js";
+import { type Findings, senseThroughout } from "./instrument/check.js";
 import { senseName } from "./instrument/sense.js";
 import type { PartialResult } from "./partial-result.js";
 import type { Ionosphere } from "./result.js";
@@ -11,9 +12,11 @@ import { TUNING } from "./tuning/index.js";
 
 /** Where a pass's stretches found the instrument to differ from its settings. */
 export function describeFindings(findings: readonly Findings[]): string[] {
-  const reversed = [...new Map(findings.flatMap(({ senses }) => [...senses]))].map(
-    ([band, sense]) => `Band ${band + 1} focuses only when taken as ${senseName(sense)}, and was taken so.`,
-  );
+  const reversed = [...new Map(findings.flatMap(({ senses }) => [...senses]))].map(([band, sense]) => {
+    const runs = findings.filter(({ senses }) => senses.has(band)).map(({ frames }) => frames);
+    const where = senseThroughout(findings, band) ? "" : `, but only in ${describeRuns(runs)}`;
+    return `Band ${band + 1} focuses only when taken as ${senseName(sense)}, and was taken so${where}.`;
+  });
   const [worst] = findings.flatMap(({ contradictions }) => contradictions).sort((a, b) => b.logOdds - a.logOdds);
   const rippled = [...new Map(findings.flatMap(({ ripplesRad }) => [...ripplesRad]))].map(
     ([band, rad]) =>
@@ -49,6 +52,14 @@ export function fitSymptoms({ flag, surfaceHeightMeters }: Ionosphere, demMeters
   if (!(quantile(rises, 1 - share) > meters || quantile(rises, share) < -meters)) return [];
   const rise = median(rises);
   return [`The surface lies a steady ${Math.abs(rise).toFixed(0)} m ${rise > 0 ? "above" : "below"} the DEM.`];
+}
+
+/** The frames that telemetry has damaged. */
+export function describeDamage({ pass, miscoded }: PartialResult): string[] {
+  const faults = describeRecordFaults(recordFaults(pass));
+  if (miscoded.length === 0) return faults;
+  const frames = describeRuns(runsOf(miscoded));
+  return [...faults, `The echoes do not change with their band codes, which cannot be trusted in ${frames}.`];
 }
 
 /** Where the DEM has nothing to give, or too little for a cluttergram. */

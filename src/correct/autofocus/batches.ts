@@ -80,12 +80,18 @@ function describeFrames(
   firstSlot: number,
   instrument: InstrumentSettings,
 ): Frame[] {
-  const echoes = echoesOf(pass);
+  const gains = echoesOf(pass).gains(from, to);
   const frames: Frame[] = [];
   for (let offset = 0; offset < to - from; offset++) {
     frames.push({
       number: from + offset,
-      traces: describeTraces(pass, echoes, from + offset, firstSlot + offset, instrument),
+      traces: describeTraces(
+        pass,
+        from + offset,
+        firstSlot + offset,
+        [gains[2 * offset], gains[2 * offset + 1]],
+        instrument,
+      ),
       demSamples: ground.demSamples[offset],
       demIsSimulated: ground.isSimulated[offset],
     });

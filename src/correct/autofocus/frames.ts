@@ -1,5 +1,4 @@
 import { BAND_CENTRES_HZ, type Channel, type PerChannel, perChannel, SAMPLE_RATE_HZ } from "../../marsis/instrument.js";
-import type { Echoes } from "../../marsis/pds/echoes.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
@@ -31,6 +30,12 @@ export interface Frame {
   demIsSimulated: boolean;
 }
 
+/** Places `from` up to `to` in a list of frames. */
+export interface FrameRange {
+  from: number;
+  to: number;
+}
+
 export interface Surroundings {
   instrument: InstrumentSettings;
   dem?: ElevationModel;
@@ -40,9 +45,9 @@ export interface Surroundings {
 /** Describes frame `number` of a pass as the `slot`-th of a batch. */
 export function describeTraces(
   { geometry, reception }: Pass,
-  echoes: Echoes,
   number: number,
   slot: number,
+  gains: PerChannel<number>,
   instrument: InstrumentSettings,
 ): PerChannel<Trace> {
   return perChannel((channel) => {
@@ -59,9 +64,21 @@ export function describeTraces(
       centreMhz: BAND_CENTRES_HZ[band[number]] / HZ_PER_MHZ,
       sense,
       ellipsoidSample: timed ? ellipsoidSample : 0,
-      gain: timed ? echoes.gain(number, channel) : 0,
+      gain: timed ? gains[channel] : 0,
     };
   });
+}
+
+/** The runs of frames in the same bands. */
+export function bandRuns(frames: readonly Frame[]): FrameRange[] {
+  const runs: FrameRange[] = [];
+  for (let at = 0; at < frames.length; at++) {
+    const { traces } = frames[at];
+    const before = frames[at - 1]?.traces;
+    if (before?.[0].band === traces[0].band && before[1].band === traces[1].band) runs[runs.length - 1].to++;
+    else runs.push({ from: at, to: at + 1 });
+  }
+  return runs;
 }
 
 export function hasData(trace: Trace): boolean {

@@ -3,7 +3,7 @@ import { evenSample } from "../../core/statistics.js";
 import { rmsOverBand } from "../../marsis/response.js";
 import { isUncertain } from "../../marsis/settings.js";
 import type { Batch, Stretch } from "../autofocus/batches.js";
-import type { Frame } from "../autofocus/frames.js";
+import { bandRuns, type Frame } from "../autofocus/frames.js";
 import { estimateOffsets, type OffsetEstimate, priorCovariance } from "../fit/instrument-offsets.js";
 import type { Track } from "../fit/track.js";
 import { TUNING } from "../tuning/index.js";
@@ -13,6 +13,9 @@ import { misfittingBands, type Sense, senseOf, voteOnSense } from "./sense.js";
 
 /** What one stretch showed of the instrument. */
 export interface Findings {
+  /** Its first and last frame in the pass, and the bands that it has. */
+  frames: [number, number];
+  bands: ReadonlySet<number>;
   /** The bands that were taken in another sense than their settings give. */
   senses: ReadonlyMap<number, Sense>;
   /** Of the tracks whose echoes contradict the settings. */
@@ -71,11 +74,23 @@ async function checkParts(
   const tracks = await refit(uncalibrated(batch), followAgain, righted, isWrong);
 
   const findings = tracks.map((parts, at) => ({
+    ...extentOf(batch.stretches[at]),
     senses: senses[at],
     ripplesRad: ripples[at],
     contradictions: [...offsets[at], ...parts.map((track) => track.instrumentOffsets).filter(isContradiction)],
   }));
   return { batch, tracks, findings };
+}
+
+function extentOf({ frames }: Stretch): Pick<Findings, "frames" | "bands"> {
+  const bands = bandRuns(frames).flatMap(({ from }) => frames[from].traces.map(({ band }) => band));
+  return { frames: [frames[0].number, frames[frames.length - 1].number], bands: new Set(bands) };
+}
+
+/** The sense in which a band was taken against its settings, if it was so in every stretch that has it. */
+export function senseThroughout(findings: readonly Findings[], band: number): Sense | undefined {
+  const senses = findings.filter(({ bands }) => bands.has(band)).map(({ senses }) => senses.get(band));
+  return senses.includes(undefined) ? undefined : senses[0];
 }
 
 function isContradiction({ contradicted }: OffsetEstimate): boolean {
@@ -153,10 +168,7 @@ function inParts(follow: Follow, partsOf: (stretch: Stretch) => Stretch[]): Foll
 /** The middle of each run of frames in the same bands. */
 function samplesOf(stretch: Stretch): Stretch[] {
   const { frames } = stretch;
-  const bandsOf = ({ traces }: Frame): string => `${traces[0].band} ${traces[1].band}`;
-  const starts = [...frames.keys()].filter((at) => at === 0 || bandsOf(frames[at]) !== bandsOf(frames[at - 1]));
-  return starts.map((start, run) => {
-    const end = starts[run + 1] ?? frames.length;
+  return bandRuns(frames).map(({ from: start, to: end }) => {
     const from = Math.max(start, Math.floor((start + end - sampleFrames) / 2));
     return { ...stretch, frames: frames.slice(from, Math.min(end, from + sampleFrames)) };
   });

@@ -34,6 +34,23 @@ const ground = {
   floorShare: 1e-5,
 } as const;
 
+const bandCodes = {
+  /** The frames to each side of a change that show how the delay moves by itself. */
+  reachFrames: 6,
+  /** How late or early a code is looked for. Beyond, a whole run is taken to be miscoded. */
+  maxLagFrames: 32,
+  /** Odds of 400 to 1, as for the instrument. This is the natural logarithm. */
+  logOdds: 6,
+  /** Damage is the exception. With a narrower majority nothing says which code is right. */
+  minMajority: 0.6,
+  /** However smooth a few frames are, the ground may move a delay this much in the next. */
+  minScatterSamples: 0.7,
+  /** The share of the step that a first-order TEC from a few echoes can miss. */
+  stepError: 0.25,
+  /** One echo in a hundred is mistimed, by anything up to a hundred samples. */
+  strayDensity: 1e-4,
+} as const;
+
 /** A day-side layer of Mars: its TEC over its peak density, and the share of its TEC that lies in the main peak. */
 const typicalLayer = { slabMeters: 55e3, share: 0.9 } as const;
 
@@ -274,6 +291,7 @@ export const TUNING = {
   stretches,
   interference,
   ground,
+  bandCodes,
   typicalLayer,
   acquisition,
   measurement,

@@ -1,5 +1,6 @@
+import { viewOf } from "../../core/bytes.js";
 import type { ComplexArray } from "../../core/fft.js";
-import type { Channel } from "../instrument.js";
+import { CARRIER_BIN, CHANNELS, type Channel, SAMPLES } from "../instrument.js";
 import type { Pass } from "./pass.js";
 import {
   EXPONENT_BIAS,
@@ -19,21 +20,58 @@ import { decodeSpectra } from "./spectra.js";
 export interface Echoes {
   /** Frames `from` up to `to`, for the kernels to unpack. */
   packed(from: number, to: number): Uint8Array;
-  /** From the kernels' unit to amplitudes with the AGC undone. It is 0 for a trace that holds nothing of use. */
-  gain(frame: number, channel: Channel): number;
+  /**
+   * For each channel of those frames in turn: from the kernels' unit to amplitudes with the AGC undone. It is 0 for a
+   * trace that holds nothing of use, or only repeats another.
+   */
+  gains(from: number, to: number): Float64Array;
   /** Each Doppler filter's spectrum, unpacked on the host. */
   spectra(frame: number, channel: Channel): ComplexArray[];
 }
 
 /** Real exponents lie within a few tens of the bias. Far beyond, amplitudes would leave the range of f32. */
 const MAX_EXPONENT_FROM_BIAS = 48;
+const TRACE_BYTES = VECTORS_PER_CHANNEL * SAMPLES;
 
 export function echoesOf(pass: Pass): Echoes {
   return {
     packed: (from, to) => pass.science.subarray(from * SCIENCE_RECORD_BYTES, to * SCIENCE_RECORD_BYTES),
-    gain: (frame, channel) => gainOf(pass, frame, channel),
+    gains: (from, to) => gainsOf(pass, from, to),
     spectra: (frame, channel) => decodeSpectra(pass, frame, channel),
   };
+}
+
+function gainsOf(pass: Pass, from: number, to: number): Float64Array {
+  const gains = new Float64Array(CHANNELS.length * (to - from));
+  for (let trace = 0; trace < gains.length; trace++)
+    gains[trace] = gainOf(pass, from + (trace >> 1), CHANNELS[trace & 1]);
+  for (const { frame, channel } of repeatedTraces(pass, from, to))
+    gains[CHANNELS.length * (frame - from) + channel] = 0;
+  return gains;
+}
+
+/** Noise never gives the same bytes twice, so these are copies: of an earlier trace in the range, or of one just before it. */
+export function repeatedTraces({ science }: Pass, from: number, to: number): { frame: number; channel: Channel }[] {
+  const view = viewOf(science);
+  const seen = new Map<number, number>();
+  const repeats: { frame: number; channel: Channel }[] = [];
+  for (let frame = Math.max(from - 1, 0); frame < to; frame++) {
+    for (const channel of CHANNELS) {
+      const start = frame * SCIENCE_RECORD_BYTES + vectorOffset(realVectorIndex(channel, 0));
+      // Within the band, and a small integer, which a Map holds unboxed.
+      const key = (view.getInt32(start + CARRIER_BIN + 4) ^ view.getInt32(start + SAMPLES + CARRIER_BIN + 8)) >> 2;
+      const earlier = seen.get(key);
+      seen.set(key, start);
+      if (earlier === undefined || frame < from || isPadding(science, start, start + TRACE_BYTES)) continue;
+      if (isSame(science, earlier, start)) repeats.push({ frame, channel });
+    }
+  }
+  return repeats;
+}
+
+function isSame(science: Uint8Array, first: number, second: number): boolean {
+  for (let at = 0; at < TRACE_BYTES; at++) if (science[first + at] !== science[second + at]) return false;
+  return true;
 }
 
 function gainOf({ science, reception }: Pass, frame: number, channel: Channel): number {
@@ -44,8 +82,8 @@ function gainOf({ science, reception }: Pass, frame: number, channel: Channel): 
     exponent = Math.max(exponent, science[record + SCIENCE.exponents + vector]);
   }
   const from = record + vectorOffset(firstVector);
-  const to = record + vectorOffset(firstVector + VECTORS_PER_CHANNEL);
-  if (Math.abs(exponent - EXPONENT_BIAS) > MAX_EXPONENT_FROM_BIAS || isPadding(science, from, to)) return 0;
+  if (Math.abs(exponent - EXPONENT_BIAS) > MAX_EXPONENT_FROM_BIAS || isPadding(science, from, from + TRACE_BYTES))
+    return 0;
   return (10 ** (reception[channel].attenuationDb[frame] / 20) * 2 ** (exponent - EXPONENT_BIAS)) / FULL_SCALE;
 }
 

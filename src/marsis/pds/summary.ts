@@ -3,6 +3,7 @@ import { HZ_PER_MHZ, METERS_PER_KM } from "../../physics/constants.js";
 import { BAND_CENTRES_HZ, type PerChannel, perChannel } from "../instrument.js";
 import { byteStatisticsWarning } from "./byte-statistics.js";
 import { type Geometry, type Pass, timeGaps } from "./pass.js";
+import { describeRecordFaults, type FrameRuns, recordFaults } from "./record-faults.js";
 import { SUPPORTED_MODE } from "./refusals.js";
 import { SCIENCE, SCIENCE_RECORD_BYTES, VECTORS_PER_FRAME, vectorOffset } from "./science-layout.js";
 import { scienceRecord } from "./spectra.js";
@@ -31,6 +32,10 @@ export interface PassSummary {
   on_board_a2: PerChannel<Span>;
   bands: { first_frame: number; last_frame: number; f1_mhz: number; f2_mhz: number }[];
   gaps: { after_frame: number; seconds: number }[];
+  /** The first and last frame of each run. The warnings name them too. */
+  repeated_frames: FrameRuns;
+  time_stands_still: FrameRuns;
+  time_runs_back: FrameRuns;
   warnings: string[];
 }
 
@@ -41,6 +46,7 @@ export function summarisePass(pass: Pass): PassSummary {
   );
   const science = viewOf(pass.science);
   const byteWarning = byteStatisticsWarning(pass);
+  const faults = recordFaults(pass);
   return {
     format_version: 1,
     product_id: pass.productId,
@@ -64,7 +70,10 @@ export function summarisePass(pass: Pass): PassSummary {
     ),
     bands: bandRuns(pass.frameCount, (frame) => reception.map(({ band }) => BAND_CENTRES_HZ[band[frame]] / HZ_PER_MHZ)),
     gaps: gapsOf(geometry),
-    warnings: byteWarning ? [...pass.warnings, byteWarning] : [...pass.warnings],
+    repeated_frames: faults.repeated,
+    time_stands_still: faults.timeStandsStill,
+    time_runs_back: faults.timeRunsBack,
+    warnings: [...pass.warnings, ...describeRecordFaults(faults), ...(byteWarning ? [byteWarning] : [])],
   };
 }
 

@@ -5,7 +5,17 @@ import type { CatalogEntry } from "./parquet.js";
 
 /** What `ionofocus info --json` prints for a result: what it does for a product, less what only the echoes tell. */
 export interface ResultSummary
-  extends Omit<PassSummary, "mode" | "attenuation_db" | "on_board_a2" | "orbit" | "simulated">,
+  extends Omit<
+      PassSummary,
+      | "mode"
+      | "attenuation_db"
+      | "on_board_a2"
+      | "repeated_frames"
+      | "time_stands_still"
+      | "time_runs_back"
+      | "orbit"
+      | "simulated"
+    >,
     Pick<CatalogEntry, "orbit" | "simulated" | "method" | "version" | "dem" | "calibration"> {
   kind: "result";
   path: string;

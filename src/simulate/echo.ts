@@ -14,7 +14,7 @@ import {
   WINDOW_SAMPLES,
 } from "../marsis/instrument.js";
 import { PULSE_START_SECONDS, TRIGGER_CLOCK_HZ } from "../marsis/pds/science-layout.js";
-import { atBin } from "../marsis/response.js";
+import { atBin, type BandResponse } from "../marsis/response.js";
 import { MARS_MEAN_RADIUS_METERS, SPEED_OF_LIGHT_METERS_PER_SECOND } from "../physics/constants.js";
 import { groundSpectrum } from "./ground.js";
 import { type Path, type PathLosses, pathThrough } from "./path.js";
@@ -77,11 +77,23 @@ export function receivedPath(scene: Scene, { instrument }: SimulationSettings, c
   const { sense, response } = instrument[scene.bands[channel]];
   const path = pathThrough(scene, scene.bands[channel], sense);
   if (!response) return path;
-  return {
-    ...path,
-    phaseRad: path.phaseRad.map((rad, bin) => rad + atBin(response.phaseRad, bin)),
-    gain: path.gain.map((gain, bin) => gain * 10 ** (atBin(response.gainDb, bin) / 20)),
+  const { phaseRad, gain } = atEachBin(response);
+  for (let bin = 0; bin < SAMPLES; bin++) {
+    path.phaseRad[bin] += phaseRad[bin];
+    path.gain[bin] *= gain[bin];
+  }
+  return path;
+}
+
+const interpolated = new WeakMap<BandResponse, Pick<Path, "phaseRad" | "gain">>();
+
+function atEachBin(response: BandResponse): Pick<Path, "phaseRad" | "gain"> {
+  const bins = interpolated.get(response) ?? {
+    phaseRad: Float64Array.from({ length: SAMPLES }, (_, bin) => atBin(response.phaseRad, bin)),
+    gain: Float64Array.from({ length: SAMPLES }, (_, bin) => 10 ** (atBin(response.gainDb, bin) / 20)),
   };
+  interpolated.set(response, bins);
+  return bins;
 }
 
 /** The chirp with the path's phase, delayed so that in a vacuum it would begin at `vacuumSample`. */

@@ -1,7 +1,7 @@
 // The twin of shaders/complex.wgsl. A quad is four complex numbers: a vector of real parts, then one of imaginary parts.
 import { BIN_GROUPS, FIRST_KEPT_BIN, KEPT_BINS } from "../src/kernels/layout";
 import { BIN_SPACING_MHZ, CARRIER_BIN, DOPPLER_FILTERS } from "./instrument";
-import { add, horner, mul, splat, sub, VECTOR } from "./simd";
+import { add, FLOAT, horner, mul, mulAdd, splat, sub, VECTOR } from "./simd";
 
 export const QUAD = 2 * VECTOR;
 export const QUADS = KEPT_BINS / 4;
@@ -18,18 +18,30 @@ export function storeExactPhasors(target: usize, turns: f64, stepTurns: f64): vo
   }
 }
 
-/** Stores four phasors, good to 1e-5: Taylor series of half the wrapped angle, which is then doubled. */
-export function storePhasors(target: usize, turns: v128): void {
-  const half = mul(sub(turns, f32x4.nearest(turns)), splat(Mathf.PI));
-  const x = mul(half, half);
-  const sin = mul(
-    half,
-    horner(1, x, horner(-1 / 6.0, x, horner(1 / 120.0, x, horner(-1 / 5040.0, x, splat(1 / 362880.0))))),
-  );
-  const highTerms = horner(-1 / 720.0, x, horner(1 / 40320.0, x, splat(-1 / 3628800.0)));
-  const cos = horner(1, x, horner(-0.5, x, horner(1 / 24.0, x, highTerms)));
-  v128.store(target, sub(mul(cos, cos), mul(sin, sin)));
-  v128.store(target, mul(add(sin, sin), cos), VECTOR);
+/** The least-error polynomials for sqrt(2) sin(pi t) / t and sqrt(2) cos(pi t) in t^2, within half a turn. Then 1. */
+const HALF_ANGLE = memory.data<f32>([
+  4.4428679, -7.3074434, 3.594788, -0.78437403, 1.4142041, -6.977642, 5.7152384, -1.7283487, 1,
+]);
+
+/** Replaces the turns in each quad's real parts by their phasors, good to 2e-5: those of half the angle, squared. */
+export function turnsToPhasors(quads: usize, bytes: i32): void {
+  // Loaded, these stay in registers. V8 would build a literal anew at each use.
+  const s0 = v128.load32_splat(HALF_ANGLE);
+  const s1 = v128.load32_splat(HALF_ANGLE, FLOAT);
+  const s2 = v128.load32_splat(HALF_ANGLE, 2 * FLOAT);
+  const s3 = v128.load32_splat(HALF_ANGLE, 3 * FLOAT);
+  const c0 = v128.load32_splat(HALF_ANGLE, 4 * FLOAT);
+  const c1 = v128.load32_splat(HALF_ANGLE, 5 * FLOAT);
+  const c2 = v128.load32_splat(HALF_ANGLE, 6 * FLOAT);
+  const c3 = v128.load32_splat(HALF_ANGLE, 7 * FLOAT);
+  const one = v128.load32_splat(HALF_ANGLE, 8 * FLOAT);
+  for (let at = quads; at < quads + bytes; at += QUAD) {
+    const t = sub(v128.load(at), f32x4.nearest(v128.load(at)));
+    const tt = mul(t, t);
+    const sin = mul(t, mulAdd(s0, tt, mulAdd(s1, tt, mulAdd(s2, tt, s3))));
+    const cos = mulAdd(c0, tt, mulAdd(c1, tt, mulAdd(c2, tt, c3)));
+    storeQuad(at, sub(one, mul(sin, sin)), mul(sin, cos));
+  }
 }
 
 export function realProduct(aRe: v128, aIm: v128, bRe: v128, bIm: v128): v128 {

@@ -1,120 +1,138 @@
-// The twin of shaders/fft.wgsl. The inverse transforms are Stockham's, which needs no reordering. Each lane is a transform
-// of its own. After a pass that leaves m parts, quad n m + j holds point n of the transform of inputs j, j + m and so on.
-import { imaginaryAt, norm, power, QUAD, realAt, realProduct, storeExactPhasors, storeQuad } from "./complex";
+// The twin of shaders/fft.wgsl. Every transform is passes of 8 points, and each lane is a transform of its own. The
+// compiler inlines `inverse8` at each use, and drops what its constant arguments rule out.
+import { BIN_GROUPS } from "../src/kernels/layout";
+import { imaginaryAt, norm, QUAD, realAt, storeExactPhasors, storeQuad } from "./complex";
 import { DOPPLER_FILTERS } from "./instrument";
 import { add, mul, sub, VECTOR } from "./simd";
 
-const LONGEST = 128;
-/** exp(2 pi j n / LONGEST), in every lane. */
-const TWIDDLES = memory.data(LONGEST * QUAD, VECTOR);
-for (let n = 0; n < LONGEST; n++) storeExactPhasors(TWIDDLES + n * QUAD, f64(n) / LONGEST, 0);
+/** Eight quads in a row. */
+export const OCTET = 8 * QUAD;
 
-export function twiddle(n: i32, length: i32): usize {
-  return TWIDDLES + n * (LONGEST / length) * QUAD;
+/** What becomes of a pass's eight results, which go `targetStride` apart. */
+export enum Outputs {
+  Quads,
+  AddedPowers,
+  FirstTwoAddedPowers,
+  AddedMagnitudes,
 }
 
-/** A 4-point inverse transform in each lane. */
-function storeInverse4(
+/**
+ * Input n plus input n + 4, and then their differences. V8 does all the loads before a store first, so without these
+ * stores a pass would hold 30 vectors in 15 registers.
+ */
+const SUMS = memory.data(4 * QUAD, VECTOR);
+const DIFFERENCES = memory.data(4 * QUAD, VECTOR);
+const ROOT_HALF = memory.data<f32>([Mathf.SQRT1_2]);
+
+/**
+ * An inverse transform of 8 quads times their phasors. A first pass has 4 or 6 `inputs`, and then zeros. A later one has 8,
+ * and its first phasor is 1.
+ */
+export function inverse8(
+  inputs: i32,
+  source: usize,
+  phasors: usize,
+  stride: i32,
+  outputs: Outputs,
   target: usize,
-  stride: usize,
+  targetStride: i32,
+): void {
+  joinPair(0, inputs, source, phasors, stride);
+  joinPair(1, inputs, source, phasors, stride);
+  joinPair(2, inputs, source, phasors, stride);
+  joinPair(3, inputs, source, phasors, stride);
+  emitEven(outputs, target, targetStride);
+  emitOdd(inputs, outputs, target, targetStride);
+}
+
+function joinPair(n: i32, inputs: i32, source: usize, phasors: usize, stride: i32): void {
+  const a = source + n * stride;
+  const byA = phasors + n * stride;
+  const isPlain = n === 0 && inputs === 8;
+  const re = isPlain ? v128.load(a) : realAt(a, byA);
+  const im = isPlain ? v128.load(a + VECTOR) : imaginaryAt(a, byA);
+  if (n + 4 >= inputs) {
+    storeQuad(SUMS + n * QUAD, re, im);
+    return;
+  }
+  const otherRe = realAt(source + (n + 4) * stride, phasors + (n + 4) * stride);
+  const otherIm = imaginaryAt(source + (n + 4) * stride, phasors + (n + 4) * stride);
+  storeQuad(SUMS + n * QUAD, add(re, otherRe), add(im, otherIm));
+  storeQuad(DIFFERENCES + n * QUAD, sub(re, otherRe), sub(im, otherIm));
+}
+
+function emitEven(outputs: Outputs, target: usize, stride: i32): void {
+  const aRe = v128.load(SUMS);
+  const aIm = v128.load(SUMS + VECTOR);
+  const bRe = v128.load(SUMS + QUAD);
+  const bIm = v128.load(SUMS + QUAD + VECTOR);
+  const cRe = v128.load(SUMS + 2 * QUAD);
+  const cIm = v128.load(SUMS + 2 * QUAD + VECTOR);
+  const dRe = v128.load(SUMS + 3 * QUAD);
+  const dIm = v128.load(SUMS + 3 * QUAD + VECTOR);
+  emitPair(outputs, 0, target, stride, add(aRe, cRe), add(aIm, cIm), add(bRe, dRe), add(bIm, dIm));
+  emitPair(outputs, 2, target, stride, sub(aRe, cRe), sub(aIm, cIm), sub(dIm, bIm), sub(bRe, dRe));
+}
+
+function difference(n: i32, inputs: i32, part: i32): v128 {
+  return v128.load((n + 4 < inputs ? DIFFERENCES : SUMS) + n * QUAD + part);
+}
+
+function emitOdd(inputs: i32, outputs: Outputs, target: usize, stride: i32): void {
+  const aRe = difference(0, inputs, 0);
+  const aIm = difference(0, inputs, VECTOR);
+  const bRe = difference(1, inputs, 0);
+  const bIm = difference(1, inputs, VECTOR);
+  const cRe = difference(2, inputs, 0);
+  const cIm = difference(2, inputs, VECTOR);
+  const dRe = difference(3, inputs, 0);
+  const dIm = difference(3, inputs, VECTOR);
+  const root = v128.load32_splat(ROOT_HALF);
+  // b + j d is turned by an eighth of a turn, and b - j d by three.
+  const lessRe = mul(sub(bRe, dRe), root);
+  const lessIm = mul(sub(bIm, dIm), root);
+  const bothRe = mul(add(bRe, dRe), root);
+  const bothIm = mul(add(bIm, dIm), root);
+  emitPair(outputs, 1, target, stride, sub(aRe, cIm), add(aIm, cRe), sub(lessRe, bothIm), add(lessIm, bothRe));
+  emitPair(outputs, 7, target, stride, add(aRe, cIm), sub(aIm, cRe), add(lessRe, bothIm), sub(lessIm, bothRe));
+}
+
+/** Result n is a + b, and the one opposite is a - b. */
+function emitPair(
+  outputs: Outputs,
+  n: i32,
+  target: usize,
+  stride: i32,
   aRe: v128,
   aIm: v128,
   bRe: v128,
   bIm: v128,
-  cRe: v128,
-  cIm: v128,
-  dRe: v128,
-  dIm: v128,
 ): void {
-  storeQuad(target, add(add(aRe, cRe), add(bRe, dRe)), add(add(aIm, cIm), add(bIm, dIm)));
-  storeQuad(target + 2 * stride, sub(add(aRe, cRe), add(bRe, dRe)), sub(add(aIm, cIm), add(bIm, dIm)));
-  storeQuad(target + stride, sub(sub(aRe, cRe), sub(bIm, dIm)), add(sub(aIm, cIm), sub(bRe, dRe)));
-  storeQuad(target + 3 * stride, add(sub(aRe, cRe), sub(bIm, dIm)), sub(sub(aIm, cIm), sub(bRe, dRe)));
+  emit(outputs, n, target + n * stride, add(aRe, bRe), add(aIm, bIm));
+  emit(outputs, n ^ 4, target + (n ^ 4) * stride, sub(aRe, bRe), sub(aIm, bIm));
 }
 
-/** Multiplies the inputs by their phasors, and leaves length / 4 parts. */
-export function firstPass(length: i32, source: usize, phasors: usize, target: usize): void {
-  const stride: usize = (length / 4) * QUAD;
-  for (let a: usize = 0; a < stride; a += QUAD) {
-    const b = a + stride;
-    const c = b + stride;
-    const d = c + stride;
-    storeInverse4(
-      target + a,
-      stride,
-      realAt(source + a, phasors + a),
-      imaginaryAt(source + a, phasors + a),
-      realAt(source + b, phasors + b),
-      imaginaryAt(source + b, phasors + b),
-      realAt(source + c, phasors + c),
-      imaginaryAt(source + c, phasors + c),
-      realAt(source + d, phasors + d),
-      imaginaryAt(source + d, phasors + d),
-    );
-  }
+function emit(outputs: Outputs, n: i32, at: usize, re: v128, im: v128): void {
+  if (outputs === Outputs.Quads) storeQuad(at, re, im);
+  else if (outputs === Outputs.AddedMagnitudes) v128.store(at, add(v128.load(at), f32x4.sqrt(norm(re, im))));
+  else if (outputs === Outputs.AddedPowers || n < 2) v128.store(at, add(v128.load(at), norm(re, im)));
 }
 
-/** Joins 4 x `parts` parts in fours. */
-export function nextPass(length: i32, parts: i32, source: usize, target: usize): void {
-  const stride: usize = parts * QUAD;
-  const targetStride: usize = (length / 4) * QUAD;
-  const twiddleStep: usize = twiddle(parts, length) - TWIDDLES;
-  let turn: usize = 0;
-  let a = source;
-  for (let to = target; to < target + targetStride; turn += twiddleStep) {
-    for (const end = to + stride; to < end; to += QUAD) {
-      storeInverse4(
-        to,
-        targetStride,
-        v128.load(a),
-        v128.load(a, VECTOR),
-        realAt(a + stride, TWIDDLES + turn),
-        imaginaryAt(a + stride, TWIDDLES + turn),
-        realAt(a + 2 * stride, TWIDDLES + 2 * turn),
-        imaginaryAt(a + 2 * stride, TWIDDLES + 2 * turn),
-        realAt(a + 3 * stride, TWIDDLES + 3 * turn),
-        imaginaryAt(a + 3 * stride, TWIDDLES + 3 * turn),
-      );
-      a += QUAD;
+export const BLOCK_BYTES = BIN_GROUPS * QUAD;
+export const POWERS_BYTES = 2 * BIN_GROUPS * VECTOR;
+const WORK = memory.data(8 * OCTET, VECTOR);
+/** exp(2 pi j m n / 64), in every lane. */
+const TWIDDLES = memory.data(8 * OCTET, VECTOR);
+for (let at = 0; at < 64; at++) storeExactPhasors(TWIDDLES + at * QUAD, f64((at >> 3) * (at & 7)) / 64, 0);
+
+/** The power at 64 delays of 32 values times their phasors, summed over the Doppler filters' blocks. */
+export function storePowers64(blocks: usize, phasors: usize, powers: usize): void {
+  memory.fill(powers, 0, POWERS_BYTES);
+  for (let block = blocks; block < blocks + DOPPLER_FILTERS * BLOCK_BYTES; block += BLOCK_BYTES) {
+    for (let at = 0; at < OCTET; at += QUAD)
+      inverse8(4, block + at, phasors + at, OCTET, Outputs.Quads, WORK + at, OCTET);
+    for (let n = 0; n < 8; n++) {
+      inverse8(8, WORK + n * OCTET, TWIDDLES + n * OCTET, QUAD, Outputs.AddedPowers, powers + n * VECTOR, 8 * VECTOR);
     }
-    a += 3 * stride;
   }
-}
-
-export const BLOCK_BYTES = 32 * QUAD;
-const WORK = memory.data(BLOCK_BYTES, VECTOR);
-const HALVES = memory.data(DOPPLER_FILTERS * BLOCK_BYTES, VECTOR);
-
-/**
- * The power of 32-point inverse transforms, summed over the Doppler filters' blocks. The last pass is never stored:
- * |a +- w b|^2 = |a|^2 + |b|^2 +- 2 Re(w conj(a) b).
- */
-export function storePowers32(blocks: usize, phasors: usize, target: usize, stride: i32): void {
-  for (let block = 0; block < DOPPLER_FILTERS * BLOCK_BYTES; block += BLOCK_BYTES) {
-    firstPass(32, blocks + block, phasors, WORK);
-    nextPass(32, 2, WORK, HALVES + block);
-  }
-  for (let n = 0; n < 16; n++) {
-    const a = HALVES + 2 * n * QUAD;
-    const b = a + BLOCK_BYTES;
-    const c = b + BLOCK_BYTES;
-    const both = add(pairPower(a), add(pairPower(b), pairPower(c)));
-    const re = add(realCross(a), add(realCross(b), realCross(c)));
-    const im = add(imaginaryCross(a), add(imaginaryCross(b), imaginaryCross(c)));
-    const cross = realProduct(re, im, v128.load(twiddle(n, 32)), v128.load(twiddle(n, 32), VECTOR));
-    v128.store(target + n * stride, add(both, add(cross, cross)));
-    v128.store(target + (n + 16) * stride, sub(both, add(cross, cross)));
-  }
-}
-
-function pairPower(pair: usize): v128 {
-  return add(power(pair), norm(v128.load(pair, QUAD), v128.load(pair, QUAD + VECTOR)));
-}
-
-function realCross(pair: usize): v128 {
-  return add(mul(v128.load(pair), v128.load(pair, QUAD)), mul(v128.load(pair, VECTOR), v128.load(pair, QUAD + VECTOR)));
-}
-
-function imaginaryCross(pair: usize): v128 {
-  return sub(mul(v128.load(pair), v128.load(pair, QUAD + VECTOR)), mul(v128.load(pair, VECTOR), v128.load(pair, QUAD)));
 }

@@ -1,14 +1,13 @@
 // The twin of shaders/focus-search.wgsl. A lane is a job, and a candidate is three vectors: score, quadratic and cubic.
 import { BIN_GROUPS, CUBIC_BALANCE } from "../src/kernels/layout";
-import { groupOffsetsMhz, QUAD, storePhasors, storeRotated } from "./complex";
+import { groupOffsetsMhz, QUAD, turnsToPhasors } from "./complex";
 import { DECIMATED_BYTES, NOISE_OFFSET, SCALE_OFFSET } from "./decimate";
-import { BLOCK_BYTES, storePowers32 } from "./fft";
-import { add, FLOAT, mul, splat, sub, VECTOR } from "./simd";
-import { HALF_STEP } from "./spectrogram";
+import { BLOCK_BYTES, POWERS_BYTES, storePowers64 } from "./fft";
+import { add, FLOAT, mul, mulAdd, splat, sub, VECTOR } from "./simd";
 
 export const CANDIDATE_BYTES = 3 * VECTOR;
 const PHASORS = memory.data(BLOCK_BYTES, VECTOR);
-const POWERS = memory.data(2 * BIN_GROUPS * VECTOR, VECTOR);
+const POWERS = memory.data(POWERS_BYTES, VECTOR);
 const BEST = memory.data(CANDIDATE_BYTES, VECTOR);
 /** What a turn of the quadratic, and one of the cubic, does to each group. */
 const SHAPES = memory.data(BLOCK_BYTES, VECTOR);
@@ -57,21 +56,21 @@ function keepBest(candidates: usize, count: i32): void {
 
 function score(groups: usize, quadratic: v128, cubic: v128): v128 {
   for (let at = 0; at < BLOCK_BYTES; at += QUAD) {
-    storePhasors(PHASORS + at, add(mul(quadratic, v128.load(SHAPES + at)), mul(cubic, v128.load(SHAPES + at, VECTOR))));
+    v128.store(PHASORS + at, mulAdd(mul(quadratic, v128.load(SHAPES + at)), cubic, v128.load(SHAPES + at, VECTOR)));
   }
-  storePowers32(groups, PHASORS, POWERS, VECTOR);
-  for (let at = 0; at < BLOCK_BYTES; at += QUAD) storeRotated(PHASORS + at, PHASORS + at, HALF_STEP + at);
-  storePowers32(groups, PHASORS, POWERS + BIN_GROUPS * VECTOR, VECTOR);
+  turnsToPhasors(PHASORS, BLOCK_BYTES);
+  storePowers64(groups, PHASORS, POWERS);
 
   // One logarithm serves all the delays: a product of 16 fits f32, and that of all fits f64.
   const noise = v128.load(groups, NOISE_OFFSET);
   const scale = v128.load(groups, SCALE_OFFSET);
   let low = f64x2.splat(1);
   let high = low;
-  for (let first = POWERS; first < POWERS + 2 * BIN_GROUPS * VECTOR; first += 16 * VECTOR) {
-    let product = splat(1);
-    for (let at = first; at < first + 16 * VECTOR; at += VECTOR)
-      product = mul(product, add(noise, mul(v128.load(at), scale)));
+  for (let first = POWERS; first < POWERS + POWERS_BYTES; first += 16 * VECTOR) {
+    const product = mul(
+      mul(productOfFour(first, noise, scale), productOfFour(first + 4 * VECTOR, noise, scale)),
+      mul(productOfFour(first + 8 * VECTOR, noise, scale), productOfFour(first + 12 * VECTOR, noise, scale)),
+    );
     low = f64x2.mul(low, f64x2.promote_low_f32x4(product));
     high = f64x2.mul(high, f64x2.promote_low_f32x4(v128.shuffle<f32>(product, product, 2, 3, 2, 3)));
   }
@@ -80,5 +79,12 @@ function score(groups: usize, quadratic: v128, cubic: v128): v128 {
     f32(-Math.log(f64x2.extract_lane(low, 1))),
     f32(-Math.log(f64x2.extract_lane(high, 0))),
     f32(-Math.log(f64x2.extract_lane(high, 1))),
+  );
+}
+
+function productOfFour(powers: usize, noise: v128, scale: v128): v128 {
+  return mul(
+    mul(mulAdd(noise, v128.load(powers), scale), mulAdd(noise, v128.load(powers, VECTOR), scale)),
+    mul(mulAdd(noise, v128.load(powers, 2 * VECTOR), scale), mulAdd(noise, v128.load(powers, 3 * VECTOR), scale)),
   );
 }

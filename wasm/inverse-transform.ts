@@ -1,45 +1,54 @@
-// The twin of shaders/inverse-transform.wgsl. Here the 512 points are 4 x 128: lane r makes samples r, r + 4 and so on.
-import { FILTER_BYTES, imaginaryAt, QUAD, realAt, storeExactPhasors } from "./complex";
-import { firstPass, nextPass } from "./fft";
-import { DOPPLER_FILTERS } from "./instrument";
-import { Correction, evaluateCorrection, PHASORS, traceOf } from "./phase-correction";
-import { add, storeTransposed, sub, VECTOR } from "./simd";
+// The twin of shaders/inverse-transform.wgsl. Here the 512 points are 8 x 8 x 8. Bin a + 8 b + 64 c goes to sample
+// p + 8 q + 64 r: the first pass sums over c, the second over b, and the last over a. After the first, a lane is a p.
+import { QUAD, storeExactPhasors } from "./complex";
+import { inverse8, OCTET, Outputs } from "./fft";
+import { PHASORS } from "./phase-correction";
+import { storeTransposed, VECTOR } from "./simd";
 
-export const LINE_POINTS = 128;
-export const LINES_BYTES = LINE_POINTS * QUAD;
-/** Each Doppler filter's transform but for its last pass: quads 2 n and 2 n + 1 give samples 4 n to 4 n + 3. */
-export const HALVES = memory.data(DOPPLER_FILTERS * LINES_BYTES, VECTOR);
-const WORK = memory.data(LINES_BYTES, VECTOR);
-const TWIDDLES = memory.data(LINES_BYTES, VECTOR);
-for (let n = 0; n < LINE_POINTS; n++) storeExactPhasors(TWIDDLES + n * QUAD, 0, f64(n) / (4 * LINE_POINTS));
-
-export function inverseTransform(correction: Correction, spectra: usize): void {
-  evaluateCorrection(correction);
-  for (let filter = 0; filter < DOPPLER_FILTERS; filter++) {
-    const halves = HALVES + filter * LINES_BYTES;
-    transformColumns(traceOf(correction, spectra) + filter * FILTER_BYTES);
-    firstPass(LINE_POINTS, WORK, TWIDDLES, halves);
-    nextPass(LINE_POINTS, 8, halves, WORK);
-    nextPass(LINE_POINTS, 2, WORK, halves);
+/** Four neighbouring samples for each r, and so the turns of a pass. */
+export const LINES = 16;
+const COLUMN = memory.data(OCTET, VECTOR);
+/** By p / 4, a, then b. */
+const COLUMNS = memory.data(LINES * OCTET, VECTOR);
+const COLUMN_TWIDDLES = memory.data(2 * OCTET, VECTOR);
+/** By q, p / 4, then a. */
+const ROWS = memory.data(LINES * OCTET, VECTOR);
+const ROW_TWIDDLES = memory.data(LINES * OCTET, VECTOR);
+for (let line = 0; line < LINES; line++) {
+  for (let n = 0; n < 8; n++) {
+    if (line < 2) storeExactPhasors(COLUMN_TWIDDLES + line * OCTET + n * QUAD, f64(4 * line * n) / 64, f64(n) / 64);
+    storeExactPhasors(ROW_TWIDDLES + line * OCTET + n * QUAD, f64(4 * line * n) / 512, f64(n) / 512);
   }
 }
 
-/** 4-point transforms of corrected bins 128 apart, the last of which is zero. */
-function transformColumns(bins: usize): void {
-  const stride = LINES_BYTES / 4;
-  for (let at = 0; at < stride; at += QUAD) {
-    const aRe = realAt(bins + at, PHASORS + at);
-    const aIm = imaginaryAt(bins + at, PHASORS + at);
-    const bRe = realAt(bins + at + stride, PHASORS + at + stride);
-    const bIm = imaginaryAt(bins + at + stride, PHASORS + at + stride);
-    const cRe = realAt(bins + at + 2 * stride, PHASORS + at + 2 * stride);
-    const cIm = imaginaryAt(bins + at + 2 * stride, PHASORS + at + 2 * stride);
-    const sumRe = add(aRe, cRe);
-    const sumIm = add(aIm, cIm);
-    const restRe = sub(aRe, cRe);
-    const restIm = sub(aIm, cIm);
-    const to = WORK + 4 * at;
-    storeTransposed(to, QUAD, add(sumRe, bRe), sub(restRe, bIm), sub(sumRe, bRe), add(restRe, bIm));
-    storeTransposed(to + VECTOR, QUAD, add(sumIm, bIm), add(restIm, bRe), sub(sumIm, bIm), sub(restIm, bRe));
+/** The first two passes over one Doppler filter's bins, times `PHASORS`. The last 128 bins are zero. */
+export function beginTransform(bins: usize): void {
+  for (let line = 0; line < LINES; line++) {
+    const target = COLUMNS + (line & 1) * 4 * OCTET + (line >> 1) * QUAD;
+    inverse8(6, bins + line * QUAD, PHASORS + line * QUAD, LINES * QUAD, Outputs.Quads, COLUMN, QUAD);
+    transpose(COLUMN, target);
+    transpose(COLUMN + VECTOR, target + VECTOR);
+    transpose(COLUMN + 4 * QUAD, target + 8 * OCTET);
+    transpose(COLUMN + 4 * QUAD + VECTOR, target + 8 * OCTET + VECTOR);
   }
+  for (let line = 0; line < LINES; line++) {
+    const twiddles = COLUMN_TWIDDLES + (line >> 3) * OCTET;
+    inverse8(8, COLUMNS + line * OCTET, twiddles, QUAD, Outputs.Quads, ROWS + line * QUAD, 2 * OCTET);
+  }
+}
+
+function transpose(source: usize, target: usize): void {
+  storeTransposed(
+    target,
+    OCTET,
+    v128.load(source),
+    v128.load(source + QUAD),
+    v128.load(source + 2 * QUAD),
+    v128.load(source + 3 * QUAD),
+  );
+}
+
+/** The last pass, for one line. `target` holds all the samples, with so many bytes for each four. */
+export function finishLine(line: i32, outputs: Outputs, target: usize, bytes: i32): void {
+  inverse8(8, ROWS + line * OCTET, ROW_TWIDDLES + line * OCTET, QUAD, outputs, target + line * bytes, LINES * bytes);
 }

@@ -35,7 +35,7 @@ export class Measurement {
 
 /** A class cannot hold arrays in place, so the spectrum and the profile follow it. */
 export const SPECTRUM_OFFSET = i32(offsetof<Measurement>());
-const MEASUREMENT_BYTES = SPECTRUM_OFFSET + (BIN_GROUPS + GATE_SAMPLES) * FLOAT;
+export const MEASUREMENT_BYTES = SPECTRUM_OFFSET + (BIN_GROUPS + GATE_SAMPLES) * FLOAT;
 
 export function measurementAt(measurements: usize, job: i32): Measurement {
   return changetype<Measurement>(measurements + job * MEASUREMENT_BYTES);

@@ -1,99 +1,80 @@
-// The twin of shaders/multilook.wgsl: the transform's last pass, a +- w b, and what is made of it.
-
+// The twin of shaders/multilook.wgsl: the transform's last pass, and what is made of it.
 import { FIRST_KEPT_BIN, PROFILE_SAMPLES } from "../src/kernels/layout";
-import { imaginaryAt, imaginaryProduct, norm, QUAD, realAt, realProduct, storePhasors } from "./complex";
-import { twiddle } from "./fft";
+import { FILTER_BYTES, imaginaryAt, QUAD, realAt, storeExactPhasors, TRACE_BYTES } from "./complex";
+import { Outputs } from "./fft";
 import { CARRIER_BIN, DOPPLER_FILTERS, SAMPLES } from "./instrument";
-import { HALVES, inverseTransform, LINE_POINTS, LINES_BYTES } from "./inverse-transform";
-import { correctionAt } from "./phase-correction";
-import { add, FLOAT, LANES, mul, splat, sub, total, VECTOR } from "./simd";
+import { beginTransform, finishLine, LINES } from "./inverse-transform";
+import { Correction, correctionAt, evaluateCorrection, traceOf } from "./phase-correction";
+import { add, FLOAT, mul, splat, total, VECTOR } from "./simd";
 
-const PAIRS = LINE_POINTS / 2;
-const ECHO = memory.data(LINE_POINTS * VECTOR, VECTOR);
-const TO_CARRIER = memory.data(QUAD, VECTOR);
+const ECHO_BYTES = 8 * LINES * VECTOR;
+const ECHO = memory.data(ECHO_BYTES, VECTOR);
+/** The transform counts frequency from the first kept bin. The phasors that undo that repeat every eight samples. */
+const TO_CARRIER = memory.data(2 * QUAD, VECTOR);
+const TURNS_PER_SAMPLE = f64(FIRST_KEPT_BIN - CARRIER_BIN) / SAMPLES;
+storeExactPhasors(TO_CARRIER, 0, TURNS_PER_SAMPLE);
+storeExactPhasors(TO_CARRIER + QUAD, 4 * TURNS_PER_SAMPLE, TURNS_PER_SAMPLE);
 
-/** The power of samples 4 n to 4 n + 3, or with `late` of those half the window later. */
-function powerOf(filter: i32, n: i32, late: bool): v128 {
-  return norm(realOf(filter, n, late), imaginaryOf(filter, n, late));
-}
-
-function realOf(filter: i32, n: i32, late: bool): v128 {
-  const pair = HALVES + filter * LINES_BYTES + 2 * n * QUAD;
-  const turned = realAt(pair + QUAD, twiddle(n, LINE_POINTS));
-  return late ? sub(v128.load(pair), turned) : add(v128.load(pair), turned);
-}
-
-function imaginaryOf(filter: i32, n: i32, late: bool): v128 {
-  const pair = HALVES + filter * LINES_BYTES + 2 * n * QUAD;
-  const turned = imaginaryAt(pair + QUAD, twiddle(n, LINE_POINTS));
-  return late ? sub(v128.load(pair, VECTOR), turned) : add(v128.load(pair, VECTOR), turned);
-}
-
-function storeMagnitudes(target: usize, gain: v128): void {
-  for (let n = 0; n < PAIRS; n++) {
-    const cos = v128.load(twiddle(n, LINE_POINTS));
-    const sin = v128.load(twiddle(n, LINE_POINTS), VECTOR);
-    let early = splat(0);
-    let late = early;
-    for (let pair = HALVES + 2 * n * QUAD; pair < HALVES + DOPPLER_FILTERS * LINES_BYTES; pair += LINES_BYTES) {
-      const re = realProduct(v128.load(pair, QUAD), v128.load(pair, QUAD + VECTOR), cos, sin);
-      const im = imaginaryProduct(v128.load(pair, QUAD), v128.load(pair, QUAD + VECTOR), cos, sin);
-      early = add(early, f32x4.sqrt(norm(add(v128.load(pair), re), add(v128.load(pair, VECTOR), im))));
-      late = add(late, f32x4.sqrt(norm(sub(v128.load(pair), re), sub(v128.load(pair, VECTOR), im))));
-    }
-    v128.store(target + n * VECTOR, mul(early, gain));
-    v128.store(target + n * VECTOR, mul(late, gain), PAIRS * VECTOR);
+/** Fills `ECHO`, but for the gain. */
+function addMagnitudes(correction: Correction, spectra: usize): void {
+  evaluateCorrection(correction);
+  memory.fill(ECHO, 0, ECHO_BYTES);
+  for (let filter = 0; filter < TRACE_BYTES; filter += FILTER_BYTES) {
+    beginTransform(traceOf(correction, spectra) + filter);
+    for (let line = 0; line < LINES; line++) finishLine(line, Outputs.AddedMagnitudes, ECHO, VECTOR);
   }
 }
 
 export function echo(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
   for (let job = 0; job < jobs; job++) {
-    const correction = correctionAt(corrections, job);
-    inverseTransform(correction, spectra);
-    storeMagnitudes(multilooked + job * SAMPLES * FLOAT, splat(correction.gain));
-  }
-}
-
-export function profile(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
-  for (let job = 0; job < jobs; job++) {
-    inverseTransform(correctionAt(corrections, job), spectra);
-    for (let n = 0; n < PROFILE_SAMPLES / 4; n++) {
-      const powers = add(powerOf(0, n, false), add(powerOf(1, n, false), powerOf(2, n, false)));
-      v128.store(multilooked + job * PROFILE_SAMPLES * FLOAT + n * VECTOR, powers);
+    const gain = splat(correctionAt(corrections, job).gain);
+    addMagnitudes(correctionAt(corrections, job), spectra);
+    for (let at = 0; at < ECHO_BYTES; at += VECTOR) {
+      v128.store(multilooked + job * ECHO_BYTES + at, mul(v128.load(ECHO + at), gain));
     }
   }
 }
 
 export function echoTotal(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
   for (let job = 0; job < jobs; job++) {
-    echo(1, changetype<usize>(correctionAt(corrections, job)), spectra, ECHO);
+    addMagnitudes(correctionAt(corrections, job), spectra);
     let sum = splat(0);
-    for (let n = 0; n < LINE_POINTS; n++) sum = add(sum, v128.load(ECHO + n * VECTOR));
-    store<f32>(multilooked + job * FLOAT, total(sum));
+    for (let at = ECHO; at < ECHO + ECHO_BYTES; at += VECTOR) sum = add(sum, v128.load(at));
+    store<f32>(multilooked + job * FLOAT, total(sum) * correctionAt(corrections, job).gain);
   }
 }
 
-export function complex(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
-  // The transform counts frequency from the first kept bin.
-  const turnsPerSample = splat(f32(FIRST_KEPT_BIN - CARRIER_BIN) / f32(SAMPLES));
+export function profile(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
+  memory.fill(multilooked, 0, jobs * PROFILE_SAMPLES * FLOAT);
   for (let job = 0; job < jobs; job++) {
     const correction = correctionAt(corrections, job);
-    inverseTransform(correction, spectra);
-    for (let n = 0; n < LINE_POINTS; n++) {
-      storePhasors(TO_CARRIER, mul(add(splat(4 * f32(n)), LANES), turnsPerSample));
-      const cos = mul(v128.load(TO_CARRIER), splat(correction.gain));
-      const sin = mul(v128.load(TO_CARRIER, VECTOR), splat(correction.gain));
-      for (let filter = 0; filter < DOPPLER_FILTERS; filter++) {
-        const re = realOf(filter, n % PAIRS, n >= PAIRS);
-        const im = imaginaryOf(filter, n % PAIRS, n >= PAIRS);
-        const target = multilooked + ((job * DOPPLER_FILTERS + filter) * LINE_POINTS + n) * QUAD;
-        storeInterleaved(target, realProduct(re, im, cos, sin), imaginaryProduct(re, im, cos, sin));
-      }
+    const target = multilooked + job * PROFILE_SAMPLES * FLOAT;
+    evaluateCorrection(correction);
+    for (let filter = 0; filter < TRACE_BYTES; filter += FILTER_BYTES) {
+      beginTransform(traceOf(correction, spectra) + filter);
+      for (let line = 0; line < LINES; line++) finishLine(line, Outputs.FirstTwoAddedPowers, target, VECTOR);
     }
   }
 }
 
-function storeInterleaved(target: usize, re: v128, im: v128): void {
-  v128.store(target, v128.shuffle<f32>(re, im, 0, 4, 1, 5));
-  v128.store(target, v128.shuffle<f32>(re, im, 2, 6, 3, 7), VECTOR);
+export function complex(jobs: i32, corrections: usize, spectra: usize, multilooked: usize): void {
+  for (let job = 0; job < jobs; job++) {
+    const correction = correctionAt(corrections, job);
+    evaluateCorrection(correction);
+    for (let filter = 0; filter < DOPPLER_FILTERS; filter++) {
+      const target = multilooked + (job * DOPPLER_FILTERS + filter) * 2 * ECHO_BYTES;
+      beginTransform(traceOf(correction, spectra) + filter * FILTER_BYTES);
+      for (let line = 0; line < LINES; line++) finishLine(line, Outputs.Quads, target, QUAD);
+      interleaveAtBaseband(target, splat(correction.gain));
+    }
+  }
+}
+
+function interleaveAtBaseband(quads: usize, gain: v128): void {
+  for (let at = 0; at < 2 * ECHO_BYTES; at += QUAD) {
+    const re = mul(realAt(quads + at, TO_CARRIER + (at & QUAD)), gain);
+    const im = mul(imaginaryAt(quads + at, TO_CARRIER + (at & QUAD)), gain);
+    v128.store(quads + at, v128.shuffle<f32>(re, im, 0, 4, 1, 5));
+    v128.store(quads + at, v128.shuffle<f32>(re, im, 2, 6, 3, 7), VECTOR);
+  }
 }

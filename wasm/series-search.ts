@@ -1,6 +1,6 @@
 // The twin of shaders/series-search.wgsl. Four candidates' phasors are made once, and serve every trace.
 import { KEPT_BINS } from "../src/kernels/layout";
-import { imaginaryProduct, norm, QUAD, realProduct, storePhasors } from "./complex";
+import { imaginaryProduct, norm, QUAD, realProduct, turnsToPhasors } from "./complex";
 import { NODE_BYTES } from "./series-nodes";
 import { add, FLOAT, mul, splat, VECTOR } from "./simd";
 
@@ -30,8 +30,9 @@ function makePhasors(terms: usize, nodes: usize, count: i32): void {
   for (let node = 0; node < count; node++) {
     const u = v128.load32_splat(nodes + node * FLOAT);
     const beyondFirst = add(v128.load(terms, VECTOR), mul(mul(u, u), v128.load(terms, 2 * VECTOR)));
-    storePhasors(PHASORS + node * QUAD, mul(u, add(v128.load(terms), mul(mul(u, u), beyondFirst))));
+    v128.store(PHASORS + node * QUAD, mul(u, add(v128.load(terms), mul(mul(u, u), beyondFirst))));
   }
+  turnsToPhasors(PHASORS, count * QUAD);
 }
 
 function score(echo: usize, count: i32): v128 {

@@ -21,8 +21,12 @@ export function mul(a: v128, b: v128): v128 {
 }
 
 /** a + x b: one step of Horner's rule. */
+export function mulAdd(a: v128, x: v128, b: v128): v128 {
+  return add(a, mul(x, b));
+}
+
 export function horner(a: f32, x: v128, b: v128): v128 {
-  return f32x4.add(f32x4.splat(a), f32x4.mul(x, b));
+  return mulAdd(splat(a), x, b);
 }
 
 export function total(v: v128): f32 {

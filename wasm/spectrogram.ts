@@ -1,7 +1,7 @@
 // The twin of shaders/spectrogram.wgsl. A lane is a sub-band.
 import { DELAY_CELLS, SPECTROGRAM_MEAN, SUB_BANDS } from "../src/kernels/layout";
-import { FILTER_BYTES, QUAD, storeExactPhasors } from "./complex";
-import { BLOCK_BYTES, storePowers32 } from "./fft";
+import { FILTER_BYTES, QUAD, storeQuad } from "./complex";
+import { BLOCK_BYTES, storePowers64 } from "./fft";
 import { DOPPLER_FILTERS } from "./instrument";
 import { correctionAt, traceOf } from "./phase-correction";
 import { add, mul, splat, storeTransposed, VECTOR } from "./simd";
@@ -14,20 +14,14 @@ export const SPECTROGRAM_BYTES = SUB_BANDS * ROW_BYTES;
 const SUB_BAND_BYTES = FILTER_BYTES / SUB_BANDS;
 const BLOCKS = memory.data(DOPPLER_FILTERS * BLOCK_BYTES, VECTOR);
 const POWERS = memory.data(DELAY_CELLS * VECTOR, VECTOR);
-const NO_STEP = memory.data(BLOCK_BYTES, VECTOR);
-/** Delays a transform of 32 values by half a step. */
-export const HALF_STEP = memory.data(BLOCK_BYTES, VECTOR);
-for (let bin = 0; bin < 32; bin++) {
-  storeExactPhasors(NO_STEP + bin * QUAD, 0, 0);
-  storeExactPhasors(HALF_STEP + bin * QUAD, f64(bin) / 64, 0);
-}
+const ONES = memory.data(BLOCK_BYTES, VECTOR);
+for (let at = ONES; at < ONES + BLOCK_BYTES; at += QUAD) storeQuad(at, splat(1), splat(0));
 
 export function spectrogram(jobs: i32, corrections: usize, spectra: usize, spectrograms: usize): void {
   for (let job = 0; job < jobs; job++) {
     for (let subBand = 0; subBand < SUB_BANDS; subBand += 4) {
       gatherFour(traceOf(correctionAt(corrections, job), spectra) + subBand * SUB_BAND_BYTES);
-      storePowers32(BLOCKS, NO_STEP, POWERS, 2 * VECTOR);
-      storePowers32(BLOCKS, HALF_STEP, POWERS + VECTOR, 2 * VECTOR);
+      storePowers64(BLOCKS, ONES, POWERS);
       storeLevels(spectrograms + job * SPECTROGRAM_BYTES + subBand * ROW_BYTES);
     }
   }

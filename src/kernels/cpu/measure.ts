@@ -55,8 +55,10 @@ export class CpuMeasurement {
   run(corrections: PackedCorrections, searches: Float32Array): Float32Array {
     const { scratch } = this;
     const jobs = correctionCount(corrections);
-    const zeros = new Float32Array(jobs * MEASUREMENT_FLOATS);
-    const all = [corrections, searches, zeros].map((table) => scratch.upload(table));
+    // The decimation writes whole fours.
+    const floats = 4 * Math.ceil(jobs / 4) * MEASUREMENT_FLOATS;
+    const all = [scratch.upload(corrections), scratch.upload(searches), scratch.allocate(floats * FLOAT_BYTES)];
+    scratch.floats(all[2], floats).fill(0);
     scratch.startLap();
     for (let from = 0; from < jobs; from += JOBS_AT_ONCE) {
       const part = {
@@ -69,7 +71,7 @@ export class CpuMeasurement {
       this.focus(part);
       this.pickSurfaces(part);
     }
-    return scratch.floats(all[2], zeros.length).slice();
+    return scratch.floats(all[2], jobs * MEASUREMENT_FLOATS).slice();
   }
 
   private searchTemplates({ jobs, corrections, searches, measurements }: Part): void {

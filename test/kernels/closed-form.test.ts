@@ -128,7 +128,7 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
       return -2 * Math.PI * (3.1 * x ** 2 - 8 * (x ** 3 - 0.06 * x));
     };
     const guess = { trace, layer: NO_LAYER, heightSamples: 0 };
-    const [{ value, passband }] = await observe(spectraOf({ sample: 2, phase }), [guess], "wide");
+    const [{ value, passband }] = (await observe(spectraOf({ sample: 2, phase }), [guess], "wide")).observations;
     expect(value.delaySlope / (2 * 1.4)).toBeCloseTo(3.1, 1);
     expect(value.delayCurvature / (3 * 1.4)).toBeCloseTo(-8, 0);
     expect(value.delay).toBeCloseTo(2, 0);

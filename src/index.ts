@@ -43,6 +43,8 @@ export { checkBackend } from "./simulate/known-answer.js";
 export type { SimulationOptions } from "./simulate/options.js";
 export { type Simulation, simulatePass } from "./simulate/simulate.js";
 export type { SimulationTruth } from "./simulate/truth.js";
+export type { Selection } from "./studies/find/selection.js";
+export { type GriddedMap, type GridOptions, gridResults } from "./studies/map/grid.js";
 export { type BandUsability, judgeBands } from "./studies/model/usability.js";
 export { type PickOptions, pickReflectors } from "./studies/pick/pick.js";
 export type { Cluttergram, FirstReturn } from "./terrain/cluttergram.js";

@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<AddCommand>>([
   ["find", async () => (await import("./find.js")).addFindCommand],
   ["plot", async () => (await import("./plot.js")).addPlotCommand],
   ["pick", async () => (await import("./pick.js")).addPickCommand],
+  ["map", async () => (await import("./map.js")).addMapCommand],
   ["info", async () => (await import("./info.js")).addInfoCommand],
   ["simulate", async () => (await import("./simulate.js")).addSimulateCommand],
   ["fetch", async () => (await import("./fetch.js")).addFetchCommand],

@@ -43,7 +43,7 @@ const PERIOD = new RegExp(String.raw`^(\d{4})(?:-(?:(\d\d)(?:$|-(\d\d))|(\d{3}))
 export function addPlaceOptions(command: Command): Command {
   return command
     .option("--near <lat,lon>", "a place, such as -81,193 or 81S,167W; planetocentric", parsePlace)
-    .option("--within-km <km>", `how far from that place (default: ${DEFAULT_WITHIN_KM})`, parseDistance)
+    .option("--within-km <km>", `how far from that place (default: ${DEFAULT_WITHIN_KM})`, parsePositive("kilometres"))
     .option("--box <south,north,west,east>", "degrees; eastward from west, so 350,10 spans the meridian", parseBox);
 }
 
@@ -139,9 +139,17 @@ function parseBox(text: string): Box {
   throw new InvalidArgumentError("Expected two rising latitudes, then two east longitudes, such as -85,-75,180,210.");
 }
 
-function parseDistance(text: string): number {
-  if (numberOf(text) > 0) return Number(text);
-  throw new InvalidArgumentError("Expected a number of kilometres above 0.");
+export function parsePositive(unit: string): (text: string) => number {
+  return (text) => {
+    if (numberOf(text) > 0) return Number(text);
+    throw new InvalidArgumentError(`Expected a number of ${unit} above 0.`);
+  };
+}
+
+export function parseRange(text: string): Range {
+  const [low, high, ...more] = cellsOf(text.replace(":", ",")).map(numberOf);
+  if (low < high && Number.isFinite(high - low) && more.length === 0) return [low, high];
+  throw new InvalidArgumentError("Expected a low and a high value, such as -12:-4.");
 }
 
 function span(most: number, wraps: boolean): (text: string) => Range {

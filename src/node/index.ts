@@ -3,6 +3,8 @@ export { openBackend } from "./backend.js";
 export { nodeSurfaces } from "./canvas.js";
 export { loadDem } from "./dem-file.js";
 export { loadFieldModel } from "./model-files.js";
+export { loadPicks } from "./picks-file.js";
 export { loadPass } from "./product-files.js";
 export { loadResult, writeOutputs } from "./result-file.js";
+export { writeMap } from "./results/map.js";
 export { type AdapterListing, findGpu, listAdapters, requireGpu } from "./webgpu.js";

@@ -48,9 +48,10 @@ export async function readRelief(
   projection: GeoProjection,
   area: Rect,
   size: Size,
+  style?: ReliefStyle,
 ): Promise<Raster> {
   const grid = gridUnder(projection, area, size, dem.cellSizeDeg);
-  return shade(grid, await surfaceHeights(dem, grid));
+  return shade(grid, await surfaceHeights(dem, grid), style);
 }
 
 /** The place under each pixel, and under a rim of `reach` pixels for the slopes at the edges. NaN off the map. */

@@ -1,11 +1,12 @@
 import type { Problem } from "../../core/errors.js";
 import { type Crossing, crossingOf } from "../../studies/find/crossing.js";
 import { admitsOrbit, columnsAskedBy, type Selection } from "../../studies/find/selection.js";
+import { type OpenTrack, openResult } from "../results/entries.js";
 import { orbitInName, type ResultFiles } from "../results/search.js";
 import type { FoundProduct } from "../run/find-products.js";
 import { isForeign, problemOf } from "../run/outcome.js";
 import { compareText } from "../walk.js";
-import { type OpenTrack, openProduct, openResult } from "./tracks.js";
+import { openProduct } from "./tracks.js";
 
 export interface FoundPass extends Crossing {
   orbit: number;

@@ -9,21 +9,11 @@ import { checkDataFileSize } from "../../marsis/pds/record-count.js";
 import { recordedBand } from "../../marsis/pds/science.js";
 import { SCIENCE, SCIENCE_RECORD_BYTES } from "../../marsis/pds/science-layout.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
-import { TRACK_COLUMNS, type Track, trackOfGeometry, trackOfTable } from "../../studies/find/track.js";
+import { trackOfGeometry } from "../../studies/find/track.js";
 import { readFailure } from "../file-errors.js";
 import { readNamedFileSync } from "../read-file.js";
-import { chooseTableFile, loadEntry, untouchedTrack } from "../results/entries.js";
-import type { ResultFiles } from "../results/search.js";
+import type { OpenTrack } from "../results/entries.js";
 import type { FoundProduct } from "../run/find-products.js";
-
-export interface OpenTrack {
-  track: Track;
-  /** Null where nothing says. */
-  simulated: boolean | null;
-  /** The file to give to the next command. */
-  path: string;
-  close?(): void;
-}
 
 /** Reads the label and the geometry. The science file may be absent; it gives only the bands. */
 export function openProduct({ files, path }: FoundProduct, needsBands: boolean): OpenTrack {
@@ -56,17 +46,6 @@ export function openProduct({ files, path }: FoundProduct, needsBands: boolean):
 
 function loadLabel(path: string): ProductLabel {
   return readProductLabel(readNamedFileSync(path, { checkSize: (size) => checkLabelSize(path, size) }));
-}
-
-/** Of a NetCDF file, only the track and `columns` are read. */
-export async function openResult(files: ResultFiles, columns: readonly string[] = []): Promise<OpenTrack> {
-  const file = await chooseTableFile(files);
-  const { record } = file;
-  const path = files.netcdf && (!record || `${files.stem}.nc` in record.outputs) ? files.netcdf : file.path;
-  const track = untouchedTrack(file);
-  if (track) return { track, simulated: record?.simulated ?? null, path };
-  const { table, orbit, simulated } = await loadEntry(files, [...TRACK_COLUMNS, ...columns]);
-  return { track: trackOfTable(table, orbit ?? Number.NaN), simulated, path };
 }
 
 /** Reads a frame's header when it is asked for, and none of its echoes; but a gzipped file has to be unpacked whole. */

@@ -12,7 +12,7 @@ import { damagedTable } from "../../io/tables/written-table.js";
 import { calibrationKind } from "../../marsis/settings.js";
 import type { CatalogEntry } from "../../studies/catalog/parquet.js";
 import { RESULT_FORM, readResultTable, tableOfStored } from "../../studies/catalog/result-table.js";
-import { type Track, trackOfCsv } from "../../studies/find/track.js";
+import { isAsWritten, TRACK_COLUMNS, type Track, trackOfCsv, trackOfTable } from "../../studies/find/track.js";
 import { readNamedFileSync } from "../read-file.js";
 import { loadResult } from "../result-file.js";
 import { checksumOf } from "../run/input-identity.js";
@@ -33,6 +33,17 @@ export interface TableFile {
   isCsv: boolean;
   record?: RunRecord;
   recordedBytes?: number;
+}
+
+export interface OpenTrack {
+  track: Track;
+  /** Null where nothing says. */
+  simulated: boolean | null;
+  /** The file to give to the next command. */
+  path: string;
+  /** A result's signs that the instrument differs from its settings. */
+  warnings?: readonly string[];
+  close?(): void;
 }
 
 type Making = Pick<ResultEntry, "orbit" | "simulated" | "method" | "version" | "dem" | "calibration" | "warnings">;
@@ -56,12 +67,27 @@ export async function chooseTableFile({ stem, csv, netcdf, record: recordPath }:
   });
 }
 
-/** The track of a csv that its run record vouches for, in a tenth of the time that its whole table takes. */
-export function untouchedTrack({ path, isCsv, record, recordedBytes }: TableFile): Track | undefined {
+/**
+ * The track of a csv that its run record vouches for, in a tenth of the time that its whole table takes.
+ * `checked` also looks for damage that left its size as it was.
+ */
+export function untouchedTrack({ path, isCsv, record, recordedBytes }: TableFile, checked = false): Track | undefined {
   if (!isCsv || !record) return undefined;
   const { bytes } = readCsvFile(path);
-  const track = bytes.length === recordedBytes ? trackOfCsv(bytes, record.orbit) : undefined;
+  const track =
+    bytes.length === recordedBytes && (!checked || isAsWritten(bytes)) ? trackOfCsv(bytes, record.orbit) : undefined;
   return track?.rows === record.frames ? track : undefined;
+}
+
+/** `columns` are those beyond the track's that will be asked for. Of a NetCDF file, no others are read. */
+export async function openResult(files: ResultFiles, columns: readonly string[] = []): Promise<OpenTrack> {
+  const file = await chooseTableFile(files);
+  const { record } = file;
+  const path = files.netcdf && (!record || `${files.stem}.nc` in record.outputs) ? files.netcdf : file.path;
+  const track = untouchedTrack(file, columns.length > 0);
+  if (track) return { track, simulated: record?.simulated ?? null, path, warnings: record?.warnings };
+  const { table, orbit, simulated, warnings } = await loadEntry(files, [...TRACK_COLUMNS, ...columns]);
+  return { track: trackOfTable(table, orbit ?? Number.NaN), simulated, path, warnings };
 }
 
 function readCsvFile(path: string): NamedBytes {

@@ -2,6 +2,7 @@ import { readdir, realpath } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { IonofocusError, type Problem } from "../../core/errors.js";
 import { CSV_SUFFIX } from "../../io/formats/csv.js";
+import { PICKS_SUFFIX } from "../../io/picks/picks.js";
 import { parseProductName } from "../../marsis/pds/product-name.js";
 import { reading } from "../file-errors.js";
 import { type Findings, listProducts, requireSome } from "../run/find-products.js";
@@ -74,6 +75,23 @@ async function resultsIn(paths: readonly string[], trees: Trees): Promise<FoundR
     }
   }
   return { results: [...found.values()], failures };
+}
+
+/** Each table that `pick` wrote, once. A result's file stands for the table beside it. */
+export async function findPicks(paths: readonly string[]): Promise<{ tables: string[]; failures: Problem[] }> {
+  const trees = await listTrees(paths);
+  const listings = [...trees.values()].flat();
+  const named = paths
+    .filter((path) => !trees.has(path))
+    .map((path) => (roleOf(path) ? join(dirname(path), roleOf(path)?.stem + PICKS_SUFFIX) : path));
+  const tables = new Map<string, string>();
+  for (const path of [...named, ...listings.flatMap(({ files }) => files)]) {
+    const isTable = path.toLowerCase().endsWith(PICKS_SUFFIX) && !basename(path).startsWith(".");
+    const real = isTable && (await realpath(path).catch(() => undefined));
+    if (real) tables.set(real, path);
+  }
+  const failures = listings.flatMap(({ error, path }) => (error ? problemOf(error, path) : []));
+  return { tables: [...tables.values()], failures };
 }
 
 /** Products and results alike. Throws where the paths hold neither. */

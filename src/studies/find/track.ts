@@ -112,6 +112,24 @@ export function trackOfCsv(bytes: Uint8Array, orbit: number): Track | undefined 
   return trackOfColumns(column, starts.length - 1, orbit);
 }
 
+/** By byte: 0 for those of numbers and times, 1 for a comma, and else more than any row has commas. */
+const BYTE_WEIGHTS = new Uint16Array(256).map((_, byte) =>
+  byte === COMMA ? 1 : /[-+.:\deT]/.test(String.fromCharCode(byte)) ? 0 : 1000,
+);
+
+/** Whether each row of a csv has as many cells as its header, and nothing in them but numbers and times. */
+export function isAsWritten(bytes: Uint8Array): boolean {
+  let end = bytes.indexOf(NEWLINE);
+  const commas = bytes.subarray(0, end).filter((byte) => byte === COMMA).length;
+  for (let start = end + 1; start < bytes.length; start = end + 1) {
+    end = bytes.indexOf(NEWLINE, start);
+    let weight = 0;
+    for (let at = start; at < end; at++) weight += BYTE_WEIGHTS[bytes[at]];
+    if (weight !== commas) return false;
+  }
+  return true;
+}
+
 function afterCommas(bytes: Uint8Array, count: number, start: number, end: number): number {
   let at = start;
   for (let left = count; left > 0 && at < end; at++) if (bytes[at] === COMMA) left--;

@@ -29,7 +29,7 @@ const COLUMN_ATTRIBUTES: Readonly<Record<string, Attributes>> = {
 };
 
 /** Latitudes and longitudes are on Mars, where a CF reader would assume the Earth. */
-const MARS: Variable = {
+export const MARS: Variable = {
   name: "crs",
   dimensions: [],
   data: Int32Array.of(0),

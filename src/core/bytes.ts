@@ -35,3 +35,17 @@ export function grouped(count: number): string {
 export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
   return new Uint8Array(buffer, byteOffset, byteLength);
 }
+
+const CRC_POLYNOMIAL = 0xedb88320;
+const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? CRC_POLYNOMIAL ^ (crc >>> 1) : crc >>> 1;
+  return crc;
+});
+
+/** The checksum of gzip and PNG, as a signed number. It goes on from `soFar`, that of the bytes before these. */
+export function crc32(bytes: Uint8Array, soFar = 0): number {
+  let crc = ~soFar;
+  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
+  return ~crc;
+}

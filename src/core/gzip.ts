@@ -1,5 +1,5 @@
 import { Gunzip } from "fflate";
-import { grouped, type NamedBytes, viewOf } from "./bytes.js";
+import { crc32, grouped, type NamedBytes, viewOf } from "./bytes.js";
 import { type ErrorCode, IonofocusError } from "./errors.js";
 
 /** The two identifying bytes, and deflate's number (RFC 1952). */
@@ -8,12 +8,6 @@ const MAGIC = [0x1f, 0x8b, 0x08];
 const TRAILER_BYTES = 8;
 /** Deflate packs at most about 1,000 to 1, so a piece of this size overshoots the limit by little. */
 const PIECE_BYTES = 2 ** 14;
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
 
 /** A file's content: unpacked if it is gzipped, whatever its name. A damaged stream is refused with the given code. */
 export function unpacked({ name, bytes }: NamedBytes, maxBytes: number, code: ErrorCode): Uint8Array {
@@ -62,10 +56,4 @@ function gunzip(bytes: Uint8Array, maxBytes: number): Uint8Array | undefined {
     filled += piece.length;
   }
   return whole;
-}
-
-function crc32(bytes: Uint8Array, soFar: number): number {
-  let crc = ~soFar;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
 }

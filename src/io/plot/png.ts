@@ -1,3 +1,4 @@
+import { crc32 } from "../../core/bytes.js";
 import { Palette } from "./palette.js";
 import type { Draw, Size, Surfaces } from "./surface.js";
 
@@ -9,13 +10,6 @@ const BIT_DEPTH = 8;
 const COLOUR_TYPE_PALETTE = 3;
 /** A chunk's length, type and checksum. */
 const CHUNK_OVERHEAD_BYTES = 12;
-
-const CRC_POLYNOMIAL = 0xedb88320;
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? CRC_POLYNOMIAL ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
 
 interface Chunk {
   type: string;
@@ -96,10 +90,4 @@ function joinChunks(head: Uint8Array, chunks: readonly Chunk[], tail: Uint8Array
     at = end + 4;
   }
   return file;
-}
-
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let i = 0; i < bytes.length; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
-  return ~crc;
 }

@@ -13,7 +13,7 @@ import {
 } from "../../src/io/plot/index.js";
 import { METERS_PER_KM, RADIANS_PER_DEGREE } from "../../src/physics/constants.js";
 import { type FieldModel, radialFieldNanotesla } from "../../src/physics/crustal-field.js";
-import { evenlySpaced, type Figure } from "../../src/studies/model/panels.js";
+import { type Drawing, evenlySpaced } from "../../src/studies/model/panels.js";
 
 interface Cell {
   latitudeDeg: number;
@@ -32,7 +32,7 @@ const COLOURS: ColourScale = {
   map: colourMap(["#ffffff", "#e3ecf4", "#f0b43c", "#b5367a", "#1c1044"], 10),
 };
 
-export function fieldFigure(model: FieldModel): Figure {
+export function fieldFigure(model: FieldModel): Drawing {
   const field = radialFieldNanotesla(model, FIELD_ALTITUDE_METERS);
   const cells = Array.from({ length: ROWS * COLUMNS }, (_, cell) => {
     const latitudeDeg = Math.floor(cell / COLUMNS) * CELL_DEG - 90;

@@ -9,8 +9,8 @@ import {
 import * as physics from "../../src/physics/index.js";
 import {
   type Curve,
+  type Drawing,
   evenlySpaced,
-  type Figure,
   FREQUENCY_AXIS,
   type Panel,
   panelFigure,
@@ -41,7 +41,7 @@ function profilePeakingAt(plasmaFrequencyHz: number): physics.Profile {
   return physics.chapmanProfile({ ...DAY, peakDensityPerM3: physics.criticalDensityPerM3(plasmaFrequencyHz) });
 }
 
-export function profileFigure(): Figure {
+export function profileFigure(): Drawing {
   const y: Axis = { domain: [80, 260], label: "Altitude (km)" };
   const upright = (label: string, value: (altitudeMeters: number) => number): Curve => {
     const { xs, ys } = curve(label, y, (altitudeKm) => value(altitudeKm * METERS_PER_KM));
@@ -67,7 +67,7 @@ export function profileFigure(): Figure {
   return panelFigure([[density, collisions]]);
 }
 
-export function tecFigure(): Figure {
+export function tecFigure(): Drawing {
   const x: Axis = { domain: [0, 110], label: "Solar zenith angle (°)" };
   const curves = (["day", "active"] as const).map((name) =>
     curve(name, x, (angleDeg) =>
@@ -82,7 +82,7 @@ export function tecFigure(): Figure {
   return panelFigure([[{ title: "TEC of the sunlit layer", x, y, curves: [night, ...curves] }]], undefined, WIDE_PANEL);
 }
 
-export function absorptionFigure(): Figure {
+export function absorptionFigure(): Drawing {
   const panels = (["schunk", "melnik"] as const).map((formula) => {
     const collisions = physics.atmosphericCollisions(formula);
     const curves = IONOSPHERES.map(([name, layer]) =>
@@ -97,13 +97,13 @@ export function absorptionFigure(): Figure {
   return panelFigure([panels]);
 }
 
-export function echoFigure(): Figure {
+export function echoFigure(): Drawing {
   const path = { profile: profilePeakingAt(2.5e6), collisions: physics.atmosphericCollisions(), fieldTesla: 0 };
   const pulses = { vacuum: compressedPulse(5e6), "2.5 MHz peak plasma frequency": compressedPulse(5e6, path) };
   return panelFigure([[pulsePanel("A 5 MHz echo after range compression", pulses)]], undefined, WIDE_PANEL);
 }
 
-export function modeDelayFigure(): Figure {
+export function modeDelayFigure(): Drawing {
   const profile = physics.chapmanProfile(DAY);
   const curves = [50, 500, 1500].map((nanotesla) =>
     spectrum(
@@ -119,7 +119,7 @@ export function modeDelayFigure(): Figure {
   return panelFigure([[panel]], undefined, WIDE_PANEL);
 }
 
-export function faradayFigure(): Figure {
+export function faradayFigure(): Drawing {
   const profile = profilePeakingAt(1e6);
   const oneWayRad = (frequencyHz: number, form?: physics.FaradayForm): number =>
     physics.faradayRad(profile, frequencyHz, 50 * TESLA_PER_NANOTESLA, form);

@@ -2,7 +2,7 @@ import { METERS_PER_KM } from "../../physics/constants.js";
 import { declaredFills, findFills, type Level, leaveOut, looksLikeFill } from "./fill-values.js";
 import { findHeader } from "./header.js";
 import { ALTITUDE, type Quantity } from "./quantities.js";
-import { holdsNumbers, readRows, type Sheet } from "./sheet.js";
+import { holdsNumbers, readRows, type Spreadsheet } from "./spreadsheet.js";
 import { badTable } from "./text.js";
 
 /** Outside these, the numbers are radii, or are not in the unit that the header gives. */
@@ -11,7 +11,7 @@ const PLAUSIBLE_KM = { lowestBottom: -100, highestBottom: 2000, lowestTop: 10, h
 const ABSURD_METERS = 1e14;
 
 /** The rows from the lowest up, each altitude once. Whatever was passed over or rearranged is added to `notes`. */
-export function readAltitudeTable(sheet: Sheet, quantity: Quantity, notes: string[]): Level[] {
+export function readAltitudeTable(sheet: Spreadsheet, quantity: Quantity, notes: string[]): Level[] {
   const { file } = sheet;
   const { columns, body } = findHeader(sheet, [ALTITUDE, quantity]);
   const [altitudeColumn, valueColumn] = columns;

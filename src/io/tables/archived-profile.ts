@@ -1,7 +1,7 @@
 import { fileNameOf, type NamedBytes } from "../../core/bytes.js";
 import { type LabelObject, numberOf, objectsIn, parseLabel, textOf } from "../../marsis/pds/label.js";
 import { ELECTRON_DENSITY, namesQuantity } from "./quantities.js";
-import { type Line, readSheet, type Sheet } from "./sheet.js";
+import { type Line, readSpreadsheet, type Spreadsheet } from "./spreadsheet.js";
 import { badTable, readLines } from "./text.js";
 
 // The archives' tables have no header: a label beside them names the columns. Here they are given one.
@@ -14,7 +14,7 @@ const LINE_END_BYTES = 2;
 const FILL_KEYWORDS = ["MISSING_CONSTANT", "INVALID_CONSTANT", "NULL_CONSTANT", "NOT_APPLICABLE_CONSTANT"];
 
 /** A profile's sheet: by its label where that describes the file, as MAVEN ROSE's where it looks so, else as it is. */
-export function readArchivedSheet(table: NamedBytes, label: NamedBytes | undefined, notes: string[]): Sheet {
+export function readArchivedSheet(table: NamedBytes, label: NamedBytes | undefined, notes: string[]): Spreadsheet {
   const texts = readLines(table.name, table.bytes);
   const source = label ?? (/^\s*PDS_VERSION_ID/.test(texts[0]) ? table : undefined);
   const labelled = source && labelledSheet(table.name, texts, source, notes);
@@ -23,16 +23,16 @@ export function readArchivedSheet(table: NamedBytes, label: NamedBytes | undefin
     const found = "this is a label, and holds no table of electron density";
     throw badTable(table.name, found, "a table", "Name the table's own file, which lies beside it.");
   }
-  const sheet = readSheet(table.name, table.bytes);
+  const sheet = readSpreadsheet(table.name, table.bytes);
   return roseSheet(sheet) ?? sheet;
 }
 
-function withHeadings(file: string, headings: string[], rows: readonly Line[]): Sheet {
+function withHeadings(file: string, headings: string[], rows: readonly Line[]): Spreadsheet {
   const line = (number: number, cells: string[]): Line => ({ number, comment: false, cells, text: cells.join("\t") });
   return { file, delimiter: "\t", lines: [line(0, headings), ...rows.map(({ number, cells }) => line(number, cells))] };
 }
 
-function roseSheet({ file, lines }: Sheet): Sheet | undefined {
+function roseSheet({ file, lines }: Spreadsheet): Spreadsheet | undefined {
   const written = lines.filter(({ comment }) => !comment);
   const rows = UTC.test(written[0]?.cells[0]) ? written.slice(1) : written;
   const isLevel = ({ cells }: Line): boolean =>
@@ -47,7 +47,12 @@ function roseSheet({ file, lines }: Sheet): Sheet | undefined {
   return withHeadings(file, ROSE.headings, levels);
 }
 
-function labelledSheet(file: string, texts: readonly string[], label: NamedBytes, notes: string[]): Sheet | undefined {
+function labelledSheet(
+  file: string,
+  texts: readonly string[],
+  label: NamedBytes,
+  notes: string[],
+): Spreadsheet | undefined {
   const objects = objectsIn(parseLabel(label));
   const table = objects.find((object) =>
     columnsOf(object).some((column) => namesQuantity(headingOf(column), ELECTRON_DENSITY)),

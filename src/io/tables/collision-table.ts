@@ -4,7 +4,7 @@ import type { CollisionProfile } from "../../physics/collisions.js";
 import { readAltitudeTable } from "./altitude-table.js";
 import { findOddRuns, leaveOut, OUT_OF_LINE } from "./fill-values.js";
 import { COLLISION_FREQUENCY } from "./quantities.js";
-import { readSheet } from "./sheet.js";
+import { readSpreadsheet } from "./spreadsheet.js";
 import { badTable } from "./text.js";
 
 export interface CollisionTable {
@@ -24,7 +24,7 @@ const ODD_FACTOR = 20;
 /** Reads collision frequency against altitude. */
 export function readCollisions({ name: file, bytes }: NamedBytes): CollisionTable {
   const notes: string[] = [];
-  const read = readAltitudeTable(readSheet(file, bytes), COLLISION_FREQUENCY, notes);
+  const read = readAltitudeTable(readSpreadsheet(file, bytes), COLLISION_FREQUENCY, notes);
   const odd = findOddRuns(read, ({ value, below, above }) => {
     const isFalling = below.value > above.value && above.value > 0;
     return isFalling && (value < above.value / ODD_FACTOR || value > below.value * ODD_FACTOR);

@@ -1,4 +1,4 @@
-import { holdsNumbers, type Line } from "./sheet.js";
+import { holdsNumbers, type Line } from "./spreadsheet.js";
 
 /** A run of rows under lines that declare its columns one by one. */
 export interface DeclaredBlock {

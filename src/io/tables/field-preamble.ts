@@ -1,5 +1,5 @@
 import { METERS_PER_KM } from "../../physics/constants.js";
-import { holdsNumbers, type Line } from "./sheet.js";
+import { holdsNumbers, type Line } from "./spreadsheet.js";
 import { badTable, quote } from "./text.js";
 
 const MARS_RADIUS_KM = { least: 3370, most: 3410 } as const;

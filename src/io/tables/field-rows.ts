@@ -1,4 +1,4 @@
-import type { NumericRow, Sheet } from "./sheet.js";
+import type { NumericRow, Spreadsheet } from "./spreadsheet.js";
 import { badTable } from "./text.js";
 
 // Besides "n m g h", models are published with one value a line: h has a negative order (SHTOOLS's "dov", and SHC
@@ -8,7 +8,7 @@ const TAG = /^[gh]$/i;
 const WHOLE_NUMBER = /^\d+$/;
 
 /** Turns "h 2 1 value" and "2 1 h value" into "2 -1 value". */
-export function withoutRowTags(sheet: Sheet): Sheet {
+export function withoutRowTags(sheet: Spreadsheet): Spreadsheet {
   const lines = sheet.lines.map((line) => {
     const at = [0, 2].find((column) => TAG.test(line.cells[column] ?? ""));
     if (at === undefined) return line;

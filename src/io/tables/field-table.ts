@@ -5,7 +5,14 @@ import { splitHeadings } from "./cells.js";
 import { findReferenceRadius, MARS_FIELD } from "./field-preamble.js";
 import { inOneValueRows, pairCoefficients, withoutRowTags } from "./field-rows.js";
 import { looksNumeric } from "./numbers.js";
-import { holdsNumbers, type Line, type NumericRow, readRows, readSheet, type Sheet } from "./sheet.js";
+import {
+  holdsNumbers,
+  type Line,
+  type NumericRow,
+  readRows,
+  readSpreadsheet,
+  type Spreadsheet,
+} from "./spreadsheet.js";
 import { badTable, quote } from "./text.js";
 
 /** Three times the finest published model of Mars. */
@@ -24,7 +31,7 @@ const HEADINGS = [/^(n|l|deg|degree[nl]?)$/, /^(m|ord|orderm?)$/, ...COEFFICIENT
 
 /** Reads Gauss coefficients in nT: a table with the columns n, m, g and h, SHTOOLS text, or one value a line. */
 export function readFieldModel({ name: file, bytes }: NamedBytes): FieldModel {
-  const sheet = withoutRowTags(readSheet(file, bytes));
+  const sheet = withoutRowTags(readSpreadsheet(file, bytes));
   const notes: string[] = [];
   const { columns, start, fits } = findLayout(sheet);
   const statedRadiusMeters = findReferenceRadius(file, sheet.lines.slice(0, start));
@@ -75,7 +82,7 @@ interface Layout {
 }
 
 /** By a header if there is one. SHTOOLS text has none, and may open with any lines. */
-function findLayout(sheet: Sheet): Layout {
+function findLayout(sheet: Spreadsheet): Layout {
   const firstBare = sheet.lines.findIndex(looksLikeCoefficient);
   const named = findNamedLayout(sheet, firstBare < 0 ? sheet.lines.length : firstBare);
   if (named) return named;
@@ -83,7 +90,7 @@ function findLayout(sheet: Sheet): Layout {
   return { columns: [...HEADINGS.keys()], start: firstBare, fits: (cells) => SHTOOLS_WIDTHS.includes(cells) };
 }
 
-function findNamedLayout({ file, delimiter, lines }: Sheet, searchedLines: number): Layout | undefined {
+function findNamedLayout({ file, delimiter, lines }: Spreadsheet, searchedLines: number): Layout | undefined {
   const width = lines.findLast(holdsNumbers)?.cells.length;
   if (!width) return undefined;
   for (const [at, line] of lines.slice(0, searchedLines).entries()) {

@@ -1,4 +1,4 @@
-import type { Line } from "./sheet.js";
+import type { Line } from "./spreadsheet.js";
 
 /** One row of a table of something against altitude, in SI. */
 export interface Level {

@@ -2,7 +2,7 @@ import { splitHeadings } from "./cells.js";
 import { type DeclaredBlock, findDeclaredBlocks } from "./declared-columns.js";
 import { looksMissing, looksNumeric } from "./numbers.js";
 import { namesQuantity, type Quantity, unitInSi } from "./quantities.js";
-import { holdsNumbers, type Line, type Sheet } from "./sheet.js";
+import { holdsNumbers, type Line, type Spreadsheet } from "./spreadsheet.js";
 import { badTable, quote } from "./text.js";
 
 export interface Header {
@@ -22,7 +22,7 @@ interface Candidate {
 const RULED_LINE = /^[\s\-=|+:]+$/;
 
 /** Finds the header among the titles and comments above the numbers. It may be a comment, have a row of units, or a line for each column. */
-export function findHeader(sheet: Sheet, quantities: readonly Quantity[]): Header {
+export function findHeader(sheet: Spreadsheet, quantities: readonly Quantity[]): Header {
   const { file, lines } = sheet;
   const example = `a header such as "${quantities.map(({ heading }) => heading).join(",")}"`;
   const firstRow = findFirstRow(lines);
@@ -50,7 +50,7 @@ export function findHeader(sheet: Sheet, quantities: readonly Quantity[]): Heade
   return { columns: quantities.map((quantity) => findColumn(file, header.headings, quantity)), body };
 }
 
-function declaredHeader(sheet: Sheet, blocks: readonly DeclaredBlock[], quantities: readonly Quantity[]): Header {
+function declaredHeader(sheet: Spreadsheet, blocks: readonly DeclaredBlock[], quantities: readonly Quantity[]): Header {
   const [{ line, headings, body }, second] = blocks;
   if (second) {
     const found = `lines ${line.number} and ${second.line.number} each declare such a table`;
@@ -71,7 +71,11 @@ function findFirstRow(lines: readonly Line[]): Line | undefined {
   return rows.find((row) => ["", wordColumns(middle)].includes(wordColumns(row)));
 }
 
-function listCandidates({ lines, delimiter }: Sheet, firstRow: Line, quantities: readonly Quantity[]): Candidate[] {
+function listCandidates(
+  { lines, delimiter }: Spreadsheet,
+  firstRow: Line,
+  quantities: readonly Quantity[],
+): Candidate[] {
   const above = lines.slice(0, lines.indexOf(firstRow));
   const split = above.map(({ text }) => splitHeadings(text, delimiter, firstRow.cells.length));
   return above.map((line, at) => {
@@ -118,7 +122,7 @@ function describeMissing(last: Candidate | undefined, quantities: readonly Quant
 }
 
 /** A row of another width would put numbers under the wrong headings. Between blanks, so would a short one. */
-function checkWidths({ file, delimiter }: Sheet, headerLine: number, width: number, body: readonly Line[]): void {
+function checkWidths({ file, delimiter }: Spreadsheet, headerLine: number, width: number, body: readonly Line[]): void {
   const odd = body.find(
     (line) => holdsNumbers(line) && (delimiter === " " ? line.cells.length !== width : line.cells.length > width),
   );

@@ -4,7 +4,7 @@ import type { IonofocusError } from "../../core/errors.js";
 import { parseUtc } from "../formats/axes.js";
 import type { Column } from "../formats/columns.js";
 import { type DecimalMark, looksNumeric, parseNumber } from "./numbers.js";
-import { readSheet } from "./sheet.js";
+import { readSpreadsheet } from "./spreadsheet.js";
 import { badTable, quote } from "./text.js";
 
 /** A kind of csv that one of our commands writes. Its first column is `frame`, and it has `utc` and `ephemeris_time_s`. */
@@ -93,7 +93,7 @@ function cellsAsWritten(text: string, form: TableForm): Cells | undefined {
 
 function cellsAsResaved({ name: file, bytes }: NamedBytes, form: TableForm): Cells {
   const names = form.columns.map(({ name }) => name);
-  const { lines } = readSheet(file, bytes);
+  const { lines } = readSpreadsheet(file, bytes);
   const header = lines.find(({ cells }) => cells.some((cell) => cell.toLowerCase() === form.landmark));
   if (!header)
     throw damagedTable(form, file, "no line is the table's header", `column names, such as ${form.landmark}`);

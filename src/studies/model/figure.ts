@@ -6,9 +6,9 @@ import { HZ_PER_MHZ, METERS_PER_KM, RADIANS_PER_DEGREE, SECONDS_PER_MICROSECOND 
 import { plasmaFrequencyHz } from "../../physics/plasma.js";
 import {
   type Curve,
+  type Drawing,
   domainFromZero,
   evenlySpaced,
-  type Figure,
   FREQUENCY_AXIS,
   type Panel,
   panelFigure,
@@ -30,12 +30,12 @@ const MAX_ROWS = 3;
 const MAX_CURVES = 4;
 
 /** One ionosphere in detail, or the trends of a sweep. */
-export function modelFigure(sweep: Sweep): Figure {
+export function modelFigure(sweep: Sweep): Drawing {
   const [first, second] = sweep.outcomes;
   return second ? sweepFigure(sweep) : detailFigure(first);
 }
 
-function detailFigure(outcome: Outcome): Figure {
+function detailFigure(outcome: Outcome): Drawing {
   const { path } = outcome;
   const highestBandHz = Math.max(...BAND_CENTRES_HZ);
   const pulse = pulsePanel(`Echo at ${highestBandHz / HZ_PER_MHZ} MHz, uncorrected`, {
@@ -91,7 +91,7 @@ function frequencyPanels(path: Path): Panel[] {
 }
 
 /** Against solar zenith angle, with a row for each of a few peak densities or TECs; or, at one angle, against those. */
-function sweepFigure({ frequenciesHz, outcomes }: Sweep): Figure {
+function sweepFigure({ frequenciesHz, outcomes }: Sweep): Drawing {
   const [first] = outcomes;
   const isByTec = first.givenTecPerM2 !== undefined;
   const angleOf = (outcome: Outcome): number => outcome.solarZenithAngleDeg;

@@ -31,7 +31,7 @@ export interface Panel extends PlotOptions {
   backdrop?(marks: Marks): void;
 }
 
-export interface Figure {
+export interface Drawing {
   size: Size;
   draw: Draw;
 }
@@ -49,7 +49,7 @@ export function panelFigure(
   rows: readonly (readonly Panel[])[],
   heading?: string,
   panelSize: Size = PANEL_SIZE,
-): Figure {
+): Drawing {
   const top = heading ? HEADING_HEIGHT : 0;
   const size = { width: panelSize.width * rows[0].length, height: top + panelSize.height * rows.length };
   const draw: Draw = (context) => {

@@ -12,7 +12,7 @@ export interface Line {
 }
 
 /** The lines of a table that are not blank, cut into cells. Nothing is yet known of their meaning. */
-export interface Sheet {
+export interface Spreadsheet {
   file: string;
   delimiter: Delimiter;
   lines: Line[];
@@ -31,7 +31,7 @@ const TRAILING_COMMENT = new RegExp(String.raw`\s(?:#|!|//)\s.*$|(?<=\d) +${HASH
 /** Far more than any row needs. It keeps the patterns quick on a file that is no table. */
 const LONGEST_LINE = 10_000;
 
-export function readSheet(file: string, bytes: Uint8Array): Sheet {
+export function readSpreadsheet(file: string, bytes: Uint8Array): Spreadsheet {
   const texts = readLines(file, bytes);
   const overlong = texts.findIndex((text) => text.length > LONGEST_LINE);
   if (overlong >= 0) {
@@ -55,7 +55,7 @@ export function holdsNumbers({ comment, cells }: Line): boolean {
 
 /** The numbers in some columns of `body`. Comments are passed over, and so is text below the last row of numbers. */
 export function readRows(
-  sheet: Sheet,
+  sheet: Spreadsheet,
   body: readonly Line[],
   columns: readonly number[],
   notes: string[],
@@ -91,7 +91,7 @@ export function readRows(
 }
 
 /** The likes of 1.234 and 1,234 can be read in two ways. The other cells decide, or else the delimiter's custom. */
-function settleDecimalMark(sheet: Sheet, cells: readonly string[], doubtful: string, line: number): DecimalMark {
+function settleDecimalMark(sheet: Spreadsheet, cells: readonly string[], doubtful: string, line: number): DecimalMark {
   const numbers = cells.filter(looksNumeric);
   const fitting = DECIMAL_MARKS.filter((mark) => numbers.every((cell) => !Number.isNaN(parseNumber(cell, mark))));
   if (fitting.length === 1) return fitting[0];

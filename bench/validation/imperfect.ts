@@ -1,6 +1,5 @@
 import { quantile } from "../../src/core/statistics.js";
-import { calibrateInstrument } from "../../src/correct/calibrate/calibrate.js";
-import { surveyPass } from "../../src/correct/calibrate/survey.js";
+import { calibratePasses, type MeasuredCalibration } from "../../src/correct/calibrate/calibrate.js";
 import { correctPass } from "../../src/correct/correct.js";
 import type { Backend } from "../../src/kernels/backend.js";
 import { type PerChannel, perChannel } from "../../src/marsis/instrument.js";
@@ -42,16 +41,9 @@ export function simulateMission(instrumentSeed: number, frames: number): Simulat
   );
 }
 
-export function calibrationOf(
-  simulations: readonly Simulation[],
-  backend: Backend,
-): ReturnType<typeof calibrateInstrument> {
-  return calibrateInstrument({
-    products: simulations,
-    nameOf: ({ pass }) => pass.stem,
-    load: async ({ pass }) => pass,
-    survey: (pass, request) => surveyPass(pass, backend, simulations[0].dem, request),
-  });
+export function calibrationOf(simulations: readonly Simulation[], backend: Backend): Promise<MeasuredCalibration> {
+  const passes = simulations.map(({ pass }) => pass);
+  return calibratePasses(passes, backend, { dem: simulations[0].dem });
 }
 
 export async function imperfectInstrumentTable(backend: Backend, effort: Effort): Promise<string> {
@@ -61,8 +53,8 @@ export async function imperfectInstrumentTable(backend: Backend, effort: Effort)
     const perfect = mission.map((simulation) => perChannel((channel) => perfectRadargram(simulation, channel)));
     const calibrations: [string, InstrumentSettings][] = [
       ["none", DEFAULT_INSTRUMENT],
-      ["the night pass", (await calibrationOf(mission.slice(0, 1), backend)).bands],
-      ["all six passes", (await calibrationOf(mission, backend)).bands],
+      ["the night pass", (await calibrationOf(mission.slice(0, 1), backend)).epochs[0].bands],
+      ["all six passes", (await calibrationOf(mission, backend)).epochs[0].bands],
     ];
     for (const [label, instrument] of calibrations) {
       for (const withDem of [true, false]) {

@@ -1,5 +1,5 @@
 import { grouped } from "../core/bytes.js";
-import type { BandCalibration, Calibration } from "../correct/calibrate/calibrate.js";
+import type { MeasuredBand, MeasuredCalibration, MeasuredEpoch } from "../correct/calibrate/calibrate.js";
 import { senseName, senseOf } from "../correct/instrument/sense.js";
 import { BAND_CENTRES_HZ, SAMPLE_RATE_HZ } from "../marsis/instrument.js";
 import { rmsOverBand } from "../marsis/response.js";
@@ -19,18 +19,31 @@ const WHERE_USED = [
   "day passes (solar zenith angle below 85 degrees)",
 ];
 
-/** What was measured, what was not and which passes would help, and which products were left out. */
-export function describeCalibration(calibration: Calibration, file: string): string[] {
-  const { bands, frames, products, simulated } = calibration;
+/** What was measured in each epoch, what was not and which passes would help, and which products were left out. */
+export function describeCalibration(calibration: MeasuredCalibration, file: string): string[] {
+  const { epochs, simulated } = calibration;
+  const source = ({ frames, products }: MeasuredEpoch): string =>
+    `${counted(frames, "frame")} of ${counted(products, simulated ? "simulated product" : "product")}`;
+  const found =
+    epochs.length === 1 ? "Found 1 epoch: the instrument did not change." : `Found ${epochs.length} epochs.`;
   return [
-    `From ${counted(frames, "frame")} of ${counted(products, simulated ? "simulated product" : "product")}:`,
-    ...bands.map(describeBand),
-    ...describeLevel(bands),
-    ...describeDissenters(calibration, file),
+    found,
+    ...epochs.flatMap((epoch, at) => [
+      `Epoch ${at + 1}, ${describeSpan(epoch)}, from ${source(epoch)}:`,
+      ...epoch.bands.map(describeBand),
+    ]),
+    ...describeLevel(epochs.flatMap(({ bands }) => doubtsPerM2(bands))),
+    ...describeOutliers(calibration, file),
   ];
 }
 
-function describeBand(calibration: BandCalibration, band: number): string {
+function describeSpan({ span, orbits }: MeasuredEpoch): string {
+  const range = (ends: readonly unknown[]): string => [...new Set(ends)].join(" to ");
+  const days = [span.fromUtc, span.toUtc].map((utc) => utc.split("T")[0]);
+  return `${range(days)} (orbit${orbits.length > 1 ? "s" : ""} ${range([orbits[0], orbits.at(-1)])})`;
+}
+
+function describeBand(calibration: MeasuredBand, band: number): string {
   const { echoes, fixedDelaySeconds, fixedDelaySigmaSeconds, gainSigmaDb, phaseSigmaRad, sense, vote } = calibration;
   const name = `  Band ${band + 1} (${(BAND_CENTRES_HZ[band] / HZ_PER_MHZ).toFixed(1)} MHz)`;
   const majority = `${grouped(Math.max(vote.upright, vote.inverted))} of ${grouped(vote.upright + vote.inverted)} votes`;
@@ -49,11 +62,14 @@ function describeBand(calibration: BandCalibration, band: number): string {
 }
 
 /** A response that looks like one TEC in every band cannot be told from the ionosphere. The lowest band bounds it best. */
-function describeLevel(bands: readonly BandCalibration[]): string[] {
-  const sigmasPerM2 = bands.flatMap(({ fixedDelaySigmaSeconds }, band) => {
+function doubtsPerM2(bands: readonly MeasuredBand[]): number[] {
+  return bands.flatMap(({ fixedDelaySigmaSeconds }, band) => {
     const perTec = samplesPerTec(BAND_CENTRES_HZ[band] / HZ_PER_MHZ);
     return fixedDelaySigmaSeconds ? [((fixedDelaySigmaSeconds * SAMPLE_RATE_HZ) / perTec) * TEC_UNIT_PER_M2] : [];
   });
+}
+
+function describeLevel(sigmasPerM2: readonly number[]): string[] {
   if (sigmasPerM2.length === 0) return [];
   const worst = Math.max(...sigmasPerM2);
   const level = `The delays leave up to ${worst.toExponential(0)} m^-2 of TEC in doubt, which correct's sigma holds.`;
@@ -64,15 +80,12 @@ function describeLevel(bands: readonly BandCalibration[]): string[] {
   ];
 }
 
-function describeDissenters({ dissenters, products }: Calibration, file: string): string[] {
-  if (dissenters.length === 0) return [];
-  const unlisted = dissenters.length - MAX_LISTED;
+function describeOutliers({ outliers }: MeasuredCalibration, file: string): string[] {
+  if (outliers.length === 0) return [];
+  const unlisted = outliers.length - MAX_LISTED;
   return [
-    `Left out ${counted(dissenters.length, "product")} whose instrument disagrees with the rest:`,
-    ...dissenters.slice(0, MAX_LISTED).map(({ product, reasons }) => `  ${product}: ${reasons.join(" ")}`),
+    `Left out ${counted(outliers.length, "product")} whose instrument disagrees with those before and after:`,
+    ...outliers.slice(0, MAX_LISTED).map(({ product, reasons }) => `  ${product}: ${reasons.join(" ")}`),
     ...(unlisted > 0 ? [`  and ${grouped(unlisted)} more, which ${file} lists`] : []),
-    ...(dissenters.length >= products
-      ? ["There is no majority. If the instrument changed, calibrate each span of orbits by itself."]
-      : []),
   ];
 }

@@ -27,20 +27,35 @@ export function addCorrectOptions(command: Command): Command {
   return addBackendOptions(command)
     .addOption(new Option("--method <name>", "how the ionosphere is found").choices(METHODS).default("full"))
     .addOption(demOption())
-    .option("--field-model <file|none>", "crustal field coefficients (default: those that fetch cached)", parsePath)
+    .addOption(fieldModelOption())
     .option(
       "--calibration <file|ideal>",
       "what calibrate wrote; ideal declares the nominal instrument exact",
       parsePath,
     )
-    .option("--compensate-absorption", "amplify each echo by its estimated absorption")
+    .option(
+      "--compensate-absorption",
+      "multiply every sample of a frame, noise included, in the radargrams and the complex echoes, by that frame's " +
+        "two-way absorption at band centre: measured where there is a calibration, else the model's. " +
+        "The table's powers are not scaled",
+    )
     .addOption(
       new Option("--format <list>", `any of ${FORMATS.join(",")}`)
         .argParser(parseFormats)
         .default(DEFAULT_FORMATS, DEFAULT_FORMATS.join(",")),
     )
-    .option("-j, --jobs <count>", "worker threads (default: the cores available)", wholeNumber(1, MAX_JOBS))
+    .addOption(jobsOption())
     .option("--force", "redo products that are finished");
+}
+
+export function fieldModelOption(): Option {
+  const help = "crustal field coefficients (default: those that fetch cached)";
+  return new Option("--field-model <file|none>", help).argParser(parsePath);
+}
+
+export function jobsOption(): Option {
+  const help = "worker threads (default: the cores available)";
+  return new Option("-j, --jobs <count>", help).argParser(wholeNumber(1, MAX_JOBS));
 }
 
 /** A second --format adds to the first. */

@@ -2,7 +2,7 @@ export type { BackendChoice } from "../kernels/backend.js";
 export { openBackend } from "./backend.js";
 export { nodeSurfaces } from "./canvas.js";
 export { loadDem } from "./dem-file.js";
-export { loadFieldModel } from "./model-files.js";
+export { loadCalibration, loadFieldModel } from "./model-files.js";
 export { loadPicks } from "./picks-file.js";
 export { loadPass } from "./product-files.js";
 export { loadResult, writeOutputs } from "./result-file.js";

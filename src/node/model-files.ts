@@ -1,5 +1,8 @@
 import { existsSync } from "node:fs";
 import type { NamedBytes } from "../core/bytes.js";
+import { IonofocusError } from "../core/errors.js";
+import type { Calibration } from "../correct/calibrate/epochs.js";
+import { checkCalibrationSize, decodeCalibration } from "../correct/calibrate/file.js";
 import { readFieldModel } from "../io/tables/field-table.js";
 import { type ProfileTable, readProfile } from "../io/tables/profile-table.js";
 import { checkTableSize } from "../io/tables/text.js";
@@ -9,6 +12,16 @@ import { readLabelFile, readNamedFile } from "./read-file.js";
 /** Reads the crustal field's coefficients from disk. The result is plain data, so it can be sent to a worker. */
 export async function loadFieldModel(path: string): Promise<FieldModel> {
   return readFieldModel(await readTableFile(path));
+}
+
+/** Reads what `calibrate` wrote, of any format version, for the option `calibration` of `correctPass`. */
+export async function loadCalibration(path: string): Promise<Calibration> {
+  if (typeof path !== "string") {
+    const expected = "the path of a file that `calibrate` wrote";
+    throw new IonofocusError({ code: "usage", file: "loadCalibration", found: "its argument is no text", expected });
+  }
+  const { bytes } = await readNamedFile(path, { checkSize: (size) => checkCalibrationSize(path, size) });
+  return decodeCalibration(path, bytes);
 }
 
 /** Reads a profile, with the PDS3 label of the same name if one lies beside it. */

@@ -1,223 +1,277 @@
+// Calibration in three steps. A sample of the archive is surveyed once, with the default settings. It is cut into
+// epochs. Then a few products of each epoch are surveyed again and again, with the settings that the last round gave.
+// Both samples are bounded, so neither time nor memory grows with the archive.
+
+import { IonofocusError } from "../../core/errors.js";
+import { evenSample, median } from "../../core/statistics.js";
+import { parseUtc } from "../../core/utc.js";
+import type { Backend } from "../../kernels/backend.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
+import { echoesOf } from "../../marsis/pds/echoes.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { type BandSettings, DEFAULT_INSTRUMENT } from "../../marsis/settings.js";
-import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
-import { SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
-import { TERMS } from "../fit/instrument-offsets.js";
+import type { FieldModel } from "../../physics/crustal-field.js";
+import type { ElevationModel } from "../../terrain/elevation-model.js";
 import { type SenseVote, senseOf } from "../instrument/sense.js";
-import {
-  bendRad,
-  type Consensus,
-  consensusOf,
-  dissentOf,
-  findDissenters,
-  firstTrial,
-  nextTrial,
-  pooled,
-  type Trial,
-} from "./consensus.js";
-import { addSurvey, type Survey, type SurveyRequest } from "./survey.js";
-
-// A few products in each band, the core, are corrected again and again until the settings stand still. Every other
-// product is then read once, held against the core, and added to running sums. So memory does not grow with the archive.
+import { CALIBRATION_TUNING } from "../tuning/calibration.js";
+import { type Dated, findEpochs, spanDays, sumOf } from "./change-points.js";
+import { type Calibration, type Epoch, middleTimeMs } from "./epochs.js";
+import { fingerprintOf, offsetChange } from "./fingerprint.js";
+import { type BandUncertainty, defaultSolution, improve, uncertaintiesOf } from "./solve.js";
+import { type Survey, type SurveyRequest, surveyPass } from "./survey.js";
 
 /** One band's settings as measured. What could not be determined keeps its default. */
-export interface BandCalibration extends BandSettings {
+export interface MeasuredBand extends BandSettings, BandUncertainty {
   echoes: number;
   vote: SenseVote;
-  /** At each knot, where there is a response. */
-  gainSigmaDb?: readonly number[];
-  phaseSigmaRad?: readonly number[];
+  gainDb?: number;
+  bandGainSigmaDb?: number;
 }
 
-export interface Calibration {
-  bands: BandCalibration[];
-  /** Of the products that count. */
-  products: number;
-  frames: number;
+export interface MeasuredEpoch extends Required<Epoch> {
+  bands: readonly MeasuredBand[];
+  /** Of the products that were found to belong to it. */
   orbits: number[];
-  simulated: boolean;
-  /** Those left out, because they disagree with the rest. */
-  dissenters: { product: string; orbit: number; reasons: string[] }[];
+  products: number;
+  /** Those with an echo, on which its settings were measured. */
+  frames: number;
 }
 
-export interface Archive<P> {
-  products: readonly P[];
-  nameOf(product: P): string;
-  /** Undefined for a product that cannot be read. It is asked for several times if it is in the core. */
-  load(product: P): Promise<Pass | undefined>;
-  /** `surveyPass`, on some back end and with some DEM. */
-  survey(pass: Pass, request: SurveyRequest): Promise<Survey>;
-  onProgress?(fraction: number, stage: string): void;
+/** A calibration, with what it was measured on. */
+export interface MeasuredCalibration extends Calibration {
+  epochs: readonly MeasuredEpoch[];
+  dem: string;
+  fieldModel: string | null;
+  simulated: boolean;
+  /** The products that belong to no epoch. */
+  outliers: { product: string; orbit: number; utc: string; reasons: string[] }[];
 }
 
-/** Enough for a majority to show which one is wrong. */
-const CORE_PRODUCTS_A_BAND = 5;
-const MIN_CORE_ECHOES = 20;
-const CORE_FRAMES = 2560;
-/** After the one that finds the senses. The ripple is settled after two, and the offsets follow it. */
-const CORE_ROUNDS = 4;
-/** Shared among the other products. More would not shrink the errors that all passes share. */
-const ARCHIVE_FRAMES = 200_000;
+export interface CalibrateOptions {
+  /** The echoes are timed against it. Use the one that the passes will be corrected with. */
+  dem: ElevationModel;
+  /** Helps to tell Faraday fading from the bands' gains. */
+  fieldModel?: FieldModel;
+  /** The most frames that are read, of all the passes together. */
+  maxFrames?: number;
+  signal?: AbortSignal;
+  onProgress?: (fraction: number, stage: string) => void;
+}
 
-interface Witness<P> {
-  product: P;
-  orbit: number;
-  simulated: boolean;
+/** What is known of a product before its echoes are read. */
+export interface ArchiveEntry {
+  name: string;
+  /** As `middleTimeMs` gives it. */
+  timeMs: number;
+  /** `surveyPass` of it, here or on another thread. Undefined if it cannot be read. Many may be asked for at once. */
+  survey(request: SurveyRequest): Promise<Survey | undefined>;
+}
+
+interface Surveyed extends Dated {
+  entry: ArchiveEntry;
   survey: Survey;
 }
 
-export async function calibrateInstrument<P>(archive: Archive<P>): Promise<Calibration> {
-  const { first, others } = await chooseCore(archive);
-  const steps = (CORE_ROUNDS + 1) * first.length + others.length;
-  let done = first.length;
-  const witness = async (product: P, request: SurveyRequest, stage: string): Promise<Witness<P> | undefined> => {
-    const pass = await archive.load(product);
-    const found = pass && (await witnessOf(archive, product, pass, request));
-    archive.onProgress?.(++done / steps, stage);
-    return found;
+const { sampling, solution: solving, epochs: epochTuning } = CALIBRATION_TUNING;
+
+const MAX_REFERENCES = sampling.productsPerBand * BAND_CENTRES_HZ.length;
+export const DEFAULT_MAX_FRAMES: number = sampling.maxFrames;
+/** One product's worth for each of the two samples. */
+export const LEAST_MAX_FRAMES: number = Math.ceil(sampling.minProductFrames / (1 - sampling.searchShare));
+
+/**
+ * Measures the instrument from its own echoes, and finds where it changed. The order of the passes does not matter.
+ * Give the result to `correctPass` as its `calibration`, or store it with `encodeCalibration`.
+ */
+export async function calibratePasses(
+  passes: readonly Pass[],
+  backend: Backend,
+  options: CalibrateOptions,
+): Promise<MeasuredCalibration> {
+  checkArguments(passes, backend, options);
+  let queue: Promise<unknown> = Promise.resolve();
+  const entries = passes.toSorted(byContent).map((pass) => ({
+    name: pass.stem,
+    timeMs: middleTimeMs(pass.frameCount, (frame) => parseUtc(pass.geometry.utc[frame])),
+    survey(request: SurveyRequest): Promise<Survey> {
+      const survey = queue.then(() => {
+        options.signal?.throwIfAborted();
+        return surveyPass(pass, backend, options, request);
+      });
+      queue = survey;
+      return survey;
+    },
+  }));
+  return calibrateArchive(entries, options);
+}
+
+/** The result depends on the entries' order only among those of one time. It throws if no band can be determined. */
+export async function calibrateArchive(
+  entries: readonly ArchiveEntry[],
+  options: Omit<CalibrateOptions, "dem" | "signal"> & { dem: Pick<ElevationModel, "name"> },
+): Promise<MeasuredCalibration> {
+  const { maxFrames = sampling.maxFrames, onProgress } = options;
+  const searchFrames = Math.floor(sampling.searchShare * maxFrames);
+  const inOrder = entries.filter(({ timeMs }) => !Number.isNaN(timeMs)).sort((a, b) => a.timeMs - b.timeMs);
+  const sample = withEnds(inOrder, Math.floor(searchFrames / sampling.minProductFrames));
+  const searchShare = sample.length / (sample.length + solving.rounds * Math.min(sample.length, MAX_REFERENCES));
+  const surveyed = await surveyOnce(sample, searchFrames, (done) =>
+    onProgress?.((searchShare * done) / sample.length, `looking for epochs: ${done} of ${sample.length} products`),
+  );
+
+  const { epochs: groups, outliers } = findEpochs(surveyed);
+
+  const references = groups.map(referencesOf);
+  const count = references.flat().length;
+  const framesEach = Math.min(sampling.maxProductFrames, Math.floor((maxFrames - searchFrames) / count));
+  let done = 0;
+  const onSurvey = (): void =>
+    onProgress?.(searchShare + ((1 - searchShare) * ++done) / (solving.rounds * count), "measuring each epoch");
+  const epochs = await Promise.all(
+    groups.map((group, at) => measureEpoch(group, references[at], framesEach, onSurvey)),
+  );
+  if (epochs.every(({ bands }) => bands.every(({ response, vote }) => !response && !senseOf(vote))))
+    throw nothingDetermined(surveyed);
+  return {
+    epochs,
+    dem: options.dem.name,
+    fieldModel: options.fieldModel?.name ?? null,
+    simulated: surveyed.some(({ survey }) => survey.simulated),
+    outliers: outliers.map(({ product: { entry, survey, timeMs }, reasons }) => ({
+      product: entry.name,
+      orbit: survey.orbit,
+      utc: utcOf(timeMs),
+      reasons,
+    })),
   };
+}
 
-  const votes = sensesVoted(first);
-  let trial = firstTrial(votes.map((vote, band) => senseOf(vote) ?? DEFAULT_INSTRUMENT[band].sense));
-  for (let round = 1; ; round++) {
-    const request = { instrument: trial.instrument, maxFrames: CORE_FRAMES, votes: false };
-    const core: Witness<P>[] = [];
-    for (const { product } of first) {
-      const found = await witness(product, request, `round ${round} of ${CORE_ROUNDS}`);
-      if (found) core.push(found);
-    }
-    const dissents = findDissenters(
-      core.map(({ survey }) => survey),
-      trial,
+/** Evenly spread, from the first item to the last, so that the epochs span all of the archive. */
+function withEnds<T>(items: readonly T[], count: number): readonly T[] {
+  if (items.length <= count) return items;
+  return Array.from(
+    { length: count },
+    (_, at) => items[Math.round((at * (items.length - 1)) / Math.max(count - 1, 1))],
+  );
+}
+
+async function surveyOnce(
+  entries: readonly ArchiveEntry[],
+  frames: number,
+  onSurvey: (done: number) => void,
+): Promise<Surveyed[]> {
+  const maxFrames = Math.min(sampling.maxProductFrames, Math.floor(frames / entries.length));
+  // Where every product will be surveyed again, its simulated ground is worth keeping.
+  const request = {
+    instrument: DEFAULT_INSTRUMENT,
+    maxFrames,
+    votes: true,
+    keepsPieces: entries.length <= MAX_REFERENCES,
+  };
+  let done = 0;
+  const surveyed = entries.map(async (entry): Promise<Surveyed[]> => {
+    const survey = await entry.survey(request);
+    onSurvey(++done);
+    if (!survey?.frames) return [];
+    return [{ entry, survey, timeMs: entry.timeMs, frames: survey.frames, fingerprint: fingerprintOf(survey) }];
+  });
+  return (await Promise.all(surveyed)).flat();
+}
+
+/** In each band, of the products that have the most echoes in it, a few from all over the epoch. */
+function referencesOf(epoch: readonly Surveyed[]): readonly Surveyed[] {
+  if (epoch.length <= MAX_REFERENCES) return epoch;
+  const chosen = BAND_CENTRES_HZ.flatMap((_, band) => {
+    const echoesOf = ({ survey }: Surveyed): number => survey.bands[band].echoes;
+    const usual = Math.max(1, median(epoch.map(echoesOf).filter((echoes) => echoes > 0)));
+    const clear = epoch.filter((product) => echoesOf(product) >= usual);
+    return evenSample(clear, sampling.productsPerBand);
+  });
+  return epoch.filter((product) => chosen.includes(product));
+}
+
+async function measureEpoch(
+  epoch: readonly Surveyed[],
+  references: readonly Surveyed[],
+  maxFrames: number,
+  onSurvey: () => void,
+): Promise<MeasuredEpoch> {
+  const votes = BAND_CENTRES_HZ.map((_, band) => ({
+    upright: epoch.reduce((sum, { survey }) => sum + survey.bands[band].vote.upright, 0),
+    inverted: epoch.reduce((sum, { survey }) => sum + survey.bands[band].vote.inverted, 0),
+  }));
+  const senses = votes.map((vote, band) => senseOf(vote) ?? DEFAULT_INSTRUMENT[band].sense);
+  let latest: (Survey | undefined)[] = references.map(({ survey }) => survey);
+  const sound = (): Survey[] => latest.filter((survey) => survey !== undefined);
+  let solution = improve(defaultSolution(senses), sound());
+  for (let round = 1; round <= solving.rounds; round++) {
+    const request = { instrument: solution.instrument, maxFrames, keepsPieces: round < solving.rounds };
+    latest = await Promise.all(
+      references.map(({ entry }, at) => entry.survey({ ...request, pieces: latest[at]?.pieces }).finally(onSurvey)),
     );
-    const pool = pooled(core.map(({ survey }) => survey).filter((survey) => !dissents.has(survey)));
-    const consensus = consensusOf(pool, trial);
-    if (round < CORE_ROUNDS) {
-      trial = nextTrial(trial, consensus);
-      continue;
-    }
-
-    const roll = new Roll(archive);
-    for (const member of core) roll.enter(member, dissents.get(member.survey)?.reasons);
-    const maxFrames = Math.min(CORE_FRAMES, ARCHIVE_FRAMES / others.length);
-    for (const [index, product] of others.entries()) {
-      const found = await witness(product, { ...request, maxFrames }, `${index + 1} of ${others.length} more products`);
-      if (!found) continue;
-      const dissent = dissentOf(found.survey, consensus, trial);
-      roll.enter(found, dissent?.reasons);
-      if (!dissent) addSurvey(pool, found.survey);
-    }
-    return { ...roll.summary(), frames: pool.frames, bands: bandsOf(pool, trial, votes) };
+    solution = improve(solution, sound());
   }
+  const uncertainties = uncertaintiesOf(solution, driftWithin(epoch));
+  return {
+    span: { fromUtc: utcOf(epoch[0].timeMs), toUtc: utcOf(epoch[epoch.length - 1].timeMs) },
+    orbits: [...new Set(epoch.map(({ survey }) => survey.orbit))].sort((a, b) => a - b),
+    products: epoch.length,
+    frames: sound().reduce((sum, { frames }) => sum + frames, 0),
+    bands: solution.instrument.map((settings, band) => ({
+      ...settings,
+      ...uncertainties[band],
+      echoes: sound().reduce((sum, { bands }) => sum + bands[band].echoes, 0),
+      vote: votes[band],
+    })),
+  };
 }
 
-async function witnessOf<P>(
-  archive: Archive<P>,
-  product: P,
-  pass: Pass,
-  request: SurveyRequest,
-): Promise<Witness<P> | undefined> {
-  const survey = await archive.survey(pass, request);
-  return survey.frames > 0 ? { product, orbit: pass.orbit, simulated: pass.simulated, survey } : undefined;
+/** Within a brief epoch, a difference between its halves is the ionosphere's or the ground's. */
+function driftWithin(epoch: readonly Surveyed[]): number[] | undefined {
+  if (spanDays(epoch) < epochTuning.maxEventDays) return undefined;
+  const half = epoch.length >> 1;
+  return offsetChange(sumOf(epoch.slice(0, half)), sumOf(epoch.slice(half)));
 }
 
-/** Takes products from all over the archive until every band has enough, and surveys them with the default settings. */
-async function chooseCore<P>(archive: Archive<P>): Promise<{ first: Witness<P>[]; others: P[] }> {
-  const [first, others]: [Witness<P>[], P[]] = [[], []];
-  const wanted = BAND_CENTRES_HZ.map(() => CORE_PRODUCTS_A_BAND);
-  const request = { instrument: DEFAULT_INSTRUMENT, maxFrames: CORE_FRAMES, votes: true };
-  for (const product of spreadOut(archive.products)) {
-    const isFull = wanted.every((count) => count <= 0);
-    const pass = isFull ? undefined : await archive.load(product);
-    if (isFull || (pass && !pass.reception.some(({ band }) => band.some((index) => wanted[index] > 0)))) {
-      others.push(product);
-      continue;
-    }
-    const found = pass && (await witnessOf(archive, product, pass, request));
-    archive.onProgress?.(
-      0,
-      `choosing among the products: ${first.length + others.length + 1} of ${archive.products.length}`,
-    );
-    if (!found) continue;
-    const helped = [...wanted.keys()].filter(
-      (band) => wanted[band] > 0 && found.survey.bands[band].echoes >= MIN_CORE_ECHOES,
-    );
-    for (const band of helped) wanted[band]--;
-    if (helped.length > 0) first.push(found);
-    else others.push(product);
-  }
-  return { first, others };
+function utcOf(timeMs: number): string {
+  return new Date(timeMs).toISOString().slice(0, -1);
 }
 
-const GOLDEN_SHARE = (Math.sqrt(5) - 1) / 2;
-
-/** In an order whose every beginning is spread evenly over the list. */
-function spreadOut<T>(items: readonly T[]): T[] {
-  const place = (index: number): number => (index * GOLDEN_SHARE) % 1;
-  return [...items.keys()].sort((a, b) => place(a) - place(b)).map((index) => items[index]);
+/** Settles the order of passes of one time, as a simulator may make them. */
+function byContent(a: Pass, b: Pass): number {
+  if (a.orbit !== b.orbit || a.frameCount !== b.frameCount) return a.orbit - b.orbit || a.frameCount - b.frameCount;
+  const [first, second] = [a, b].map((pass) => echoesOf(pass).packed(0, pass.frameCount));
+  const differs = first.findIndex((byte, at) => byte !== second[at]);
+  return differs < 0 ? 0 : first[differs] - second[differs];
 }
 
-/** Each band's votes, less those of the products that clearly side with a minority. */
-function sensesVoted<P>(core: readonly Witness<P>[]): SenseVote[] {
-  const surveys = core.map(({ survey }) => survey);
-  return pooled(surveys).bands.map(({ vote }, band) => {
-    const losing = vote.upright >= vote.inverted ? -1 : 1;
-    return pooled(surveys.filter(({ bands }) => senseOf(bands[band].vote) !== losing)).bands[band].vote;
+function nothingDetermined(surveyed: readonly Surveyed[]): IonofocusError {
+  const frames = surveyed.reduce((sum, product) => sum + product.frames, 0);
+  return new IonofocusError({
+    code: "bad-calibration",
+    found: `no band could be determined from ${frames} frame${frames === 1 ? "" : "s"} with an echo`,
+    expected: "a hundred frames or more with a clear surface echo",
+    advice: "Add products, from the night side and the day side.",
+    flagAdvice: "`ionofocus info` shows a product's bands and angles.",
   });
 }
 
-/** Who took part, and who dissented. */
-class Roll<P> {
-  private readonly orbits = new Set<number>();
-  private readonly dissenters: Calibration["dissenters"] = [];
-  private products = 0;
-  private simulated = false;
-
-  constructor(private readonly archive: Archive<P>) {}
-
-  enter({ product, orbit, simulated }: Witness<P>, reasons?: string[]): void {
-    if (reasons) {
-      this.dissenters.push({ product: this.archive.nameOf(product), orbit, reasons });
-      return;
-    }
-    this.products++;
-    this.orbits.add(orbit);
-    this.simulated ||= simulated;
-  }
-
-  summary(): Omit<Calibration, "bands" | "frames"> {
-    const { products, simulated } = this;
-    const dissenters = this.dissenters.toSorted((a, b) => a.orbit - b.orbit);
-    return { products, simulated, dissenters, orbits: [...this.orbits].sort((a, b) => a - b) };
-  }
-}
-
-function bandsOf(pool: Survey, trial: Trial, votes: readonly SenseVote[]): BandCalibration[] {
-  const consensus = consensusOf(pool, trial);
-  return nextTrial(trial, consensus).instrument.map((settings, band) => ({
-    ...settings,
-    ...uncertaintyOf(consensus, band),
-    echoes: pool.bands[band].echoes,
-    vote: votes[band],
-  }));
-}
-
-function uncertaintyOf({ covariance, ripples }: Consensus, band: number): Partial<BandCalibration> {
-  const ripple = ripples[band];
-  if (!ripple) return {};
-  const first = band * TERMS;
-  const rows = [0, 1, 2].map((term) => covariance.getRow(first + term));
-  const ofSlope = bendRad({ delay: 0, delaySlope: 1, delayCurvature: 0 });
-  const ofCurvature = bendRad({ delay: 0, delaySlope: 0, delayCurvature: 1 });
-  const bendVariance = (knot: number): number =>
-    rows[1][first + 1] * ofSlope[knot] ** 2 +
-    2 * rows[1][first + 2] * ofSlope[knot] * ofCurvature[knot] +
-    rows[2][first + 2] * ofCurvature[knot] ** 2;
-  return {
-    fixedDelaySigmaSeconds: (Math.sqrt(rows[0][first]) / SAMPLES_PER_MICROSECOND) * SECONDS_PER_MICROSECOND,
-    delayCovariance: rows.map((row) => row.map((squareSamples) => squareSamples / SAMPLES_PER_MICROSECOND ** 2)),
-    gainSigmaDb: ripple.gainSigmaDb,
-    phaseSigmaRad: ripple.phaseSigmaRad.map((rad, knot) => Math.sqrt(rad * rad + bendVariance(knot))),
+function checkArguments(passes: readonly Pass[], backend: Backend, options?: Partial<CalibrateOptions>): void {
+  const refuse = (found: string, expected: string): never => {
+    throw new IonofocusError({ code: "usage", file: "calibratePasses", found, expected });
   };
+  const isPass = (pass?: Pass): boolean => Array.isArray(pass?.reception) && Array.isArray(pass.geometry?.utc);
+  if (!Array.isArray(passes) || passes.length === 0 || !passes.every(isPass))
+    refuse("its first argument is no list of passes", "one or more of what `loadPass` or `readPass` gives, awaited");
+  if (typeof backend?.compress !== "function")
+    refuse("its second argument is no back end", "what `openBackend` or `createCpuBackend` gives, awaited");
+  if (typeof options?.dem?.cellSizeDeg !== "number")
+    refuse("its option `dem` is no DEM", "what `loadDem` or `openDem` gives, awaited: the echoes are timed against it");
+  const { dem: _, fieldModel, maxFrames = LEAST_MAX_FRAMES, signal: __, onProgress: ___, ...unknown } = options ?? {};
+  if (fieldModel !== undefined && typeof fieldModel?.name !== "string")
+    refuse("its option `fieldModel` is no field model", "what `loadFieldModel` or `readFieldModel` gives, awaited");
+  if (!(maxFrames >= LEAST_MAX_FRAMES))
+    refuse(`its option \`maxFrames\` is ${maxFrames}`, `a number from ${LEAST_MAX_FRAMES} up`);
+  for (const name of Object.keys(unknown))
+    refuse(`there is no option \`${name}\``, "dem, fieldModel, maxFrames, signal or onProgress");
 }

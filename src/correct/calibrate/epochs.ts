@@ -9,6 +9,7 @@ import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 import { SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
 import { TERMS, UNMEASURED_COVARIANCE } from "../fit/instrument-offsets.js";
 import type { Provenance } from "../result.js";
+import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 
 /** What `calibratePasses` measures and a calibration file holds. Plain data, so it can be sent to a worker. */
 export interface Calibration {
@@ -29,8 +30,6 @@ export interface PassSettings {
   instrument: InstrumentSettings;
   epoch?: Provenance["calibrationEpoch"];
 }
-
-const DRIFT_DAYS = 3650;
 
 /** The nearest epoch's settings. Outside its span they are less certain, and the TEC's sigma follows them. */
 export function settingsOfPass({ epochs }: Calibration, { geometry }: Pick<Pass, "geometry">): PassSettings {
@@ -76,7 +75,7 @@ function doubtOf(daysAfter: readonly number[], nearest: number): number {
   const days = Math.abs(daysAfter[nearest]);
   if (days === 0) return 0;
   const daysToNext = Math.abs(daysAfter[nearest + Math.sign(daysAfter[nearest])] ?? Number.POSITIVE_INFINITY);
-  return Math.min(1, days / DRIFT_DAYS + (2 * days) / (days + daysToNext));
+  return Math.min(1, days / CALIBRATION_TUNING.epochs.driftDays + (2 * days) / (days + daysToNext));
 }
 
 function widened(settings: BandSettings, band: number, doubt: number): BandSettings {

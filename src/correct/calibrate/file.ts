@@ -1,21 +1,25 @@
 import { EigenvalueDecomposition } from "ml-matrix";
-import { fileNameOf } from "../../core/bytes.js";
+import { fileNameOf, grouped } from "../../core/bytes.js";
 import { decodeText } from "../../core/decode-text.js";
 import { IonofocusError } from "../../core/errors.js";
+import { parseUtc } from "../../core/utc.js";
 import { VERSION } from "../../core/version.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
+import type { Pass } from "../../marsis/pds/pass.js";
 import { type BandResponse, RESPONSE_KNOTS, RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
 import type { BandSettings, InstrumentSettings } from "../../marsis/settings.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
 import { OFFSETS, priorCovariance, TERMS } from "../fit/instrument-offsets.js";
 import { senseName, senseOf } from "../instrument/sense.js";
-import type { BandCalibration, Calibration } from "./calibrate.js";
-import type { Calibration as Epochs } from "./epochs.js";
+import type { MeasuredBand, MeasuredCalibration } from "./calibrate.js";
+import { type Calibration, type Epoch, settingsOfPass } from "./epochs.js";
 
 const CALIBRATION_FORMAT = "ionofocus-calibration";
-const CALIBRATION_FORMAT_VERSION = 2;
-/** Version 1 has only the delays and the senses, under the same names. */
-const READABLE_VERSIONS: readonly unknown[] = [1, 2];
+const CALIBRATION_FORMAT_VERSION = 3;
+/** Versions 1 and 2 have one epoch's `bands` at the top, and version 1 only its delays and senses. */
+const READABLE_VERSIONS: readonly unknown[] = [1, 2, 3];
+/** An epoch takes about 10 kB, and no archive is cut into more than 400. */
+const MAX_FILE_BYTES = 32e6;
 /** Ten times the delays in use: a larger number is in some other unit. */
 const MAX_DELAY_MICROSECONDS = 50;
 const ADVICE = "Mend the file, or make it again with `ionofocus calibrate`.";
@@ -24,22 +28,36 @@ const MAX_DB = 60;
 const MAX_PHASE_RAD = 100;
 const MAX_COVARIANCE = 1e5;
 
-/** `dem` names what the echoes were timed against. Nothing in the file depends on when or where it was made. */
-export function encodeCalibration({ bands, dissenters, ...source }: Calibration, dem: string): string {
-  const { products, frames, simulated, orbits } = source;
+/** The text of a calibration file. Nothing in it depends on when or where it was made. */
+export function encodeCalibration({ epochs, dem, fieldModel, simulated, outliers }: MeasuredCalibration): string {
+  const total = (count: "products" | "frames"): number => epochs.reduce((sum, epoch) => sum + epoch[count], 0);
+  const orbits = [...new Set(epochs.flatMap((epoch) => epoch.orbits))].sort((a, b) => a - b);
   const content = {
     format: CALIBRATION_FORMAT,
     formatVersion: CALIBRATION_FORMAT_VERSION,
     ionofocusVersion: VERSION,
-    source: { dem, products, frames, simulated, orbits, leftOut: dissenters },
-    bands: bands.map(encodeBand),
+    source: {
+      dem,
+      fieldModel,
+      products: total("products"),
+      frames: total("frames"),
+      simulated,
+      orbits,
+      leftOut: outliers,
+    },
+    epochs: epochs.map(({ span, bands, ...source }, at) => ({
+      epoch: at + 1,
+      ...span,
+      ...source,
+      bands: bands.map(encodeBand),
+    })),
   };
   // A list of numbers goes on one line.
   const text = JSON.stringify(content, null, 2).replace(/\[\n[-+.,e\d\s]+\]/g, (list) => list.replace(/\s+/g, ""));
   return `${text}\n`;
 }
 
-function encodeBand(calibration: BandCalibration, band: number): object {
+function encodeBand(calibration: MeasuredBand, band: number): object {
   const { fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote, echoes, response, delayCovariance } = calibration;
   const rounded = (value: number): number => Number(value.toFixed(3));
   const microseconds = (seconds: number): number => rounded(seconds / SECONDS_PER_MICROSECOND);
@@ -67,29 +85,77 @@ function encodeBand(calibration: BandCalibration, band: number): object {
   };
 }
 
-/** The instrument settings in a file that `calibrate` wrote. */
-export function readCalibration(name: string, bytes: Uint8Array): InstrumentSettings {
+/** Refuses, before it is read, what is too large to be a calibration. */
+export function checkCalibrationSize(name: string, sizeBytes: number): void {
+  if (sizeBytes <= MAX_FILE_BYTES) return;
+  const advice = "Give the JSON file that `ionofocus calibrate` wrote.";
+  refuse(name, `it has ${grouped(sizeBytes)} bytes`, `a calibration, of at most ${grouped(MAX_FILE_BYTES)}`, advice);
+}
+
+/** The epochs in a file that `calibrate` wrote, for the option `calibration` of `correctPass`. */
+export function decodeCalibration(name: string, bytes: Uint8Array): Calibration {
+  checkCalibrationSize(name, bytes.length);
   let parsed: unknown;
   try {
     parsed = JSON.parse(decodeText(bytes));
   } catch (error) {
     refuse(name, `it is not JSON (${(error as Error).message.replace(/\s+/g, " ")})`);
   }
-  const { format, formatVersion, bands } = fieldsOf(parsed);
+  const { format, formatVersion, bands, epochs } = fieldsOf(parsed);
   if (format !== CALIBRATION_FORMAT) refuse(name, `its "format" is ${shown(format)}`, shown(CALIBRATION_FORMAT));
   if (!READABLE_VERSIONS.includes(formatVersion)) {
     const advice = "If a later ionofocus wrote it, upgrade.";
-    refuse(name, `its "formatVersion" is ${shown(formatVersion)}`, READABLE_VERSIONS.join(" or "), advice);
+    refuse(name, `its "formatVersion" is ${shown(formatVersion)}`, "1, 2 or 3", advice);
   }
-  const entries = (Array.isArray(bands) ? bands : []).map(fieldsOf);
+  const hasEpochs = formatVersion === CALIBRATION_FORMAT_VERSION;
+  return { name: fileNameOf(name), epochs: hasEpochs ? readEpochs(name, epochs) : [{ bands: readBands(name, bands) }] };
+}
+
+/** One set of settings from a calibration file: those for `pass`, which is needed where the file has several epochs. */
+export function readCalibration(name: string, bytes: Uint8Array, pass?: Pick<Pass, "geometry">): InstrumentSettings {
+  const calibration = decodeCalibration(name, bytes);
+  if (pass?.geometry) return settingsOfPass(calibration, pass).instrument;
+  const { epochs } = calibration;
+  if (epochs.length === 1) return epochs[0].bands;
+  const advice =
+    "Give the pass as a third argument, or give `correctPass` the whole file as its option `calibration`, " +
+    "from `loadCalibration` or `decodeCalibration`.";
+  return refuse(
+    name,
+    `it holds ${epochs.length} epochs, and no one set of settings suits every pass`,
+    undefined,
+    advice,
+  );
+}
+
+function readEpochs(file: string, list: unknown): Epoch[] {
+  if (!Array.isArray(list) || list.length === 0)
+    refuse(file, `its "epochs" is ${shown(list)}`, "a list of one or more");
+  let latestMs = Number.NEGATIVE_INFINITY;
+  return list.map(fieldsOf).map((entry, at) => {
+    const name = `${file}: epoch ${at + 1}`;
+    const time = (field: string): string => {
+      const utc = typeof entry[field] === "string" ? entry[field].trim() : "";
+      if (!(parseUtc(utc) >= latestMs)) {
+        const expected = "a time such as 2008-03-01T04:00:00, and none earlier than those before it";
+        refuse(name, `its "${field}" is ${shown(entry[field])}`, expected);
+      }
+      latestMs = parseUtc(utc);
+      return utc;
+    };
+    return { span: { fromUtc: time("fromUtc"), toUtc: time("toUtc") }, bands: readBands(name, entry.bands) };
+  });
+}
+
+function readBands(name: string, list: unknown): InstrumentSettings {
+  const entries = (Array.isArray(list) ? list : []).map(fieldsOf);
   const instrument = BAND_CENTRES_HZ.map((_, index): BandSettings => {
     const band = index + 1;
     const matches = entries.filter((entry) => entry.band === band);
     if (matches.length !== 1) refuse(name, `its "bands" has ${matches.length} entries for band ${band}`, "one");
     return readBand(name, band, matches[0]);
   });
-  const covariance = priorCovariance(instrument);
-  const variances = new EigenvalueDecomposition(covariance).realEigenvalues;
+  const variances = new EigenvalueDecomposition(priorCovariance(instrument)).realEigenvalues;
   if (!variances.every((variance) => variance >= 0)) {
     refuse(name, 'its bands\' "delayCovariance" give a negative variance', "the rows of one calibration, unchanged");
   }
@@ -161,9 +227,4 @@ function fieldsOf(value: unknown): Record<string, unknown> {
 
 function shown(value: unknown): string {
   return JSON.stringify(value)?.slice(0, 60) ?? "missing";
-}
-
-/** The epochs in a file that `calibrate` wrote. */
-export function decodeCalibration(name: string, bytes: Uint8Array): Epochs {
-  return { name: fileNameOf(name), epochs: [{ bands: readCalibration(name, bytes) }] };
 }

@@ -1,112 +1,128 @@
+// Corrects pieces of one pass as `full` does, by day and by night, and gathers what the settings leave over.
+
 import { evenSample } from "../../core/statistics.js";
 import type { Backend } from "../../kernels/backend.js";
-import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
+import type { FieldModel } from "../../physics/crustal-field.js";
 import type { ElevationModel } from "../../terrain/elevation-model.js";
-import { type Batch, packSpans, type Span, unbrokenSpans, withBatch } from "../autofocus/batches.js";
-import { cutAtDemEdges } from "../autofocus/ground.js";
-import { addEvidence, type Evidence, noEvidence } from "../fit/instrument-offsets.js";
+import { packSpans, type Span, unbrokenSpans, withBatch } from "../autofocus/batches.js";
+import { cutAtDemEdges, groundOf } from "../autofocus/ground.js";
+import { addEvidence, noEvidence } from "../fit/instrument-offsets.js";
 import { checkInstrument } from "../instrument/check.js";
 import { addEchoSpectra, fittedEchoes } from "../instrument/echo-spectra.js";
-import { addSums, noSums, type SpectrumSums } from "../instrument/ripple.js";
+import { noSums } from "../instrument/ripple.js";
 import { type SenseVote, voteOnSense } from "../instrument/sense.js";
 import { followTracks } from "../methods/full.js";
+import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 
-/** What echoes say of the instrument, beyond the settings that they were corrected with. Surveys add up. */
-export interface Survey {
-  /** Those with an echo. */
-  frames: number;
-  evidence: Evidence;
-  bands: BandSurvey[];
-}
-
-export interface BandSurvey {
-  echoes: number;
-  sums: SpectrumSums;
-  vote: SenseVote;
-  /** The stretches whose echoes focus only in the other sense. */
-  reversals: number;
-}
-
+/** Requests and surveys are plain data, as they pass between threads. */
 export interface SurveyRequest {
   instrument: InstrumentSettings;
   /** Of a longer pass, pieces are taken from end to end. */
   maxFrames: number;
-  votes: boolean;
+  /** The first and last frame of each run that may be used. By default, all. */
+  selected?: readonly (readonly [number, number])[];
+  /** An earlier survey's. They are used again, which spares simulating their ground. */
+  pieces?: readonly Piece[];
+  keepsPieces: boolean;
+  votes?: boolean;
 }
 
-/** Each piece is a witness of its own, and this many frames are enough to fit well. */
-const PIECE_FRAMES = 320;
+type Piece = Omit<Span, "pass">;
 
-export function emptySurvey(): Survey {
-  const bands = BAND_CENTRES_HZ.map(() => ({
-    echoes: 0,
-    sums: noSums(),
-    vote: { upright: 0, inverted: 0 },
-    reversals: 0,
-  }));
-  return { frames: 0, evidence: noEvidence(), bands };
+export interface Survey {
+  orbit: number;
+  simulated: boolean;
+  /** Those with an echo. */
+  frames: number;
+  /** The `Evidence` of the offsets, row after row. */
+  information: number[];
+  pull: number[];
+  bands: BandSurvey[];
+  pieces?: readonly Piece[];
 }
 
-export function addSurvey(total: Survey, more: Survey): Survey {
-  total.frames += more.frames;
-  addEvidence(total.evidence, more.evidence);
-  total.bands.forEach((band, index) => {
-    const { echoes, sums, vote, reversals } = more.bands[index];
-    band.echoes += echoes;
-    band.reversals += reversals;
-    addSums(band.sums, sums);
-    addVote(band.vote, vote);
-  });
-  return total;
+export interface BandSurvey {
+  echoes: number;
+  /** `SpectrumSums`, where there are echoes. Hundreds are held at once, so they are in single precision. */
+  sums?: Float32Array;
+  vote: SenseVote;
 }
 
-function addVote(total: SenseVote, { upright, inverted }: SenseVote): void {
-  total.upright += upright;
-  total.inverted += inverted;
-}
-
-/** Corrects a pass as `full` does, by day and by night, and gathers what is left over. */
 export async function surveyPass(
   pass: Pass,
   backend: Backend,
-  dem: ElevationModel,
-  { instrument, maxFrames, votes }: SurveyRequest,
+  { dem }: { dem: ElevationModel; fieldModel?: FieldModel },
+  request: SurveyRequest,
 ): Promise<Survey> {
-  const survey = emptySurvey();
-  const pieces = evenSample(
-    (await cutAtDemEdges(unbrokenSpans(pass), dem)).flatMap(piecesOf),
-    Math.ceil(maxFrames / PIECE_FRAMES),
-  );
-  for (const spans of packSpans(pieces, backend.maxBatchFrames)) {
-    await withBatch(spans, backend, { instrument, dem }, (batch) => surveyBatch(pass, batch, votes, survey));
+  const { instrument } = request;
+  const pieces = request.pieces ?? (await choosePieces(pass, backend, dem, request));
+  const evidence = noEvidence();
+  const sums = instrument.map(noSums);
+  const bands = instrument.map(() => ({ echoes: 0, vote: { upright: 0, inverted: 0 } }));
+  let frames = 0;
+  const spans = pieces.map((piece) => ({ ...piece, pass }));
+  for (const together of packSpans(spans, backend.maxBatchFrames)) {
+    await withBatch(together, backend, { instrument, dem }, async (batch) => {
+      const { tracks } = await checkInstrument(batch, await followTracks(batch), followTracks);
+      for (const track of tracks) {
+        const echoes = fittedEchoes(pass, track);
+        if (echoes.length === 0) continue;
+        addEvidence(evidence, track.evidence());
+        await addEchoSpectra(batch.spectra, echoes, sums);
+        frames += new Set(echoes.map(({ frame }) => frame)).size;
+        for (const { guess } of echoes) bands[guess.trace.band].echoes++;
+        for (const [band, { vote }] of request.votes ? bands.entries() : []) {
+          const { upright, inverted } = await voteOnSense(batch.spectra, track.frames, band);
+          vote.upright += upright;
+          vote.inverted += inverted;
+        }
+      }
+    });
   }
-  return survey;
+  return {
+    orbit: pass.orbit,
+    simulated: pass.simulated,
+    frames,
+    information: evidence.information.to1DArray(),
+    pull: evidence.pull.to1DArray(),
+    bands: bands.map((band, at) => (band.echoes > 0 ? { ...band, sums: Float32Array.from(sums[at]) } : band)),
+    pieces: request.keepsPieces ? pieces : undefined,
+  };
 }
 
-function piecesOf({ pass, from, to }: Span): Span[] {
-  const count = Math.ceil((to - from) / PIECE_FRAMES);
+/** They hold no more than `maxFrames` together. */
+async function choosePieces(
+  pass: Pass,
+  backend: Backend,
+  dem: ElevationModel,
+  { maxFrames, selected = [[0, pass.frameCount - 1]] }: SurveyRequest,
+): Promise<Piece[]> {
+  const wanted = unbrokenSpans(pass)
+    .flatMap(({ from, to }) =>
+      selected.map(([first, last]) => ({ from: Math.max(from, first), to: Math.min(to, last + 1) })),
+    )
+    .filter((piece) => lengthOf(piece) > 0);
+  const all = wanted.flatMap((piece) => cutInto(piece, Math.min(CALIBRATION_TUNING.sampling.pieceFrames, maxFrames)));
+  const fits = all.reduce((sum, piece) => sum + lengthOf(piece), 0) <= maxFrames;
+  const longest = all.reduce((most, piece) => Math.max(most, lengthOf(piece)), 0);
+  // A scrap between two gaps would take a whole piece's place.
+  const worthwhile = all.filter((piece) => 2 * lengthOf(piece) >= longest);
+  const chosen = fits ? all : evenSample(worthwhile, Math.floor(maxFrames / longest));
+  const pieces: Piece[] = [];
+  const spans = chosen.map((piece) => ({ ...piece, pass }));
+  for (const span of await cutAtDemEdges(spans, dem))
+    pieces.push({ from: span.from, to: span.to, ground: await groundOf(span, backend, dem) });
+  return pieces;
+}
+
+function cutInto({ from, to }: Piece, maxFrames: number): Piece[] {
+  const count = Math.ceil((to - from) / maxFrames);
   const cut = (piece: number): number => from + Math.round((piece * (to - from)) / count);
-  return Array.from({ length: count }, (_, piece) => ({ pass, from: cut(piece), to: cut(piece + 1) }));
+  return Array.from({ length: count }, (_, piece) => ({ from: cut(piece), to: cut(piece + 1) }));
 }
 
-async function surveyBatch(pass: Pass, batch: Batch, votes: boolean, survey: Survey): Promise<void> {
-  const { tracks, findings } = await checkInstrument(batch, await followTracks(batch), followTracks);
-  for (const { senses } of findings) for (const band of senses.keys()) survey.bands[band].reversals++;
-  for (const track of tracks) {
-    const echoes = fittedEchoes(pass, track);
-    if (echoes.length === 0) continue;
-    addEvidence(survey.evidence, track.evidence());
-    await addEchoSpectra(
-      batch.spectra,
-      echoes,
-      survey.bands.map(({ sums }) => sums),
-    );
-    survey.frames += new Set(echoes.map(({ guess }) => guess.trace.index >> 1)).size;
-    for (const { guess } of echoes) survey.bands[guess.trace.band].echoes++;
-    if (!votes) continue;
-    for (const [band, { vote }] of survey.bands.entries())
-      addVote(vote, await voteOnSense(batch.spectra, track.frames, band));
-  }
+function lengthOf({ from, to }: Piece): number {
+  return to - from;
 }

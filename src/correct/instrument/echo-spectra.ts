@@ -9,7 +9,6 @@ import {
   CHANNELS,
   CHIRP_SAMPLES,
   COMPLEX_FRAME_FLOATS,
-  DOPPLER_FILTERS,
   SAMPLES,
   WINDOW_SAMPLES,
 } from "../../marsis/instrument.js";
@@ -29,15 +28,16 @@ import { FOLD_FLOATS, FOLDS, isMeasuredKnot, type SpectrumSums, SUM, SUMS_A_KNOT
 
 /** An echo that the fit has explained. */
 interface FittedEcho {
+  /** In the pass. */
+  frame: number;
   guess: Guess;
   solarZenithAngleDeg: number;
-  fold: number;
 }
 
 /** A gate's transform has a bin on each knot. */
 const GATE_SAMPLES = SAMPLES / BINS_PER_KNOT;
-/** Time is circular, so these gates lie above the surface, where there is only noise. */
-const NOISE_GATES = [256, 320, 384];
+/** Where each Doppler filter is gated. Time is circular, so the noise's gates lie above the surface. */
+const GATES = { echo: [0, 0, 0], noise: [256, 320, 384] };
 /** Bounds what is read back at once to 12 MB. */
 const ECHOES_A_CALL = 1024;
 const ABSORPTION_NODES_MHZ = [-0.44, -0.22, 0, 0.22, 0.44];
@@ -53,12 +53,14 @@ interface Moments {
   cross: ComplexArray;
 }
 
+let flat: FlatBand | undefined;
+
 export function fittedEchoes({ geometry }: Pass, track: Track): FittedEcho[] {
   return track.frames.flatMap(({ number }, frame) =>
     CHANNELS.filter((channel) => track.robustWeight(frame, channel) >= TUNING.fit.rejectedWeight).map((channel) => ({
+      frame: number,
       guess: track.guess(frame, channel),
       solarZenithAngleDeg: geometry.solarZenithAngleDeg[number],
-      fold: Math.floor(number / TUNING.response.foldRunFrames) % FOLDS,
     })),
   );
 }
@@ -69,46 +71,57 @@ export async function addEchoSpectra(
   echoes: readonly FittedEcho[],
   sumsByBand: readonly SpectrumSums[],
 ): Promise<void> {
-  const flat = flatBand();
+  flat ??= flatBand();
   for (const group of packInOrder(echoes, ECHOES_A_CALL, () => 1)) {
     const corrections = group.map(({ guess }) => {
       const correction = guessedCorrection(guess);
       return { ...correction, delaySamples: correction.delaySamples - TUNING.response.gate.leadSamples, gain: 1 };
     });
     const samples = await spectra.multilook(packCorrections(corrections), "complex");
-    group.forEach((echo, job) => {
-      const sums = sumsByBand[echo.guess.trace.band].subarray(echo.fold * FOLD_FLOATS);
+    for (const [job, echo] of group.entries()) {
+      const fold = Math.floor(echo.frame / TUNING.response.foldRunFrames) % FOLDS;
+      const sums = sumsByBand[echo.guess.trace.band].subarray(fold * FOLD_FLOATS);
       addEcho(samples.subarray(job * COMPLEX_FRAME_FLOATS), echo, flat, sums);
-    });
+    }
   }
 }
 
+const [gated, noise] = [noMoments(), noMoments()];
+const lossDb = new Float64Array(RESPONSE_KNOTS);
+const MEASURED_KNOTS = [...RESPONSE_OFFSETS_HZ.keys()].filter(isMeasuredKnot);
+
 function addEcho(samples: Float32Array, echo: FittedEcho, flat: FlatBand, sums: Float64Array): void {
-  const gated = momentsOf(samples, [0], DOPPLER_FILTERS);
-  const noise = momentsOf(samples, NOISE_GATES, DOPPLER_FILTERS);
-  const re = gated.cross.re.map((value, knot) => value - noise.cross.re[knot]);
-  const im = gated.cross.im.map((value, knot) => value - noise.cross.im[knot]);
-  const [totalRe, totalIm, totalPower, totalNoise] = [re, im, gated.power, noise.power].map(sumOf);
+  const { re, im } = takeMoments(samples, GATES.echo, gated).cross;
+  takeMoments(samples, GATES.noise, noise);
+  for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
+    re[knot] -= noise.cross.re[knot];
+    im[knot] -= noise.cross.im[knot];
+  }
+  const [totalRe, totalIm, totalPower, totalNoise] = [sumOf(re), sumOf(im), sumOf(gated.power), sumOf(noise.power)];
   const size = Math.hypot(totalRe, totalIm);
   if (!(size > 0 && totalNoise > 0)) return;
   // The echo's mean delay turns every step alike. Undoing that lets the echoes add in phase.
   const [cos, sin] = [totalRe / size, totalIm / size];
   const weight = 1 / (totalPower * (1 + 1 / TUNING.response.maxWeight - (size / totalPower) ** 2));
-  const lossDb = absorptionAcrossBand(echo);
-  const received = RESPONSE_OFFSETS_HZ.map((_, knot) => isMeasuredKnot(knot) && isReceived(echo.guess, knot));
-  const power = (knot: number): number =>
-    (weight * (gated.power[knot] - noise.power[knot]) * 10 ** (lossDb[knot] / 10)) / flat.echo[knot];
+  absorptionAcrossBand(echo, lossDb);
 
-  for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
-    const at = knot * SUMS_A_KNOT;
-    if (isMeasuredKnot(knot)) sums[at + SUM.noise] += noise.power[knot] / (totalNoise * flat.noise[knot]);
-    if (!received[knot] || !received[knot + 1]) continue;
-    sums[at + SUM.lowerPower] += power(knot);
-    sums[at + SUM.upperPower] += power(knot + 1);
-    sums[at + SUM.crossRe] += weight * (re[knot] * cos + im[knot] * sin);
-    sums[at + SUM.crossIm] += weight * (im[knot] * cos - re[knot] * sin);
-    sums[at + SUM.weight] += weight * totalPower;
-    sums[at + SUM.absorptionDb] += weight * totalPower * (lossDb[knot + 1] - lossDb[knot]);
+  let lowerPower = Number.NaN;
+  for (const knot of MEASURED_KNOTS) {
+    sums[knot * SUMS_A_KNOT + SUM.noise] += noise.power[knot] / (totalNoise * flat.noise[knot]);
+    const upperPower = isReceived(echo.guess, knot)
+      ? (weight * (gated.power[knot] - noise.power[knot]) * Math.exp((Math.LN10 / 10) * lossDb[knot])) / flat.echo[knot]
+      : Number.NaN;
+    if (!Number.isNaN(lowerPower + upperPower)) {
+      const lower = knot - 1;
+      const at = lower * SUMS_A_KNOT;
+      sums[at + SUM.lowerPower] += lowerPower;
+      sums[at + SUM.upperPower] += upperPower;
+      sums[at + SUM.crossRe] += weight * (re[lower] * cos + im[lower] * sin);
+      sums[at + SUM.crossIm] += weight * (im[lower] * cos - re[lower] * sin);
+      sums[at + SUM.weight] += weight * totalPower;
+      sums[at + SUM.absorptionDb] += weight * totalPower * (lossDb[knot] - lossDb[lower]);
+    }
+    lowerPower = upperPower;
   }
 }
 
@@ -123,41 +136,43 @@ function isReceived({ trace, layer, heightSamples }: Guess, knot: number): boole
 }
 
 /** The modelled two-way absorption at each knot, over that at the carrier. By day it tilts a band by decibels. */
-function absorptionAcrossBand({ guess: { trace, layer }, solarZenithAngleDeg }: FittedEcho): number[] {
+function absorptionAcrossBand({ guess: { trace, layer }, solarZenithAngleDeg }: FittedEcho, into: Float64Array): void {
   const nominalLayers = (layer.tec * TEC_UNIT_PER_M2) / (peakDensityPerM3(layer) * NOMINAL_THICKNESS_METERS);
   const nodesDb = ABSORPTION_NODES_MHZ.map((offsetMhz) => {
     const frequencyMhz = trace.centreMhz + trace.sense * offsetMhz;
     const peakRatio = Math.min(plasmaMhzSquared(layer) / frequencyMhz ** 2, TUNING.response.maxPeakRatio);
     return 2 * nominalLayers * nominalAbsorptionDb(peakRatio, frequencyMhz * HZ_PER_MHZ, solarZenithAngleDeg) || 0;
   });
-  const lossDb = piecewiseLinear(ABSORPTION_NODES_MHZ, nodesDb);
-  return RESPONSE_OFFSETS_HZ.map((offsetHz) => lossDb(offsetHz / HZ_PER_MHZ) - lossDb(0));
+  const dbAt = piecewiseLinear(ABSORPTION_NODES_MHZ, nodesDb);
+  const carrierDb = dbAt(0);
+  for (const knot of MEASURED_KNOTS) into[knot] = dbAt(RESPONSE_OFFSETS_HZ[knot] / HZ_PER_MHZ) - carrierDb;
 }
 
 const gate = complexZeros(GATE_SAMPLES);
 
-/** Summed over the Doppler filters, and averaged over the gates. */
-function momentsOf(samples: ArrayLike<number>, gateStarts: readonly number[], filters: number): Moments {
-  const [power, cross] = [new Float64Array(RESPONSE_KNOTS), complexZeros(RESPONSE_KNOTS)];
-  const scale = 1 / Math.sqrt(gateStarts.length);
+function noMoments(): Moments {
+  return { power: new Float64Array(RESPONSE_KNOTS), cross: complexZeros(RESPONSE_KNOTS) };
+}
+
+/** Summed over the Doppler filters, each gated from its own start. */
+function takeMoments(samples: Float32Array, gateStarts: readonly number[], into: Moments): Moments {
+  const [power, crossRe, crossIm] = [into.power.fill(0), into.cross.re.fill(0), into.cross.im.fill(0)];
   const { re, im } = gate;
-  for (let filter = 0; filter < filters; filter++) {
-    for (const start of gateStarts) {
-      for (let sample = 0, at = 2 * (filter * SAMPLES + start); sample < GATE_SAMPLES; sample++, at += 2) {
-        re[sample] = scale * TAPER[sample] * samples[at];
-        im[sample] = scale * TAPER[sample] * samples[at + 1];
-      }
-      fft(gate);
-      for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
-        const bin = (knot - CENTRE_KNOT + GATE_SAMPLES) % GATE_SAMPLES;
-        const next = (bin + 1) % GATE_SAMPLES;
-        power[knot] += re[bin] * re[bin] + im[bin] * im[bin];
-        cross.re[knot] += re[next] * re[bin] + im[next] * im[bin];
-        cross.im[knot] += im[next] * re[bin] - re[next] * im[bin];
-      }
+  for (let filter = 0; filter < gateStarts.length; filter++) {
+    for (let sample = 0, at = 2 * (filter * SAMPLES + gateStarts[filter]); sample < GATE_SAMPLES; sample++, at += 2) {
+      re[sample] = TAPER[sample] * samples[at];
+      im[sample] = TAPER[sample] * samples[at + 1];
+    }
+    fft(gate);
+    for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
+      const bin = (knot - CENTRE_KNOT) & (GATE_SAMPLES - 1);
+      const next = (bin + 1) & (GATE_SAMPLES - 1);
+      power[knot] += re[bin] * re[bin] + im[bin] * im[bin];
+      crossRe[knot] += re[next] * re[bin] + im[next] * im[bin];
+      crossIm[knot] += im[next] * re[bin] - re[next] * im[bin];
     }
   }
-  return { power, cross };
+  return into;
 }
 
 /** What a flat band would give at each knot, after the matched filter and the gate: of a mirror's echo, and of white noise. */
@@ -172,7 +187,7 @@ function flatBand(): FlatBand {
   const mirror = complexZeros(SAMPLES);
   for (let bin = 0; bin < SAMPLES; bin++) mirror.re[(bin + SAMPLES - CARRIER_BIN) % SAMPLES] = window[bin];
   inverseFft(mirror);
-  const samples = Array.from({ length: 2 * GATE_SAMPLES }, (_, at) => {
+  const samples = Float32Array.from({ length: 2 * GATE_SAMPLES }, (_, at) => {
     const sample = ((at >> 1) - TUNING.response.gate.leadSamples + SAMPLES) % SAMPLES;
     return at % 2 === 0 ? mirror.re[sample] : mirror.im[sample];
   });
@@ -180,10 +195,12 @@ function flatBand(): FlatBand {
     const first = CARRIER_BIN + (knot - CENTRE_KNOT - 0.5) * BINS_PER_KNOT;
     return sumOf(filterPower.subarray(first, first + BINS_PER_KNOT + 1));
   });
-  const { power } = momentsOf(samples, [0], 1);
+  const { power } = takeMoments(samples, [0], noMoments());
   return { echo: power.map((value) => value / power[CENTRE_KNOT]), noise };
 }
 
 function sumOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum;
 }

@@ -50,14 +50,41 @@ export function noSums(): SpectrumSums {
   return new Float64Array(FOLDS * FOLD_FLOATS);
 }
 
-export function addSums(total: SpectrumSums, more: SpectrumSums): void {
+export function addSums(total: SpectrumSums, more: ArrayLike<number>): void {
   for (let at = 0; at < total.length; at++) total[at] += more[at];
+}
+
+const KNOT_SPACING_MHZ = (RESPONSE_OFFSETS_HZ[1] - RESPONSE_OFFSETS_HZ[0]) / HZ_PER_MHZ;
+
+/** How much more steeply one set of echoes' gain rises with the bin than another's, in dB/MHz, where both have any. */
+export function tiltOver(sums: ArrayLike<number>, reference: SpectrumSums): number {
+  const [own, other] = [sums, reference].map(totalOf);
+  let [found, expected] = [0, 0];
+  for (let knot = 0; knot < RESPONSE_KNOTS; knot++) {
+    if (!isMeasuredStep(own, knot) || !isMeasuredStep(other, knot)) continue;
+    const step = sumAt(other, knot, "upperPower") / sumAt(other, knot, "lowerPower");
+    found += KNOT_WEIGHTS[knot] * (sumAt(own, knot, "upperPower") / sumAt(own, knot, "lowerPower"));
+    expected += KNOT_WEIGHTS[knot] * step;
+  }
+  return (10 * Math.log10(found / expected)) / KNOT_SPACING_MHZ;
+}
+
+/** The sums that the same echoes would give with their gain tilted so. */
+export function tilted(sums: ArrayLike<number>, dbPerMhz: number): SpectrumSums {
+  const factor = 10 ** ((dbPerMhz * KNOT_SPACING_MHZ) / 10);
+  return Float64Array.from(sums, (sum, at) => (at % SUMS_A_KNOT === SUM.upperPower ? factor * sum : sum));
+}
+
+function totalOf(sums: ArrayLike<number>): Float64Array {
+  const total = new Float64Array(FOLD_FLOATS);
+  for (let at = 0; at < sums.length; at++) total[at % FOLD_FLOATS] += sums[at];
+  return total;
 }
 
 /** The uncertainties are a jackknife's over the folds. */
 export function rippleOf(sums: SpectrumSums): Ripple {
   const folds = Array.from({ length: FOLDS }, (_, fold) => sums.subarray(fold * FOLD_FLOATS, (fold + 1) * FOLD_FLOATS));
-  const total = folds[0].map((_, at) => folds.reduce((sum, fold) => sum + fold[at], 0));
+  const total = totalOf(sums);
   const whole = curvesOf(total);
   const partial = folds
     .filter((fold) => fold.some((sum) => sum !== 0))
@@ -123,8 +150,10 @@ function outward(step: (lowerKnot: number) => number): number[] {
 const POWERS = new Matrix(RESPONSE_OFFSETS_HZ.map((hz) => [0, 1, 2, 3].map((power) => (hz / HZ_PER_MHZ) ** power)));
 const WEIGHTED_POWERS = POWERS.transpose().mulRowVector([...KNOT_WEIGHTS]);
 
+/** Gives a curve's best cubic's coefficients. */
+const CUBIC_FIT = solve(WEIGHTED_POWERS.mmul(POWERS), WEIGHTED_POWERS);
+
 export function lessCubic(values: readonly number[]): number[] {
   const column = Matrix.columnVector(values);
-  const coefficients = solve(WEIGHTED_POWERS.mmul(POWERS), WEIGHTED_POWERS.mmul(column));
-  return column.sub(POWERS.mmul(coefficients)).to1DArray();
+  return column.sub(POWERS.mmul(CUBIC_FIT.mmul(column))).to1DArray();
 }

@@ -1,4 +1,6 @@
-import type { BandCalibration, Calibration } from "../../correct/calibrate/calibrate.js";
+import { grouped } from "../../core/bytes.js";
+import { MILLISECONDS_PER_DAY, parseUtc } from "../../core/utc.js";
+import type { MeasuredBand, MeasuredCalibration, MeasuredEpoch } from "../../correct/calibrate/calibrate.js";
 import { senseName, senseOf } from "../../correct/instrument/sense.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import { RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
@@ -13,93 +15,172 @@ import {
   inset,
   LIGHT_THEME,
   type Marks,
+  type Rect,
   type Size,
   splitColumns,
   splitRows,
+  type Tick,
 } from "../plot/index.js";
 
-export const CALIBRATION_FIGURE_SIZE: Size = { width: 1320, height: 680 };
-const MARGINS = { left: 76, right: 24, top: 112, bottom: 60 };
-const PANEL_GAP = 36;
+export const CALIBRATION_FIGURE_SIZE: Size = { width: 1320, height: 900 };
+const MARGINS = { left: 76, right: 24, top: 118, bottom: 60 };
+const GAPS = { panels: 24, halves: 76 };
 const SHADED_SIGMAS = 2;
 const OFFSETS_MHZ = RESPONSE_OFFSETS_HZ.map((offsetHz) => offsetHz / HZ_PER_MHZ);
+/** An epoch of a few days among twenty years is still drawn this wide, as a share of the axis. */
+const MIN_EPOCH_WIDTH = 0.04;
 
+/** One epoch's line in one panel. */
 interface Curve {
+  xs: readonly number[];
   values: readonly number[];
-  lows: number[];
-  highs: number[];
+  sigmas: readonly number[];
 }
 
-/** A column for each band: its gain above and its phase below, against radio frequency. */
-export function drawCalibration(context: Context2D, { bands, frames, products, simulated }: Calibration): void {
+/** A row of panels, one for each band. */
+interface Row {
+  label: string;
+  isOverTime: boolean;
+  /** The least that its axis shows. */
+  least: readonly number[];
+  curve(band: MeasuredBand, xs: readonly number[]): Curve | undefined;
+}
+
+const steady = (xs: readonly number[], value?: number, sigma?: number): Curve | undefined =>
+  value === undefined || sigma === undefined ? undefined : { xs, values: [value, value], sigmas: [sigma, sigma] };
+
+const ROWS: readonly Row[] = [
+  {
+    label: "Fixed delay, µs",
+    isOverTime: true,
+    least: [],
+    curve: ({ fixedDelaySeconds: delay, fixedDelaySigmaSeconds: sigma }, xs) =>
+      steady(xs, delay / SECONDS_PER_MICROSECOND, sigma && sigma / SECONDS_PER_MICROSECOND),
+  },
+  {
+    label: "Band's gain, dB",
+    isOverTime: true,
+    least: [-1, 1],
+    curve: ({ gainDb, bandGainSigmaDb }, xs) => steady(xs, gainDb, bandGainSigmaDb),
+  },
+  {
+    label: "Passband, dB",
+    isOverTime: false,
+    least: [-1, 1],
+    curve: ({ response, gainSigmaDb: sigmas }, xs) => response && sigmas && { xs, values: response.gainDb, sigmas },
+  },
+  {
+    label: "Phase, rad",
+    isOverTime: false,
+    least: [-1, 1],
+    curve: ({ response, phaseSigmaRad: sigmas }, xs) => response && sigmas && { xs, values: response.phaseRad, sigmas },
+  },
+];
+
+/** A column for each band: its delay and gain over time, then its response against radio frequency, epoch by epoch. */
+export function drawCalibration(context: Context2D, calibration: MeasuredCalibration): void {
+  const { epochs } = calibration;
   const area = inset(clearFigure(context, CALIBRATION_FIGURE_SIZE), MARGINS);
-  const pen = { context, theme: LIGHT_THEME };
-  const source = `${frames} frames of ${products} ${simulated ? "simulated " : ""}product${products === 1 ? "" : "s"}`;
-  const heading = { context, theme: { ...LIGHT_THEME, fontSize: 18 } };
-  drawText(heading, `The instrument's response, from ${source}`, { x: area.x, y: 28 }, { bold: true });
-  drawText(pen, `Shaded: ${SHADED_SIGMAS} sigma. The phase is the stored spectrum's, without the fixed delay.`, {
-    x: area.x,
-    y: 50,
-  });
-
-  const gains = bands.map(({ response, gainSigmaDb }) => curveOf(response?.gainDb, gainSigmaDb));
-  const phases = bands.map(({ response, phaseSigmaRad }) => curveOf(response?.phaseRad, phaseSigmaRad));
-  const [upper, lower] = splitRows(area, [1, 1], PANEL_GAP).map((row) =>
-    splitColumns(
-      row,
-      bands.map(() => 1),
-      PANEL_GAP,
-    ),
-  );
-  bands.forEach((calibration, band) => {
-    const centreMhz = BAND_CENTRES_HZ[band] / HZ_PER_MHZ;
-    const frequenciesMhz = OFFSETS_MHZ.map((offsetMhz) => centreMhz + calibration.sense * offsetMhz);
-    const x: Axis = { domain: [centreMhz - 0.5, centreMhz + 0.5] };
-    const y = (label: string, curves: readonly (Curve | undefined)[]): Axis => ({
-      domain: domainOf(curves),
-      ...(band === 0 ? { label } : { hideTickLabels: true }),
-    });
-    const panel = upper[band];
-    drawText(pen, `Band ${band + 1}, ${centreMhz} MHz`, { x: panel.x, y: panel.y - 30 }, { bold: true });
-    drawText(pen, captionOf(calibration), { x: panel.x, y: panel.y - 12 }, { maxWidth: panel.width });
-    drawPlot(
-      context,
-      panel,
-      { x: { ...x, hideTickLabels: true }, y: y("Gain, dB", gains), legend: "bottom-left" },
-      (marks) => {
-        const isKey = band === gains.findIndex((curve) => curve);
-        drawCurve(marks, frequenciesMhz, gains[band], isKey ? "echo" : undefined);
-        const noiseDb = calibration.response?.noiseDb;
-        if (noiseDb)
-          marks.line(frequenciesMhz, noiseDb, { dash: [5, 4], width: 1.2, label: isKey ? "noise" : undefined });
-      },
+  drawHeading(context, area, calibration);
+  const time = timeAxisOf(calibration);
+  const outliersMs = calibration.outliers.map(({ utc }) => parseUtc(utc));
+  const rowAreas = splitRows(area, [1, 1.2], GAPS.halves).flatMap((half) => splitRows(half, [1, 1], GAPS.panels));
+  for (const [index, row] of ROWS.entries()) {
+    const curves = BAND_CENTRES_HZ.map((_, band) =>
+      epochs.map((epoch) =>
+        row.curve(epoch.bands[band], row.isOverTime ? endsOf(epoch, time) : frequenciesMhz(epoch, band)),
+      ),
     );
-    drawPlot(context, lower[band], { x: { ...x, label: "Frequency, MHz" }, y: y("Phase, rad", phases) }, (marks) =>
-      drawCurve(marks, frequenciesMhz, phases[band]),
-    );
+    const domain = domainOf(curves.flat(), row.least);
+    for (const [band, panel] of splitColumns(rowAreas[index], [1, 1, 1, 1], GAPS.panels).entries()) {
+      const centreMhz = BAND_CENTRES_HZ[band] / HZ_PER_MHZ;
+      const shared: Axis = row.isOverTime
+        ? time
+        : { domain: [centreMhz - 0.499, centreMhz + 0.499], label: "Frequency, MHz" };
+      const x = index % 2 === 0 ? { ...shared, label: undefined, hideTickLabels: true } : shared;
+      const y = { domain, ...(band === 0 ? { label: row.label, labelOffset: 44 } : { hideTickLabels: true }) };
+      drawPlot(context, panel, { x, y }, (marks) => {
+        if (row.isOverTime) marks.rules("x", outliersMs, { dash: [2, 3] });
+        drawCurves(marks, curves[band]);
+      });
+      const pen = { context, theme: LIGHT_THEME };
+      const middle = { x: panel.x + panel.width / 2, y: panel.y + panel.height / 2 };
+      if (!curves[band].some((curve) => curve)) drawText(pen, "not determined", middle, { align: "center" });
+      if (index > 0) continue;
+      drawText(pen, `Band ${band + 1}, ${centreMhz} MHz`, { x: panel.x, y: panel.y - 30 }, { bold: true });
+      drawText(pen, sensesOf(epochs, band), { x: panel.x, y: panel.y - 12 }, { maxWidth: panel.width });
+    }
+  }
+}
+
+function drawHeading(context: Context2D, { x }: Rect, { epochs, simulated, outliers }: MeasuredCalibration): void {
+  const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+  const products = epochs.reduce((sum, epoch) => sum + epoch.products, 0);
+  const title = `The instrument in ${counted(epochs.length, "epoch")}, from ${counted(products, simulated ? "simulated product" : "product")}`;
+  drawText({ context, theme: { ...LIGHT_THEME, fontSize: 18 } }, title, { x, y: 28 }, { bold: true });
+  const key = [
+    `Each epoch has its colour, shaded to ${SHADED_SIGMAS} sigma.`,
+    "Gains are relative within an epoch.",
+    "The phase is without the fixed delay.",
+    outliers.length > 0 ? "Dotted: products left out." : "",
+  ];
+  drawText({ context, theme: LIGHT_THEME }, key.join(" "), { x, y: 52 });
+}
+
+function sensesOf(epochs: readonly MeasuredEpoch[], band: number): string {
+  const senses = epochs.map(({ bands }) => senseOf(bands[band].vote)).filter((sense) => sense !== undefined);
+  const changes = senses.filter((sense, at) => sense !== senses[at - 1]);
+  return changes.map(senseName).join(", then ") || "sense unknown";
+}
+
+function timeAxisOf({ epochs, outliers }: MeasuredCalibration): Axis {
+  const times = [...epochs.flatMap(({ span }) => [span.fromUtc, span.toUtc]), ...outliers.map(({ utc }) => utc)];
+  const [first, last] = [Math.min(...times.map(parseUtc)), Math.max(...times.map(parseUtc))];
+  const margin = Math.max(2 * MIN_EPOCH_WIDTH * (last - first), MILLISECONDS_PER_DAY);
+  const domain = [first - margin, last + margin] as const;
+  return { domain, ticks: dateTicks(domain[0], domain[1]), label: "UTC" };
+}
+
+/** The starts of years, months or days: the coarsest of which there are two, and no more than fit a panel. */
+function dateTicks(fromMs: number, toMs: number): Tick[] {
+  const firstDay = Math.ceil(fromMs / MILLISECONDS_PER_DAY);
+  const days = Array.from({ length: Math.floor(toMs / MILLISECONDS_PER_DAY) - firstDay + 1 }, (_, day) => {
+    const value = (firstDay + day) * MILLISECONDS_PER_DAY;
+    return { value, label: new Date(value).toISOString().split("T")[0] };
   });
+  const startsOf = (ending: string): Tick[] =>
+    days
+      .filter(({ label }) => label.endsWith(ending))
+      .map(({ value, label }) => ({ value, label: label.slice(0, -ending.length) }));
+  const [years, months] = [startsOf("-01-01"), startsOf("-01")];
+  const [ticks, most] = years.length > 1 ? [years, 4] : months.length > 1 ? [months, 3] : [days, 2];
+  const step = Math.ceil(ticks.length / most);
+  return ticks.filter((_, at) => at % step === (step - 1) >> 1);
 }
 
-function captionOf({ fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote }: BandCalibration): string {
-  if (!fixedDelaySigmaSeconds) return "not determined";
-  const [delay, sigma] = [fixedDelaySeconds, fixedDelaySigmaSeconds].map((seconds) =>
-    (seconds / SECONDS_PER_MICROSECOND).toFixed(2),
-  );
-  return `delay ${delay} ± ${sigma} µs, ${senseOf(vote) ? senseName(sense) : "sense unknown"}`;
+function endsOf({ span }: MeasuredEpoch, { domain }: Axis): number[] {
+  const [from, to] = [span.fromUtc, span.toUtc].map(parseUtc);
+  const short = Math.max(0, MIN_EPOCH_WIDTH * (domain[1] - domain[0]) - (to - from));
+  return [from - short / 2, to + short / 2];
 }
 
-function curveOf(values?: readonly number[], sigmas?: readonly number[]): Curve | undefined {
-  if (!values || !sigmas) return undefined;
-  const edge = (side: number): number[] => values.map((value, knot) => value + side * SHADED_SIGMAS * sigmas[knot]);
-  return { values, lows: edge(-1), highs: edge(1) };
+function frequenciesMhz({ bands }: MeasuredEpoch, band: number): number[] {
+  return OFFSETS_MHZ.map((offsetMhz) => BAND_CENTRES_HZ[band] / HZ_PER_MHZ + bands[band].sense * offsetMhz);
 }
 
-function domainOf(curves: readonly (Curve | undefined)[]): Axis["domain"] {
-  return extent([[-1, 1], ...curves.flatMap((curve) => (curve ? [curve.lows, curve.highs] : []))]);
+function edgeOf({ values, sigmas }: Curve, side: 1 | -1): number[] {
+  return values.map((value, at) => value + side * SHADED_SIGMAS * sigmas[at]);
 }
 
-function drawCurve(marks: Marks, frequenciesMhz: readonly number[], curve?: Curve, label?: string): void {
-  if (!curve) return;
-  marks.line(frequenciesMhz, curve.values, { label });
-  marks.band(frequenciesMhz, curve.lows, curve.highs);
+function domainOf(curves: readonly (Curve | undefined)[], least: readonly number[]): Axis["domain"] {
+  return extent([least, ...curves.flatMap((curve) => (curve ? [edgeOf(curve, -1), edgeOf(curve, 1)] : []))]);
+}
+
+function drawCurves(marks: Marks, curves: readonly (Curve | undefined)[]): void {
+  for (const [epoch, curve] of curves.entries()) {
+    if (!curve) continue;
+    const colour = LIGHT_THEME.series[epoch % LIGHT_THEME.series.length];
+    marks.band(curve.xs, edgeOf(curve, -1), edgeOf(curve, 1), { colour });
+    marks.line(curve.xs, curve.values, { colour });
+  }
 }

@@ -6,9 +6,8 @@ import { forEachConcurrently } from "../concurrently.js";
 import { serveBackend } from "./backend-proxy.js";
 import type { FoundProduct } from "./find-products.js";
 import { type Outcome, problemOf } from "./outcome.js";
-import { processHere } from "./process-batch.js";
+import { BatchPool, processHere } from "./process-batch.js";
 import type { Work } from "./work.js";
-import { WorkerPool } from "./worker-pool.js";
 
 /** Each holds about 100 MB on the device. */
 const MAX_BATCHES_AT_ONCE = 16;
@@ -33,8 +32,8 @@ export async function runOnGpu(work: Work, supervisor: Supervisor<Backend>): Pro
   const batchFrames = Math.min(jobs === 1 ? maxBatchFrames / 2 : maxBatchFrames, framesPerJob);
   const batches = packInOrder(products, batchFrames, ({ frames }) => frames);
   const workers = Math.min(jobs, batches.length);
-  const pool = new WorkerPool(workers, settings);
-  const inWorker: Process = (batch, backend) => serveBackend(backend, signal, (handle) => pool.run({ batch, handle }));
+  const pool = new BatchPool(workers, settings);
+  const inWorker: Process = (batch, backend) => serveBackend(backend, signal, (handle) => pool.process(batch, handle));
   const here: Process = (batch, backend) => processHere(batch, backend, work);
   const lanesHere = BATCHES_ON_THIS_THREAD[work.jobs === 1 ? "oneJob" : "more"];
   const [lanes, process] = workers === 1 ? [lanesHere, here] : [workers, inWorker];

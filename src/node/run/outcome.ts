@@ -37,5 +37,5 @@ export function isForeign({ code }: Problem): boolean {
 
 /** Whether every later product would fail in the same way. */
 export function endsTheRun({ code }: Problem): boolean {
-  return code === "disk-full" || isGpuFault({ code });
+  return code === "disk-full" || code === "changed-dem" || isGpuFault({ code });
 }

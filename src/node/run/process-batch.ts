@@ -2,10 +2,12 @@ import { type CorrectOptions, correctPasses } from "../../correct/correct.js";
 import type { Backend } from "../../kernels/backend.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { loadPass } from "../product-files.js";
+import type { ProxyHandle } from "./backend-proxy.js";
 import type { FoundProduct } from "./find-products.js";
 import { endsTheRun, type Outcome, outcomeOf, problemOf } from "./outcome.js";
 import { correctOptionsOf, type RunSettings } from "./settings.js";
 import type { Work } from "./work.js";
+import { WorkerPool } from "./worker-pool.js";
 import { writeProduct } from "./write-product.js";
 
 interface Loaded {
@@ -57,4 +59,15 @@ export function processHere(products: readonly FoundProduct[], backend: Backend,
     for (const product of products) work.onProgress(product, fraction);
   };
   return processBatch(products, backend, work.settings, { signal: work.signal, onProgress });
+}
+
+/** On worker threads. */
+export class BatchPool extends WorkerPool<readonly FoundProduct[], Outcome[]> {
+  constructor(size: number, settings: RunSettings) {
+    super("./worker.js", size, settings);
+  }
+
+  process(batch: readonly FoundProduct[], gpu?: ProxyHandle): Promise<Outcome[]> {
+    return this.run(batch, gpu).catch((error) => batch.map(({ path }) => ({ problem: problemOf(error, path) })));
+  }
 }

@@ -7,12 +7,12 @@ import type { Method } from "../../correct/result.js";
 import { type Format, needsUncorrected } from "../../io/outputs.js";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../../marsis/settings.js";
 import type { KernelUse } from "../../simulate/known-answer.js";
-import type { ElevationModel } from "../../terrain/elevation-model.js";
-import { type DemPlan, demChecksum, openPlannedDem, planDem } from "../dem-file.js";
+import { type DemPlan, demChecksum, planDem } from "../dem-file.js";
 import { loadFieldModel } from "../model-files.js";
 import { readNamedFile } from "../read-file.js";
 import { checksumOf } from "./input-identity.js";
 import type { FileIdentity, RecordedSettings } from "./record.js";
+import { demOf } from "./thread-dem.js";
 
 /** What the user chose for every product of a run. */
 export interface SettingsRequest {
@@ -63,15 +63,6 @@ async function loadInstrument(path?: string): Promise<{ instrument: InstrumentSe
   if (path.toLowerCase() === "ideal") return { instrument: IDEAL_INSTRUMENT };
   const file = await readNamedFile(path);
   return { instrument: readCalibration(file.name, file.bytes), calibration: identify(file) };
-}
-
-/** A thread opens a run's DEM once, so that what it has read serves the next products too. */
-const openDems = new WeakMap<DemPlan, Promise<ElevationModel>>();
-
-function demOf(plan: DemPlan): Promise<ElevationModel> {
-  const dem = openDems.get(plan) ?? openPlannedDem(plan);
-  openDems.set(plan, dem);
-  return dem;
 }
 
 export function kernelUseOf({ formats, recorded }: RunSettings): KernelUse {

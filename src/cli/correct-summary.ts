@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { grouped } from "../core/bytes.js";
 import type { ErrorCode, Problem } from "../core/errors.js";
-import { describeGoodFrames } from "../core/flags.js";
+import { describeGoodFrames, describeSevere } from "../core/flags.js";
 import { outputNames } from "../io/outputs.js";
-import { isUncertain } from "../marsis/settings.js";
 import type { Plan, PlanRequest } from "../node/run/plan.js";
 import { outputPath } from "../node/run/resume.js";
 import type { Tally } from "../node/run/tally.js";
@@ -41,10 +40,11 @@ export function summarize(request: CorrectRequest, plan: Plan, tally: Tally, sec
     ...describeCounts(tally, seconds),
     ...(isLoneFailure ? [] : describeFailures(failures)),
     ...describeWarnings(request, tally),
-    ...describeUncertainBands(request, plan, tally),
+    ...describeEpochs(plan, tally),
+    ...describeUncertainBands(request, tally),
     ...describeWrongPlanet(tally.simulated, request),
     ...describeStop(tally),
-    ...(corrected + alreadyDone > 0 ? [describeGoodFrames(tally.frameCounts), ...describeResults(plan, tally)] : []),
+    ...(corrected + alreadyDone > 0 ? [...describeFrames(request, tally), ...describeResults(plan, tally)] : []),
   ];
 }
 
@@ -79,8 +79,24 @@ function describeWarnings(request: PlanRequest, tally: Tally): string[] {
   ];
 }
 
-function describeUncertainBands(request: PlanRequest, { settings }: Plan, tally: Tally): string[] {
-  const uncertain = [...tally.bands].filter((band) => isUncertain(settings.instrument[band - 1])).sort();
+function describeFrames({ method }: PlanRequest, { frameCounts, severeCounts }: Tally): string[] {
+  return [describeGoodFrames(frameCounts), ...(method === "none" ? [] : [describeSevere(severeCounts)])];
+}
+
+function describeEpochs({ settings }: Plan, { epochs, daysOutsideEpoch }: Tally): string[] {
+  const taken = [...epochs]
+    .sort(([a], [b]) => a - b)
+    .map(([epoch, count]) => `epoch ${epoch} for ${counted(count, "product")}`);
+  const farthest = daysOutsideEpoch.reduce((most, days) => Math.max(most, days), 0);
+  const outside = `For ${counted(daysOutsideEpoch.length, "product")}, up to ${counted(farthest, "day")} outside the calibration's measured spans, the sigma is widened.`;
+  return [
+    ...(settings.calibration.epochs.length > 1 && taken.length > 0 ? [`Calibration: ${taken.join(", ")}.`] : []),
+    ...(farthest > 0 ? [outside] : []),
+  ];
+}
+
+function describeUncertainBands(request: PlanRequest, tally: Tally): string[] {
+  const uncertain = [...tally.uncertainBands].sort();
   if (request.method === "none" || uncertain.length === 0) return [];
   const bands = `band${uncertain.length > 1 ? "s" : ""} ${uncertain.join(", ")}`;
   const doubt = request.calibrationPath
@@ -90,13 +106,14 @@ function describeUncertainBands(request: PlanRequest, { settings }: Plan, tally:
 }
 
 /** It takes every input: a few products alone would leave out bands, and the night side that pins the delays. */
-function calibrateCommand({ paths, out, demPaths = [] }: PlanRequest): string {
+function calibrateCommand({ paths, out, demPaths = [], fieldModelPath }: PlanRequest): string {
   const file = join(out, "calibration.json");
   const command = shellCommand([
     "ionofocus",
     "calibrate",
     ...paths,
     ...demPaths.flatMap((dem) => ["--dem", dem]),
+    ...(fieldModelPath === undefined ? [] : ["--field-model", fieldModelPath]),
     "--out",
     file,
   ]);

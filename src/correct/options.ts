@@ -83,7 +83,7 @@ export const ARGUMENTS = {
   },
 } satisfies Record<string, Kind>;
 
-const OPTIONS: Record<keyof CorrectOptions, Kind> = {
+export const OPTIONS: Record<keyof CorrectOptions, Kind> = {
   method: ofType("string", METHODS.join(", ")),
   dem: withMember("surfaceHeightMeters", "what `loadDem` or `openDem` gives, or no `dem` at all"),
   fieldModel: withMember("gNanotesla", "what `readFieldModel` gives"),

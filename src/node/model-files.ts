@@ -20,8 +20,11 @@ export async function loadCalibration(path: string): Promise<Calibration> {
     const expected = "the path of a file that `calibrate` wrote";
     throw new IonofocusError({ code: "usage", file: "loadCalibration", found: "its argument is no text", expected });
   }
-  const { bytes } = await readNamedFile(path, { checkSize: (size) => checkCalibrationSize(path, size) });
-  return decodeCalibration(path, bytes);
+  return decodeCalibration(path, (await readCalibrationFile(path)).bytes);
+}
+
+export function readCalibrationFile(path: string): Promise<NamedBytes> {
+  return readNamedFile(path, { checkSize: (size) => checkCalibrationSize(path, size) });
 }
 
 /** Reads a profile, with the PDS3 label of the same name if one lies beside it. */

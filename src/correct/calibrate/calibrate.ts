@@ -13,6 +13,7 @@ import { type BandSettings, DEFAULT_INSTRUMENT } from "../../marsis/settings.js"
 import type { FieldModel } from "../../physics/crustal-field.js";
 import type { ElevationModel } from "../../terrain/elevation-model.js";
 import { type SenseVote, senseOf } from "../instrument/sense.js";
+import { ARGUMENTS, OPTIONS as CORRECT_OPTIONS, checkArgument } from "../options.js";
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 import { type Dated, findEpochs, spanDays, sumOf } from "./change-points.js";
 import { type Calibration, type Epoch, middleTimeMs } from "./epochs.js";
@@ -256,22 +257,29 @@ function nothingDetermined(surveyed: readonly Surveyed[]): IonofocusError {
   });
 }
 
-function checkArguments(passes: readonly Pass[], backend: Backend, options?: Partial<CalibrateOptions>): void {
-  const refuse = (found: string, expected: string): never => {
-    throw new IonofocusError({ code: "usage", file: "calibratePasses", found, expected });
-  };
-  const isPass = (pass?: Pass): boolean => Array.isArray(pass?.reception) && Array.isArray(pass.geometry?.utc);
-  if (!Array.isArray(passes) || passes.length === 0 || !passes.every(isPass))
-    refuse("its first argument is no list of passes", "one or more of what `loadPass` or `readPass` gives, awaited");
-  if (typeof backend?.compress !== "function")
-    refuse("its second argument is no back end", "what `openBackend` or `createCpuBackend` gives, awaited");
-  if (typeof options?.dem?.cellSizeDeg !== "number")
-    refuse("its option `dem` is no DEM", "what `loadDem` or `openDem` gives, awaited: the echoes are timed against it");
-  const { dem: _, fieldModel, maxFrames = LEAST_MAX_FRAMES, signal: __, onProgress: ___, ...unknown } = options ?? {};
-  if (fieldModel !== undefined && typeof fieldModel?.name !== "string")
-    refuse("its option `fieldModel` is no field model", "what `loadFieldModel` or `readFieldModel` gives, awaited");
-  if (!(maxFrames >= LEAST_MAX_FRAMES))
-    refuse(`its option \`maxFrames\` is ${maxFrames}`, `a number from ${LEAST_MAX_FRAMES} up`);
-  for (const name of Object.keys(unknown))
-    refuse(`there is no option \`${name}\``, "dem, fieldModel, maxFrames, signal or onProgress");
+const OPTIONS = {
+  dem: { ...CORRECT_OPTIONS.dem, expected: "what `loadDem` or `openDem` gives: the echoes are timed against it" },
+  fieldModel: CORRECT_OPTIONS.fieldModel,
+  maxFrames: {
+    accepts: (value: unknown) => typeof value === "number" && value >= LEAST_MAX_FRAMES,
+    expected: `a number from ${LEAST_MAX_FRAMES} up`,
+  },
+  signal: CORRECT_OPTIONS.signal,
+  onProgress: CORRECT_OPTIONS.onProgress,
+} satisfies Record<keyof CalibrateOptions, unknown>;
+
+function checkArguments(passes: readonly Pass[], backend: Backend, options: CalibrateOptions): void {
+  const some = { accepts: (value: unknown) => Array.isArray(value) && value.length > 0, expected: "a list of passes" };
+  checkArgument("passes", passes, some);
+  for (const pass of passes) checkArgument("pass", pass, ARGUMENTS.pass);
+  checkArgument("backend", backend, ARGUMENTS.backend);
+  checkArgument("options", options, { ...ARGUMENTS.options, expected: "an object such as { dem }" });
+  checkArgument("dem", options.dem, OPTIONS.dem);
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(OPTIONS, name)) {
+      const expected = Object.keys(OPTIONS).join(", ");
+      throw new IonofocusError({ code: "usage", found: `there is no option "${name}"`, expected });
+    }
+    if (value !== undefined) checkArgument(name, value, OPTIONS[name as keyof CalibrateOptions]);
+  }
 }

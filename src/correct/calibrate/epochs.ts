@@ -1,8 +1,6 @@
 // A calibration as `correct` uses it: the instrument's settings for each span of time in which it stood still.
 
-import { IonofocusError } from "../../core/errors.js";
 import { MILLISECONDS_PER_DAY, parseUtc } from "../../core/utc.js";
-import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import type { BandSettings, InstrumentSettings } from "../../marsis/settings.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
@@ -29,6 +27,8 @@ export interface PassSettings {
   /** Within an epoch's span, and with all its bands measured, it is that epoch's own `bands`. */
   instrument: InstrumentSettings;
   epoch?: Provenance["calibrationEpoch"];
+  /** From the pass to that epoch's span. */
+  daysOutside?: number;
 }
 
 /** The nearest epoch's settings. Outside its span they are less certain, and the TEC's sigma follows them. */
@@ -48,7 +48,7 @@ export function settingsOfPass({ epochs }: Calibration, { geometry }: Pick<Pass,
   });
   return {
     instrument: instrument.every((settings, band) => settings === bands[band]) ? bands : instrument,
-    ...(span && { epoch: { number: nearest + 1, ...span } }),
+    ...(span && { epoch: { number: nearest + 1, ...span }, daysOutside: Math.abs(daysAfter[nearest]) }),
   };
 }
 
@@ -86,19 +86,4 @@ function widened(settings: BandSettings, band: number, doubt: number): BandSetti
   if (!delayCovariance) return settings;
   const fixedDelaySigmaSeconds = Math.sqrt(delayCovariance[0][band * TERMS]) * SECONDS_PER_MICROSECOND;
   return { ...settings, fixedDelaySigmaSeconds, delayCovariance };
-}
-
-/** For what a program passes as a calibration. */
-export function checkCalibration(value: unknown): asserts value is Calibration {
-  const epochs = (value as Partial<Calibration> | null | undefined)?.epochs;
-  const hasBands = (epoch?: Epoch): boolean =>
-    Array.isArray(epoch?.bands) && epoch.bands.length === BAND_CENTRES_HZ.length;
-  if (Array.isArray(epochs) && epochs.length > 0 && epochs.every(hasBands)) return;
-  throw new IonofocusError({
-    code: "usage",
-    file: "calibration",
-    found: typeof value === "string" ? `it is the text ${JSON.stringify(value)}` : "it has no epochs of four bands",
-    expected: "what `calibratePasses`, `loadCalibration` or `decodeCalibration` gives",
-    advice: "A list of four bands' settings, such as IDEAL_INSTRUMENT, goes in the option `instrument`.",
-  });
 }

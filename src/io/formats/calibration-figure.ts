@@ -23,7 +23,7 @@ import {
 } from "../plot/index.js";
 
 export const CALIBRATION_FIGURE_SIZE: Size = { width: 1320, height: 900 };
-const MARGINS = { left: 76, right: 24, top: 118, bottom: 60 };
+const MARGINS = { left: 84, right: 24, top: 118, bottom: 60 };
 const GAPS = { panels: 24, halves: 76 };
 const SHADED_SIGMAS = 2;
 const OFFSETS_MHZ = RESPONSE_OFFSETS_HZ.map((offsetHz) => offsetHz / HZ_PER_MHZ);
@@ -94,11 +94,9 @@ export function drawCalibration(context: Context2D, calibration: MeasuredCalibra
     const domain = domainOf(curves.flat(), row.least);
     for (const [band, panel] of splitColumns(rowAreas[index], [1, 1, 1, 1], GAPS.panels).entries()) {
       const centreMhz = BAND_CENTRES_HZ[band] / HZ_PER_MHZ;
-      const shared: Axis = row.isOverTime
-        ? time
-        : { domain: [centreMhz - 0.499, centreMhz + 0.499], label: "Frequency, MHz" };
+      const shared = row.isOverTime ? time : frequencyAxisOf(centreMhz);
       const x = index % 2 === 0 ? { ...shared, label: undefined, hideTickLabels: true } : shared;
-      const y = { domain, ...(band === 0 ? { label: row.label, labelOffset: 44 } : { hideTickLabels: true }) };
+      const y = { domain, ...(band === 0 ? { label: row.label, labelOffset: 52 } : { hideTickLabels: true }) };
       drawPlot(context, panel, { x, y }, (marks) => {
         if (row.isOverTime) marks.rules("x", outliersMs, { dash: [2, 3] });
         drawCurves(marks, curves[band]);
@@ -131,6 +129,11 @@ function sensesOf(epochs: readonly MeasuredEpoch[], band: number): string {
   const senses = epochs.map(({ bands }) => senseOf(bands[band].vote)).filter((sense) => sense !== undefined);
   const changes = senses.filter((sense, at) => sense !== senses[at - 1]);
   return changes.map(senseName).join(", then ") || "sense unknown";
+}
+
+function frequencyAxisOf(centreMhz: number): Axis {
+  const ticks = [-0.4, 0, 0.4].map((offset) => ({ value: centreMhz + offset, label: (centreMhz + offset).toFixed(1) }));
+  return { domain: [centreMhz - 0.5, centreMhz + 0.5], ticks, label: "Frequency, MHz" };
 }
 
 function timeAxisOf({ epochs, outliers }: MeasuredCalibration): Axis {

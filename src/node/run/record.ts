@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { IonofocusError } from "../../core/errors.js";
-import type { FrameCounts } from "../../core/flags.js";
-import type { Method } from "../../correct/result.js";
+import type { FrameCounts, SevereCounts } from "../../core/flags.js";
+import type { Method, Provenance } from "../../correct/result.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { readFailure, systemErrorCode } from "../file-errors.js";
 
@@ -26,22 +26,28 @@ export interface RecordedSettings {
   method: Method;
   dem: FileIdentity | null;
   fieldModel: FileIdentity | null;
-  /** Without the tables of a measured response. */
+  /** Without the tables of a measured response. In a record, they are those of the product's own epoch. */
   instrument: InstrumentSettings;
   calibration?: FileIdentity;
   compensateAbsorption: boolean;
 }
 
 /** Lies beside a product's outputs. It is put in place after them, so it vouches that they are whole. */
-export interface RunRecord {
+export interface RunRecord extends Pick<Provenance, "calibrationEpoch" | "fadingUndone"> {
   formatVersion: number;
   productId: string;
   orbit: number;
   frames: number;
   /** Not in the records of 0.1. */
   frameCounts?: FrameCounts;
+  /** Not in the records before 0.3. */
+  severeCounts?: SevereCounts;
   /** Those of bands 1 to 4 that the product uses. Not in the records of 0.1. */
   bands?: number[];
+  /** Of those, the ones that no calibration had measured. Not in the records before 0.3. */
+  uncertainBands?: number[];
+  /** From the pass to the span of its epoch, where it lies outside. */
+  daysOutsideEpoch?: number;
   simulated: boolean;
   input: { path: string; files: FileStamp[]; crc32: string };
   /** For the outputs that have no place to say it. A record of 0.1 lacks it. */
@@ -63,17 +69,25 @@ export function encodeRunRecord(record: RunRecord): string {
   return `${JSON.stringify(record, null, 2)}\n`;
 }
 
+/** Hears what is wrong with a record that is there, in words that follow "its run record". */
+type OnDamage = (damage: string) => void;
+
 /** Undefined where the record is missing or damaged: the product is then not finished. A newer format is refused. */
-export function readRunRecord(path: string): Promise<RunRecord | undefined> {
-  return recordFrom(path, () => readFile(path, "utf8"));
+export function readRunRecord(path: string, onDamage?: OnDamage): Promise<RunRecord | undefined> {
+  return recordFrom(path, () => readFile(path, "utf8"), onDamage);
 }
 
 /** As `readRunRecord`, with the text from `read`. */
-export async function recordFrom(path: string, read: () => string | Promise<string>): Promise<RunRecord | undefined> {
+export async function recordFrom(
+  path: string,
+  read: () => string | Promise<string>,
+  onDamage?: OnDamage,
+): Promise<RunRecord | undefined> {
   let record: Partial<RunRecord> | null;
   try {
-    record = JSON.parse(await read());
+    record = JSON.parse((await read()).replace(/^\uFEFF/, ""));
   } catch (error) {
+    if (error instanceof SyntaxError) onDamage?.("is not JSON");
     if (error instanceof SyntaxError || ["ENOENT", "ENOTDIR"].includes(systemErrorCode(error) ?? "")) return undefined;
     throw readFailure(error, path);
   }
@@ -86,7 +100,9 @@ export async function recordFrom(path: string, read: () => string | Promise<stri
       advice: "A newer ionofocus wrote it: upgrade, or correct the product again with --force.",
     });
   }
-  return isWhole(record) ? record : undefined;
+  if (isWhole(record)) return record;
+  onDamage?.("is incomplete");
+  return undefined;
 }
 
 function isWhole(record: Partial<RunRecord> | null): record is RunRecord {
@@ -95,7 +111,9 @@ function isWhole(record: Partial<RunRecord> | null): record is RunRecord {
   const hasProduct = Number.isInteger(frames) && Number.isInteger(orbit) && typeof simulated === "boolean";
   const hasInput = typeof input?.path === "string" && Array.isArray(input.files) && input.files.every(Boolean);
   const hasWarnings = Array.isArray(warnings) && warnings.every((warning) => typeof warning === "string");
-  const hasCounts = [record.frameCounts ?? {}, record.bands ?? []].flatMap(Object.values).every(Number.isInteger);
+  const hasCounts = [record.frameCounts, record.severeCounts, record.bands, record.uncertainBands]
+    .flatMap((counts) => Object.values(counts ?? {}))
+    .every(Number.isInteger);
   const hasSettings = typeof settings?.method === "string";
   return hasProduct && hasInput && hasWarnings && hasCounts && hasSettings && outputs instanceof Object;
 }

@@ -9,8 +9,7 @@ import { runOnGpu } from "./gpu-schedule.js";
 import { type Outcome, problemOf } from "./outcome.js";
 import { removeAbandonedFiles } from "./partial-files.js";
 import type { Plan } from "./plan.js";
-import { readRunRecord } from "./record.js";
-import { changedSettings, finishedRecord, recordPath } from "./resume.js";
+import { earlierWork } from "./resume.js";
 import { kernelUseOf } from "./settings.js";
 import { Tally } from "./tally.js";
 import { tuneV8 } from "./v8-settings.js";
@@ -41,7 +40,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
   for (const problem of plan.skipped) tally.skipped.push(problem);
   for (const problem of plan.failures) tally.failures.push(problem);
   await removeAbandonedFiles(plan.settings.out, plan.products);
-  const { products, replacement } = await findUnfinished(plan, options, tally);
+  const { products, replacements } = await findUnfinished(plan, options, tally);
   for (const problem of tally.failures) observer.onFailure(problem);
   tally.left = products.length;
   if (products.length === 0) return tally;
@@ -52,7 +51,7 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
   try {
     const first = await supervisor.current();
     observer.onStart(first, products);
-    if (replacement) observer.onNote(replacement);
+    for (const replacement of replacements) observer.onNote(replacement);
     const forCpu = first.kind === "gpu" ? await runOnGpu(work, supervisor) : products;
     if (forCpu.length > 0) await runOnCpu({ ...work, products: forCpu }, await supervisor.current());
   } finally {
@@ -64,29 +63,33 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
 interface Unfinished {
   products: FoundProduct[];
   /** Said before the work, while there is time to stop it. */
-  replacement?: string;
+  replacements: string[];
 }
 
-async function findUnfinished(plan: Plan, { backend, force }: RunOptions, tally: Tally): Promise<Unfinished> {
-  const { settings } = plan;
-  const changes = new Map<FoundProduct, string[]>();
+/** A cause that few products have names them. */
+const MAX_NAMED = 3;
+
+async function findUnfinished(plan: Plan, options: RunOptions, tally: Tally): Promise<Unfinished> {
+  const causes = new Map<FoundProduct, string | undefined>();
   await forEachConcurrently(plan.products, { lanes: FILE_SYSTEM_LANES }, async (product) => {
     try {
-      const earlier = await readRunRecord(recordPath(settings, product));
-      const finished = earlier && !force && (await finishedRecord(product, earlier, settings, backend));
-      if (finished) tally.addEarlier(product, finished);
-      else changes.set(product, earlier ? changedSettings(earlier.settings, settings.recorded) : []);
+      const earlier = await earlierWork(product, plan.settings, options);
+      if ("finished" in earlier) tally.addEarlier(product, earlier.finished);
+      else causes.set(product, earlier.whyRedone);
     } catch (error) {
-      if (force) changes.set(product, []);
+      if (options.force) causes.set(product, undefined);
       else tally.failures.push(problemOf(error, product.path));
     }
   });
-  const products = plan.products.filter((product) => changes.has(product));
-  const replaced = products.map((product) => changes.get(product) ?? []).filter(({ length }) => length > 0);
-  if (replaced.length === 0) return { products };
-  const results = `the results of ${grouped(replaced.length)} ${replaced.length === 1 ? "product" : "products"} in ${settings.out}`;
-  const differences = [...new Set(replaced.flat())].join(", ");
-  return { products, replacement: `Replacing ${results}, which were made with other settings: ${differences}.` };
+  const products = plan.products.filter((product) => causes.has(product));
+  const replacements = [...new Set(products.map((product) => causes.get(product)))].filter(Boolean).map((cause) => {
+    const keys = products.filter((product) => causes.get(product) === cause).map(({ key }) => key);
+    const isAll = keys.length === plan.products.length;
+    const names = isAll ? "" : ` (${keys.slice(0, MAX_NAMED).join(", ")}${keys.length > MAX_NAMED ? ", ..." : ""})`;
+    const count = `${grouped(keys.length)} ${keys.length === 1 ? "product" : "products"}`;
+    return `Replacing the results of ${count}${names} in ${plan.settings.out}, ${cause}.`;
+  });
+  return { products, replacements };
 }
 
 function describeWork(

@@ -1,14 +1,15 @@
 import { basename } from "node:path";
 import { IonofocusError } from "../../core/errors.js";
 import { VERSION } from "../../core/version.js";
-import { readCalibration } from "../../correct/calibrate/file.js";
+import type { Calibration } from "../../correct/calibrate/epochs.js";
+import { decodeCalibration } from "../../correct/calibrate/file.js";
 import type { CorrectOptions } from "../../correct/correct.js";
 import type { Method } from "../../correct/result.js";
 import { type Format, needsUncorrected } from "../../io/outputs.js";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../../marsis/settings.js";
 import type { KernelUse } from "../../simulate/known-answer.js";
 import { type DemPlan, demChecksum, planDem } from "../dem-file.js";
-import { loadFieldModel } from "../model-files.js";
+import { loadFieldModel, readCalibrationFile } from "../model-files.js";
 import { readNamedFile } from "../read-file.js";
 import { checksumOf } from "./input-identity.js";
 import type { FileIdentity, RecordedSettings } from "./record.js";
@@ -30,7 +31,8 @@ export interface RunSettings {
   out: string;
   formats: readonly Format[];
   recorded: RecordedSettings;
-  instrument: InstrumentSettings;
+  /** Without a file, it has one epoch of the default or the ideal settings. */
+  calibration: Calibration;
   demPlan?: DemPlan;
   fieldModel?: CorrectOptions["fieldModel"];
 }
@@ -44,25 +46,29 @@ export async function loadSettings(request: SettingsRequest): Promise<RunSetting
   }
   const demPlan = demPaths.length > 0 ? await planDem(demPaths) : undefined;
   const fieldModel = fieldModelPath === undefined ? undefined : await loadFieldModel(fieldModelPath);
-  const { instrument, calibration } = await loadInstrument(calibrationPath);
+  const { calibration, file } = await chooseCalibration(calibrationPath);
   const recorded: RecordedSettings = {
     version: VERSION,
     method,
     dem: demPlan ? { name: demPlan.name, crc32: demChecksum(demPlan) } : null,
     fieldModel: fieldModelPath === undefined ? null : identify(await readNamedFile(fieldModelPath)),
-    // The tables of a response stay in the calibration file, which its checksum identifies.
-    instrument: instrument.map(({ response: _, delayCovariance: __, ...brief }) => brief),
-    ...(calibration && { calibration }),
+    instrument: withoutTables(calibration.epochs[0].bands),
+    ...(file && { calibration: file }),
     compensateAbsorption,
   };
-  return { out, formats, recorded, instrument, demPlan, fieldModel };
+  return { out, formats, recorded, calibration, demPlan, fieldModel };
 }
 
-async function loadInstrument(path?: string): Promise<{ instrument: InstrumentSettings; calibration?: FileIdentity }> {
-  if (path === undefined) return { instrument: DEFAULT_INSTRUMENT };
-  if (path.toLowerCase() === "ideal") return { instrument: IDEAL_INSTRUMENT };
-  const file = await readNamedFile(path);
-  return { instrument: readCalibration(file.name, file.bytes), calibration: identify(file) };
+async function chooseCalibration(path?: string): Promise<{ calibration: Calibration; file?: FileIdentity }> {
+  if (path === undefined) return { calibration: { epochs: [{ bands: DEFAULT_INSTRUMENT }] } };
+  if (path.toLowerCase() === "ideal") return { calibration: { epochs: [{ bands: IDEAL_INSTRUMENT }] } };
+  const file = await readCalibrationFile(path);
+  return { calibration: decodeCalibration(file.name, file.bytes), file: identify(file) };
+}
+
+/** The tables stay in the calibration file, which its checksum identifies. */
+export function withoutTables(instrument: InstrumentSettings): InstrumentSettings {
+  return instrument.map(({ response: _, delayCovariance: __, ...brief }) => brief);
 }
 
 export function kernelUseOf({ formats, recorded }: RunSettings): KernelUse {
@@ -74,16 +80,14 @@ export function kernelUseOf({ formats, recorded }: RunSettings): KernelUse {
 }
 
 export async function correctOptionsOf(settings: RunSettings): Promise<CorrectOptions> {
-  const { formats, recorded, instrument, demPlan, fieldModel } = settings;
-  const { calibration, compensateAbsorption } = recorded;
+  const { formats, recorded, calibration, demPlan, fieldModel } = settings;
   const dem = demPlan && (await demOf(demPlan));
   return {
     ...kernelUseOf(settings),
     dem,
     fieldModel,
-    instrument,
-    calibrationName: calibration?.name,
-    compensateAbsorption,
+    calibration,
+    compensateAbsorption: recorded.compensateAbsorption,
     keepUncorrected: needsUncorrected(formats),
   };
 }

@@ -1,5 +1,5 @@
 import type { Problem } from "../../core/errors.js";
-import { addFrameCounts, type FrameCounts } from "../../core/flags.js";
+import { addFrameCounts, addSevereCounts, type FrameCounts, type SevereCounts } from "../../core/flags.js";
 import type { FoundProduct } from "./find-products.js";
 import { endsTheRun, isForeign, type Outcome } from "./outcome.js";
 import type { RunRecord } from "./record.js";
@@ -11,8 +11,12 @@ export class Tally {
   alreadyDone = 0;
   /** Of the corrected and the already done. */
   readonly frameCounts: FrameCounts = {};
-  /** Of bands 1 to 4, those that the corrected and the already done use. */
-  readonly bands = new Set<number>();
+  readonly severeCounts: SevereCounts = {};
+  /** How many of them took each epoch of the calibration, by its number; and the days by which some lay outside it. */
+  readonly epochs = new Map<number, number>();
+  readonly daysOutsideEpoch: number[] = [];
+  /** Of bands 1 to 4, those that one of them uses with no calibration for it. */
+  readonly uncertainBands = new Set<number>();
   /** The paths of the simulated ones among the corrected and the already done. */
   readonly simulated: string[] = [];
   /** Products that are still to be corrected. */
@@ -43,9 +47,13 @@ export class Tally {
     this.addFinished(product, outcome.record);
   }
 
-  private addFinished({ path }: FoundProduct, { simulated, warnings, frameCounts = {}, bands = [] }: RunRecord): void {
-    for (const band of bands) this.bands.add(band);
-    addFrameCounts(this.frameCounts, frameCounts);
+  private addFinished({ path }: FoundProduct, record: RunRecord): void {
+    const { simulated, warnings, calibrationEpoch: epoch, daysOutsideEpoch } = record;
+    for (const band of record.uncertainBands ?? []) this.uncertainBands.add(band);
+    addFrameCounts(this.frameCounts, record.frameCounts ?? {});
+    addSevereCounts(this.severeCounts, record.severeCounts ?? {});
+    if (epoch) this.epochs.set(epoch.number, (this.epochs.get(epoch.number) ?? 0) + 1);
+    if (daysOutsideEpoch) this.daysOutsideEpoch.push(daysOutsideEpoch);
     if (simulated) this.simulated.push(path);
     if (warnings.length > 0) this.warned.push({ path, warnings });
   }

@@ -1,16 +1,17 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { isDeepStrictEqual } from "node:util";
-import { countFrames } from "../../core/flags.js";
+import { countFrames, countSevere } from "../../core/flags.js";
+import { settingsOfPass } from "../../correct/calibrate/epochs.js";
 import type { CorrectedPass } from "../../correct/result.js";
 import { COORDINATES_NOTE } from "../../io/formats/coordinate-system.js";
+import { isUncertain } from "../../marsis/settings.js";
 import { writeOutputs } from "../result-file.js";
 import type { FoundProduct } from "./find-products.js";
 import { inputChecksum } from "./input-identity.js";
 import type { Finished } from "./outcome.js";
 import { encodeRunRecord, RECORD_FORMAT_VERSION, type RunRecord, readRunRecord } from "./record.js";
-import { outputPath, recordPath } from "./resume.js";
-import type { RunSettings } from "./settings.js";
+import { changedSettings, outputPath, recordPath } from "./resume.js";
+import { type RunSettings, withoutTables } from "./settings.js";
 
 /** Writes a product's files, and the record that vouches for them. */
 export async function writeProduct(
@@ -36,17 +37,24 @@ export async function writeProduct(
 async function describeResult(product: FoundProduct, result: CorrectedPass, settings: RunSettings): Promise<RunRecord> {
   const { pass, provenance, warnings } = result;
   const crc32 = await inputChecksum(product.files, pass.science);
+  const bands = [1, 2, 3, 4].filter((number) => pass.reception.some(({ band }) => band.includes(number - 1)));
+  const { instrument, daysOutside = 0 } = settingsOfPass(settings.calibration, pass);
   return {
     formatVersion: RECORD_FORMAT_VERSION,
     productId: pass.productId,
     orbit: pass.orbit,
     frames: pass.frameCount,
     frameCounts: countFrames(result.ionosphere.flag),
-    bands: [...new Set(pass.reception.flatMap(({ band }) => [...band]))].map((band) => band + 1).sort(),
+    severeCounts: countSevere(result.propagation.severe),
+    bands,
+    uncertainBands: bands.filter((band) => isUncertain(instrument[band - 1])),
     simulated: pass.simulated,
     input: { path: resolve(product.path), files: product.stamps, crc32 },
     coordinates: COORDINATES_NOTE,
-    settings: settings.recorded,
+    settings: { ...settings.recorded, instrument: withoutTables(instrument) },
+    calibrationEpoch: provenance.calibrationEpoch,
+    ...(daysOutside > 0 && { daysOutsideEpoch: Math.ceil(daysOutside) }),
+    fadingUndone: provenance.fadingUndone ?? false,
     backend: provenance.backend,
     device: provenance.device,
     outputs: {},
@@ -60,7 +68,9 @@ function describeOddities({ pass, ionosphere, provenance }: CorrectedPass): read
 }
 
 function isSameResult(a: RunRecord, b: RunRecord): boolean {
-  return a.input.crc32 === b.input.crc32 && a.backend === b.backend && isDeepStrictEqual(a.settings, b.settings);
+  return (
+    a.input.crc32 === b.input.crc32 && a.backend === b.backend && changedSettings(a.settings, b.settings).length === 0
+  );
 }
 
 function describeReplacement(earlier: RunRecord, record: RunRecord, pathOf: (name: string) => string): string[] {

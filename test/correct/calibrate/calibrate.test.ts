@@ -14,7 +14,7 @@ const cpu = await createCpuBackend();
 const mission = simulateMission(7, 120);
 const truth = mission[0].settings.instrument;
 const calibration = await calibrationOf(mission, cpu);
-const stored = (measured) => readCalibration("c.json", Buffer.from(encodeCalibration(measured, "dem.img")));
+const stored = (measured) => readCalibration("c.json", Buffer.from(encodeCalibration(measured)));
 
 async function scoreWith(simulation, instrument, method = "full") {
   const corrected = await correctPass(simulation.pass, cpu, { dem: simulation.dem, instrument, method });
@@ -25,7 +25,7 @@ async function scoreWith(simulation, instrument, method = "full") {
 
 describe("from six passes of an imperfect instrument", () => {
   test.each([0, 1, 2, 3])("band index %i is recovered within its stated uncertainty", (band) => {
-    const found = calibration.bands[band];
+    const found = calibration.epochs[0].bands[band];
     const error = (curve) =>
       rmsOverBand(found.response[curve].map((value, knot) => value - truth[band].response[curve][knot]));
     expect(found.sense).toBe(truth[band].sense);
@@ -39,8 +39,8 @@ describe("from six passes of an imperfect instrument", () => {
   });
 
   test("every pass counts, and its orbit is recorded", () => {
-    expect(calibration.dissenters).toEqual([]);
-    expect(calibration.orbits).toEqual(mission.map(({ pass }) => pass.orbit));
+    expect(calibration.outliers).toEqual([]);
+    expect(calibration.epochs.map(({ orbits }) => orbits)).toEqual([mission.map(({ pass }) => pass.orbit)]);
   });
 
   test("the stored file makes a day pass accurate, sharp and sure", async () => {
@@ -82,12 +82,13 @@ test("bands that no pass uses stay as uncertain as with no calibration", async (
   expect(partly.sigmaPerM2 / not.sigmaPerM2).toBeCloseTo(1, 3);
 });
 
-test("a product of another instrument is named and left out, in the core or beyond it", async () => {
+test("a product of another instrument is named and left out, even among passes of one date", async () => {
   const passes = (instrumentSeed, orbits) =>
     orbits.map((orbit) => simulated({ frames: 64, instrumentSeed, orbit, seed: orbit }));
   const archive = [...passes(8, [1]), ...passes(7, [2, 3]), ...passes(8, [4]), ...passes(7, [5, 6, 7])];
-  const { dissenters, orbits, bands } = await calibrationOf(archive, cpu);
-  expect(dissenters.map(({ product }) => product)).toEqual(["e_00001_ss3_trk_cmp_m", "e_00004_ss3_trk_cmp_m"]);
+  const { outliers, epochs } = await calibrationOf(archive, cpu);
+  const [{ orbits, bands }] = epochs;
+  expect(outliers.map(({ product }) => product)).toEqual(["e_00001_ss3_trk_cmp_m", "e_00004_ss3_trk_cmp_m"]);
   expect(orbits).toEqual([2, 3, 5, 6, 7]);
   expect(rmsOverBand(bands[3].response.gainDb.map((db, knot) => db - truth[3].response.gainDb[knot]))).toBeLessThan(
     0.5,

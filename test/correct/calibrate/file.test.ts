@@ -20,7 +20,7 @@ describe("a calibration file", () => {
   test.each([
     [text.slice(0, 200), "it is not JSON"],
     ["[]", '"format" is missing'],
-    [text.replace('"formatVersion": 1', '"formatVersion": 3'), "upgrade"],
+    [text.replace('"formatVersion": 1', '"formatVersion": 4'), "upgrade"],
     [text.replace('"band": 2', '"band": 1'), "2 entries for band 1"],
     [text.replace("4.67", '"4,67"'), `band 3's "fixedDelayMicroseconds" is "4,67"`],
     [text.replace('SigmaMicroseconds": null', 'SigmaMicroseconds": "0.3"'), "a number from 0 to 50"],

@@ -21,7 +21,7 @@ export default defineConfig({
         node: "src/node/index.ts",
         cli: "src/cli/main.ts",
         worker: "src/node/run/worker.ts",
-        "survey-worker": "src/node/run/survey-worker.ts",
+        "survey-worker": "src/node/calibrate/survey-worker.ts",
       },
       output: {
         // One flat folder, so that every chunk finds the worker and the demo beside itself.

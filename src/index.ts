@@ -4,9 +4,9 @@ export { FLAG, FLAG_MEANINGS, MEASURED, MEASURED_MEANINGS, SEVERE, SEVERE_MEANIN
 export { VERSION } from "./core/version.js";
 export { type SeriesGrid, type SeriesGridOptions, scoreSeriesGrid } from "./correct/autofocus/series-grid.js";
 export { type CalibrateOptions, calibratePasses, type MeasuredCalibration } from "./correct/calibrate/calibrate.js";
-export type { Calibration } from "./correct/calibrate/epochs.js";
 export { decodeCalibration, encodeCalibration, readCalibration } from "./correct/calibrate/file.js";
 export { type CorrectOptions, correctPass, correctPasses } from "./correct/correct.js";
+export type { Calibration } from "./correct/epochs.js";
 export { refocusFrame } from "./correct/refocus.js";
 export type {
   CorrectedPass,

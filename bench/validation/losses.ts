@@ -134,7 +134,7 @@ async function scoreSurvey(backend: Backend, instrumentSeed: number, frames: num
   const grounds = passes.map(groundRadargram);
   const ideal = passes.map((options) => simulatePass(options));
   const imperfect = passes.map((options) => simulatePass({ ...options, instrumentSeed }));
-  const { bands } = await calibrationOf(imperfect, backend);
+  const [{ bands }] = (await calibrationOf(imperfect, backend)).epochs;
   const survey: LossOutcomes[][] = [];
   for (const { isIdeal, isCalibrated, hasFieldModel } of CONDITIONS) {
     const instrument = isIdeal ? IDEAL_INSTRUMENT : isCalibrated ? bands : undefined;

@@ -8,15 +8,15 @@ import type { Draw } from "../io/plot/index.js";
 import { ensureWritableFolder, writeFileAtomically } from "../node/atomic-write.js";
 import { superviseBackend } from "../node/backend.js";
 import { cachedFieldModelPath } from "../node/cache.js";
-import { renderPng, whyNoPictures } from "../node/canvas.js";
-import { planDem } from "../node/dem-file.js";
-import { loadFieldModel } from "../node/model-files.js";
 import {
   type CalibrationWork,
   calibrateProducts,
   type SelectedProduct,
   selectProducts,
-} from "../node/run/calibrate-products.js";
+} from "../node/calibrate/calibrate-products.js";
+import { renderPng, whyNoPictures } from "../node/canvas.js";
+import { planDem } from "../node/dem-file.js";
+import { loadFieldModel } from "../node/model-files.js";
 import { findProducts } from "../node/run/find-products.js";
 import { fitJobs } from "../node/run/limits.js";
 import { tuneV8 } from "../node/run/v8-settings.js";

@@ -6,7 +6,7 @@ import type { Pass } from "../marsis/pds/pass.js";
 import { calibrationKind, DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../marsis/settings.js";
 import type { FieldModel } from "../physics/crustal-field.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
-import { type Calibration, type PassSettings, settingsOfPass } from "./calibrate/epochs.js";
+import { type Calibration, type PassSettings, settingsOfPass } from "./epochs.js";
 import { METHODS, type Method } from "./result.js";
 
 /** What `loadCalibration`, `calibratePasses` or `readCalibration` gives, or "ideal" for exactly the nominal instrument. */

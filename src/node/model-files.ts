@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import type { NamedBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
-import type { Calibration } from "../correct/calibrate/epochs.js";
 import { checkCalibrationSize, decodeCalibration } from "../correct/calibrate/file.js";
+import type { Calibration } from "../correct/epochs.js";
 import { readFieldModel } from "../io/tables/field-table.js";
 import { type ProfileTable, readProfile } from "../io/tables/profile-table.js";
 import { checkTableSize } from "../io/tables/text.js";

@@ -9,10 +9,10 @@ import type { Pass } from "../../marsis/pds/pass.js";
 import { type BandResponse, RESPONSE_KNOTS, RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
 import type { BandSettings, InstrumentSettings } from "../../marsis/settings.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
+import { type Calibration, type Epoch, settingsOfPass } from "../epochs.js";
 import { OFFSETS, priorCovariance, TERMS } from "../fit/instrument-offsets.js";
 import { senseName, senseOf } from "../instrument/sense.js";
 import type { MeasuredBand, MeasuredCalibration } from "./calibrate.js";
-import { type Calibration, type Epoch, settingsOfPass } from "./epochs.js";
 
 const CALIBRATION_FORMAT = "ionofocus-calibration";
 const CALIBRATION_FORMAT_VERSION = 3;

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { IonofocusError } from "../../core/errors.js";
 import { VERSION } from "../../core/version.js";
-import type { Calibration } from "../../correct/calibrate/epochs.js";
 import { decodeCalibration } from "../../correct/calibrate/file.js";
 import type { CorrectOptions } from "../../correct/correct.js";
+import type { Calibration } from "../../correct/epochs.js";
 import type { Method } from "../../correct/result.js";
 import { type Format, needsUncorrected } from "../../io/outputs.js";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../../marsis/settings.js";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { countFrames, countSevere } from "../../core/flags.js";
-import { settingsOfPass } from "../../correct/calibrate/epochs.js";
+import { settingsOfPass } from "../../correct/epochs.js";
 import type { CorrectedPass } from "../../correct/result.js";
 import { COORDINATES_NOTE } from "../../io/formats/coordinate-system.js";
 import { isUncertain } from "../../marsis/settings.js";

@@ -111,7 +111,10 @@ describe("a second run", () => {
   it("says so when it replaces another input's results", async () => {
     const { input, again } = setUp();
     editFile(`${input}_f.dat`, (bytes) => bytes.fill(0, 300, 400));
-    expect((await again()).notes).toEqual([expect.stringMatching(/^The outputs of .* are replaced by those of/)]);
+    expect((await again()).notes).toEqual([
+      expect.stringMatching(/^Replacing the results of 1 product \(early.*whose input has changed/),
+      expect.stringMatching(/^The outputs of .* are replaced by those of/),
+    ]);
   });
 
   it.each([false, true])("says once which settings the replaced results had, with force %s", async (force) => {

@@ -4,9 +4,9 @@ import type { Backend } from "../../kernels/backend.js";
 import type { FieldModel } from "../../physics/crustal-field.js";
 import type { DemPlan } from "../dem-file.js";
 import { loadPass } from "../product-files.js";
-import type { FoundProduct } from "./find-products.js";
-import { problemOf } from "./outcome.js";
-import { demOf } from "./thread-dem.js";
+import type { FoundProduct } from "../run/find-products.js";
+import { problemOf } from "../run/outcome.js";
+import { demOf } from "../run/thread-dem.js";
 
 /** What every survey of a calibration shares. Like tasks and outcomes, it is plain data. */
 export interface SurveySettings {

@@ -1,13 +1,13 @@
 // A calibration as `correct` uses it: the instrument's settings for each span of time in which it stood still.
 
-import { MILLISECONDS_PER_DAY, parseUtc } from "../../core/utc.js";
-import type { Pass } from "../../marsis/pds/pass.js";
-import type { BandSettings, InstrumentSettings } from "../../marsis/settings.js";
-import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
-import { SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
-import { TERMS, UNMEASURED_COVARIANCE } from "../fit/instrument-offsets.js";
-import type { Provenance } from "../result.js";
-import { CALIBRATION_TUNING } from "../tuning/calibration.js";
+import { MILLISECONDS_PER_DAY, parseUtc } from "../core/utc.js";
+import type { Pass } from "../marsis/pds/pass.js";
+import type { BandSettings, InstrumentSettings } from "../marsis/settings.js";
+import { SAMPLES_PER_MICROSECOND } from "../marsis/units.js";
+import { SECONDS_PER_MICROSECOND } from "../physics/constants.js";
+import { TERMS, UNMEASURED_COVARIANCE } from "./fit/instrument-offsets.js";
+import type { Provenance } from "./result.js";
+import { CALIBRATION_TUNING } from "./tuning/calibration.js";
 
 /** What `calibratePasses` measures and a calibration file holds. Plain data, so it can be sent to a worker. */
 export interface Calibration {

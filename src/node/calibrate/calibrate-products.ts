@@ -7,20 +7,21 @@ import {
   calibrateArchive,
   type MeasuredCalibration,
 } from "../../correct/calibrate/calibrate.js";
-import { middleTimeMs } from "../../correct/calibrate/epochs.js";
 import type { Survey } from "../../correct/calibrate/survey.js";
+import { middleTimeMs } from "../../correct/epochs.js";
 import type { Backend } from "../../kernels/backend.js";
 import { isGpuFault, type Supervisor } from "../../kernels/supervisor.js";
 import { crossingOf } from "../../studies/find/crossing.js";
 import type { Selection } from "../../studies/find/selection.js";
 import { Slots } from "../concurrently.js";
-import { type OpenTrack, openProduct } from "../find/tracks.js";
+import { openProduct } from "../find/tracks.js";
+import type { OpenTrack } from "../results/entries.js";
+import { serveBackend } from "../run/backend-proxy.js";
+import type { FoundProduct } from "../run/find-products.js";
+import { endsTheRun, isForeign, problemOf } from "../run/outcome.js";
+import { WorkerPool } from "../run/worker-pool.js";
 import { compareText } from "../walk.js";
-import { serveBackend } from "./backend-proxy.js";
-import type { FoundProduct } from "./find-products.js";
-import { endsTheRun, isForeign, problemOf } from "./outcome.js";
 import { type SurveyOutcome, type SurveySettings, type SurveyTask, surveyProduct } from "./survey-product.js";
-import { WorkerPool } from "./worker-pool.js";
 
 /** A product that has frames within the selection. */
 export interface SelectedProduct {

@@ -1,4 +1,3 @@
-import { FIELD_ALTITUDE_METERS } from "../../src/correct/propagation.js";
 import {
   type ColourScale,
   type Context2D,
@@ -12,7 +11,7 @@ import {
   ticksEvery,
 } from "../../src/io/plot/index.js";
 import { METERS_PER_KM, RADIANS_PER_DEGREE } from "../../src/physics/constants.js";
-import { type FieldModel, radialFieldNanotesla } from "../../src/physics/crustal-field.js";
+import { FIELD_ALTITUDE_METERS, type FieldModel, radialFieldNanotesla } from "../../src/physics/crustal-field.js";
 import { type Drawing, evenlySpaced } from "../../src/studies/model/panels.js";
 
 interface Cell {

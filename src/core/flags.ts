@@ -68,8 +68,8 @@ export const SEVERE = {
 } as const;
 
 export const SEVERE_MEANINGS: Readonly<Record<keyof typeof SEVERE, string>> = {
-  absorptionF1: "F1 loses more than 10 dB to absorption, two-way",
-  absorptionF2: "F2 loses more than 10 dB to absorption, two-way",
+  absorptionF1: "F1 loses more than 10 dB, two-way, and most of it to absorption",
+  absorptionF2: "F2 loses more than 10 dB, two-way, and most of it to absorption",
   fadingF1: "Faraday fading takes more than 6 dB at the centre of F1's band, or puts a null in its middle half",
   fadingF2: "Faraday fading takes more than 6 dB at the centre of F2's band, or puts a null in its middle half",
   cutOffF1: "the centre of F1's band lies below the peak plasma frequency",

@@ -18,8 +18,8 @@ import { estimateSeries } from "./methods/series.js";
 import { addInstrumentSigma } from "./methods/single-channel.js";
 import { type CorrectOptions, checkCall, settingsFor } from "./options.js";
 import { emptyResult, enterEstimates, type PartialResult } from "./partial-result.js";
-import { compensateAbsorption, estimatePropagation } from "./propagation.js";
-import type { CorrectedPass, Method } from "./result.js";
+import { compensateAbsorption, enterLosses, measureLosses } from "./propagation.js";
+import type { CorrectedPass } from "./result.js";
 import { describeDamage, describeDemGaps, describeFindings, fitSymptoms } from "./symptoms.js";
 
 export type { CorrectOptions };
@@ -50,7 +50,7 @@ export async function correctPasses(
     reached(0);
     const owners = spans.map(({ partial }) => partial);
     await withBatch(spans, backend, { ...options, instrument: owners[0].instrument }, (batch) =>
-      correctBatch(batch, owners, options.method ?? "full", reached),
+      correctBatch(batch, owners, options, reached),
     );
     reached(1);
   }
@@ -87,13 +87,15 @@ async function planBatches(
 async function correctBatch(
   given: Batch,
   partials: readonly PartialResult[],
-  method: Method,
+  options: CorrectOptions,
   reached: Milestone,
 ): Promise<void> {
-  const { batch, miscoded } = method === "none" ? { batch: given, miscoded: [] } : await checkBandCodes(given);
-  const { estimates, findings } = await estimate(batch, method, (fraction) => reached(SEARCH_SHARE * fraction));
+  const { batch, miscoded } = options.method === "none" ? { batch: given, miscoded: [] } : await checkBandCodes(given);
+  const estimated = await estimate(batch, options, (fraction) => reached(SEARCH_SHARE * fraction));
+  const { estimates, findings } = estimated;
   reached(SEARCH_SHARE);
-  const [radargrams, uncorrected] = await Promise.all([
+  const [losses, radargrams, uncorrected] = await Promise.all([
+    measureLosses(batch, estimated),
     multilook(batch, estimates),
     partials[0].uncorrected && multilook(batch, await estimateNothing(batch)),
   ]);
@@ -104,6 +106,7 @@ async function correctBatch(
       if (uncorrected) partial.uncorrected?.[channel].set(uncorrected[stretch][channel], frames[0].number * SAMPLES);
     }
     enterEstimates(partial, frames, estimates[stretch]);
+    enterLosses(partial.propagation, partial.ionosphere, batch.stretches[stretch], losses[stretch]);
     if (clutter && partial.clutter) insertCluttergram(partial.clutter, clutter, frames[0].number);
     if (findings[stretch]) partial.findings.push(findings[stretch]);
     partial.miscoded.push(...(miscoded[stretch] ?? []));
@@ -113,9 +116,14 @@ async function correctBatch(
   }
 }
 
-async function estimate(given: Batch, method: Method, reached: Milestone): Promise<BatchEstimate> {
+function undoesFading({ method, undoFading }: CorrectOptions): boolean {
+  return (method ?? "full") === "full" && undoFading !== false;
+}
+
+async function estimate(given: Batch, options: CorrectOptions, reached: Milestone): Promise<BatchEstimate> {
+  const method = options.method ?? "full";
   if (method === "none") return { estimates: await estimateNothing(given), findings: [] };
-  if (method === "full") return estimateFull(given, reached);
+  if (method === "full") return estimateFull(given, reached, undoesFading(options));
   const { batch, findings } = await checkInstrumentOnSamples(given, followTracks);
   const estimates =
     method === "series"
@@ -160,10 +168,9 @@ function channelByChannel(frames: readonly FrameEstimate[]): PhaseCorrection[] {
 
 function finish(partial: PartialResult, backend: Backend, options: CorrectOptions): CorrectedPass {
   const { instrument: given, findings, miscoded, demMeters, demIsSimulated, ...result } = partial;
-  const { pass, ionosphere } = result;
+  const { pass, ionosphere, propagation } = result;
   const { dem, fieldModel } = options;
   const instrument = given.map((set, band) => ({ ...set, sense: senseThroughout(findings, band) ?? set.sense }));
-  const propagation = estimatePropagation(pass, ionosphere, fieldModel);
   for (const echoes of [result.radargram, result.complex]) {
     if (echoes && options.compensateAbsorption) compensateAbsorption(echoes, propagation);
   }
@@ -173,7 +180,6 @@ function finish(partial: PartialResult, backend: Backend, options: CorrectOption
   return {
     ...result,
     pass: notes.length > 0 ? { ...pass, warnings: [...pass.warnings, ...notes] } : pass,
-    propagation,
     provenance: {
       version: VERSION,
       method: options.method ?? "full",
@@ -183,6 +189,7 @@ function finish(partial: PartialResult, backend: Backend, options: CorrectOption
       fieldModel: fieldModel?.name ?? null,
       instrument,
       absorptionCompensated: options.compensateAbsorption ?? false,
+      fadingUndone: undoesFading(options),
     },
     warnings: [byteStatisticsWarning(pass), ...symptoms].filter((warning) => warning !== undefined),
   };

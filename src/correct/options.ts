@@ -17,7 +17,7 @@ export interface CorrectOptions {
   method?: Method;
   /** Without one, the surface is found from the two channels alone. */
   dem?: ElevationModel;
-  /** Without one, the field and the Faraday angles are unknown. */
+  /** Without one, the Faraday angles are known only where the pattern of fading is plain. */
   fieldModel?: FieldModel;
   /** Each pass takes its own epoch. By default the instrument is uncertain, and the sigma says so. */
   calibration?: CalibrationChoice;
@@ -25,7 +25,10 @@ export interface CorrectOptions {
   instrument?: InstrumentSettings;
   /** Names either in the outputs. */
   calibrationName?: string;
+  /** Raises each frame's echoes, and their noise, by its absorption at the band's centre. */
   compensateAbsorption?: boolean;
+  /** With `false`, the `full` method measures the fading but leaves the echoes split by it. */
+  undoFading?: boolean;
   /** Also multilook the echoes with range compression only, as the picture needs. */
   keepUncorrected?: boolean;
   /** Also keep each Doppler filter's complex samples, as the `complex` format needs. */
@@ -94,6 +97,7 @@ export const OPTIONS: Record<keyof CorrectOptions, Kind> = {
   },
   calibrationName: ofType("string", "a text"),
   compensateAbsorption: BOOLEAN,
+  undoFading: BOOLEAN,
   keepUncorrected: BOOLEAN,
   keepComplex: BOOLEAN,
   keepClutter: BOOLEAN,

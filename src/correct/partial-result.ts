@@ -10,7 +10,8 @@ import { type Frame, hasData } from "./autofocus/frames.js";
 import { frameLevels, surfacePowerDb } from "./echo-power.js";
 import type { Findings } from "./instrument/check.js";
 import type { FrameEstimate } from "./methods/estimate.js";
-import type { EchoPower, Ionosphere } from "./result.js";
+import { emptyPropagation } from "./propagation.js";
+import type { EchoPower, Ionosphere, Propagation } from "./result.js";
 import { TUNING } from "./tuning/index.js";
 
 /** A pass's result while its batches come in. */
@@ -19,6 +20,7 @@ export interface PartialResult {
   /** As given for this pass. */
   instrument: InstrumentSettings;
   ionosphere: Ionosphere;
+  propagation: Required<Propagation>;
   radargram: PerChannel<Float32Array>;
   uncorrected?: PerChannel<Float32Array>;
   complex?: PerChannel<Float32Array>;
@@ -56,6 +58,7 @@ export function emptyResult(
       snrDb: perChannel(unknown),
       flag: new Uint16Array(frameCount),
     },
+    propagation: emptyPropagation(frameCount),
     radargram: perChannel(image),
     uncorrected: keep.keepUncorrected ? perChannel(image) : undefined,
     complex: keep.keepComplex ? perChannel(() => new Float32Array(frameCount * COMPLEX_FRAME_FLOATS)) : undefined,

@@ -1,5 +1,15 @@
 import type { BandResponse } from "./response.js";
 
+/** How strongly a band receives, once its response is divided out. Decibels are of power. */
+export interface BandGain {
+  /** The surface's energy in the radargram, from level ground of the epoch's mean reflectivity at 300 km. */
+  db: number;
+  /** What the response leaves of a tilt, toward higher radio frequencies. */
+  slopeDbPerMhz: number;
+  /** Of `db` with that of bands 1 to 4. */
+  covarianceDb2: readonly number[];
+}
+
 /** What the archive's documents leave open about one band. */
 export interface BandSettings {
   /** Delay inside the instrument, subtracted from every echo's time. */
@@ -15,6 +25,8 @@ export interface BandSettings {
    * curvature in us/MHz^2, of their covariance with the same three of bands 1 to 4. Without it the band is uncertain.
    */
   delayCovariance?: readonly (readonly number[])[];
+  /** Where it has been measured. Without it the band's absorption cannot be. */
+  gain?: BandGain;
   /** Declares these settings exact. */
   exact?: boolean;
 }
@@ -24,6 +36,13 @@ export type InstrumentSettings = readonly BandSettings[];
 
 export function isUncertain({ exact, delayCovariance }: BandSettings): boolean {
   return !exact && !delayCovariance;
+}
+
+const EQUAL_GAIN: BandGain = { db: 0, slopeDbPerMhz: 0, covarianceDb2: [0, 0, 0, 0] };
+
+/** The nominal instrument receives all bands alike. */
+export function gainOf({ gain, exact }: BandSettings): BandGain | undefined {
+  return gain ?? (exact ? EQUAL_GAIN : undefined);
 }
 
 /** The delays are those of the GRaSP processor. They, and band 1's inversion, are unconfirmed. */

@@ -50,6 +50,9 @@ export function radialFieldNanotesla(model: FieldModel, altitudeMeters: number):
   };
 }
 
+/** Where the ionosphere's field is taken, above a model's reference sphere: the altitude of the published maps. */
+export const FIELD_ALTITUDE_METERS = 120e3;
+
 /** Folds the radial factor and the Legendre functions' normalisation into the coefficients. */
 function weighTerms(model: FieldModel, altitudeMeters: number): Terms {
   const count = coefficientCount(model.degree);

@@ -2,14 +2,14 @@ import { piecewiseLinear } from "../core/numeric.js";
 import { fullExtinction, lossDb } from "./absorption.js";
 import { type ChapmanLayer, chapmanProfile, layerAtZenithAngle } from "./chapman.js";
 import { atmosphericCollisions } from "./collisions.js";
-import { fullBirefringence, rotationRad } from "./faraday.js";
 import { collisionRatio } from "./plasma.js";
 import { tecPerM2 } from "./profile.js";
 import { REFERENCE_IONOSPHERES } from "./reference-ionospheres.js";
 
 // Echoes tell a layer's peak density and its content, but not its altitude or its shape. These come from here.
 
-const OVERHEAD: ChapmanLayer = { ...REFERENCE_IONOSPHERES.day, peakDensityPerM3: 1 };
+/** Under an overhead Sun. */
+export const NOMINAL_LAYER: ChapmanLayer = { ...REFERENCE_IONOSPHERES.day, peakDensityPerM3: 1 };
 export const TERMINATOR_DEG = 90;
 /** Past this angle the sunlit layer is gone, and falling electrons keep up a lower one. */
 const NIGHT_DEG = 105;
@@ -17,13 +17,13 @@ const NIGHT_PEAK_METERS = 140e3;
 /** Enough for 1% up to X = 0.95. */
 const SLABS = 32;
 
-const shape = chapmanProfile(OVERHEAD, SLABS);
+const shape = chapmanProfile(NOMINAL_LAYER, SLABS);
 /** TEC over peak density. */
 export const NOMINAL_THICKNESS_METERS: number = tecPerM2(shape);
 
 const twilightPeakMeters = piecewiseLinear(
   [TERMINATOR_DEG, NIGHT_DEG],
-  [layerAtZenithAngle(OVERHEAD, TERMINATOR_DEG).peakAltitudeMeters, NIGHT_PEAK_METERS],
+  [layerAtZenithAngle(NOMINAL_LAYER, TERMINATOR_DEG).peakAltitudeMeters, NIGHT_PEAK_METERS],
 );
 
 /**
@@ -32,13 +32,13 @@ const twilightPeakMeters = piecewiseLinear(
  */
 export function nominalPeakAltitudeMeters(solarZenithAngleDeg: number): number {
   if (solarZenithAngleDeg > TERMINATOR_DEG) return twilightPeakMeters(Math.min(solarZenithAngleDeg, NIGHT_DEG));
-  return layerAtZenithAngle(OVERHEAD, solarZenithAngleDeg).peakAltitudeMeters;
+  return layerAtZenithAngle(NOMINAL_LAYER, solarZenithAngleDeg).peakAltitudeMeters;
 }
 
 const collisions = atmosphericCollisions();
 /** The collision frequency in each slab, at each whole degree of solar zenith angle. */
 const collisionsByDegree = Array.from({ length: NIGHT_DEG + 2 }, (_, angleDeg) => {
-  const riseMeters = nominalPeakAltitudeMeters(angleDeg) - OVERHEAD.peakAltitudeMeters;
+  const riseMeters = nominalPeakAltitudeMeters(angleDeg) - NOMINAL_LAYER.peakAltitudeMeters;
   return shape.altitudeMeters.map((altitude) => collisions(altitude + riseMeters));
 });
 
@@ -60,14 +60,4 @@ export function nominalAbsorptionDb(peakRatio: number, frequencyHz: number, sola
       shape.thicknessMeters[slab] * fullExtinction(peakRatio * shape.densityPerM3[slab], ratioPerHz * collisionHz);
   }
   return lossDb(pathMeters, frequencyHz);
-}
-
-/** The integral of `faradayRad` for the nominal layer, one-way, in rad. NaN unless both circular modes pass. */
-export function nominalFaradayRad(peakRatio: number, frequencyHz: number, gyroRatio: number): number {
-  if (!(peakRatio < 1 - Math.abs(gyroRatio))) return Number.NaN;
-  let pathMeters = 0;
-  for (let slab = 0; slab < SLABS; slab++) {
-    pathMeters += shape.thicknessMeters[slab] * fullBirefringence(peakRatio * shape.densityPerM3[slab], gyroRatio);
-  }
-  return rotationRad(pathMeters, frequencyHz);
 }

@@ -6,6 +6,7 @@ import { CHANNELS } from "../../marsis/instrument.js";
 import { echoesOf } from "../../marsis/pds/echoes.js";
 import { type Pass, timeGaps } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
+import { FIELD_ALTITUDE_METERS, type RadialField, radialFieldNanotesla } from "../../physics/crustal-field.js";
 import type { Cluttergram } from "../../terrain/cluttergram.js";
 import { TUNING } from "../tuning/index.js";
 import { describeTraces, type Frame, type Surroundings } from "./frames.js";
@@ -24,6 +25,7 @@ export interface Stretch {
 
 export interface Batch {
   stretches: readonly Stretch[];
+  backend: Backend;
   spectra: Spectra;
   instrument: InstrumentSettings;
 }
@@ -54,7 +56,8 @@ export async function withBatch<T>(
   surroundings: Surroundings,
   work: (batch: Batch) => Promise<T>,
 ): Promise<T> {
-  const { instrument, dem, keepClutter } = surroundings;
+  const { instrument, dem, keepClutter, fieldModel } = surroundings;
+  const field = fieldModel && radialFieldNanotesla(fieldModel, FIELD_ALTITUDE_METERS);
   const grounds: Ground[] = [];
   for (const span of spans) grounds.push(span.ground ?? (await groundOf(span, backend, dem, keepClutter)));
   const spectra = backend.compress(
@@ -64,11 +67,11 @@ export async function withBatch<T>(
   try {
     let slot = 0;
     const stretches = spans.map((span, at) => {
-      const frames = describeFrames(span, grounds[at], slot, instrument);
+      const frames = describeFrames(span, grounds[at], slot, instrument, field);
       slot += frames.length;
       return { pass: span.pass, frames, clutter: grounds[at].clutter };
     });
-    return await work({ stretches, spectra, instrument });
+    return await work({ stretches, backend, spectra, instrument });
   } finally {
     spectra.release();
   }
@@ -79,7 +82,9 @@ function describeFrames(
   ground: Ground,
   firstSlot: number,
   instrument: InstrumentSettings,
+  field?: RadialField,
 ): Frame[] {
+  const { latitudeDeg, longitudeDeg } = pass.geometry;
   const gains = echoesOf(pass).gains(from, to);
   const frames: Frame[] = [];
   for (let offset = 0; offset < to - from; offset++) {
@@ -94,6 +99,8 @@ function describeFrames(
       ),
       demSamples: ground.demSamples[offset],
       demIsSimulated: ground.isSimulated[offset],
+      roughnessDb: ground.roughnessDb[offset],
+      fieldNanotesla: field?.(latitudeDeg[from + offset], longitudeDeg[from + offset]) ?? Number.NaN,
     });
   }
   return frames;

@@ -3,6 +3,7 @@ import type { Pass } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
+import type { FieldModel } from "../../physics/crustal-field.js";
 import type { ElevationModel } from "../../terrain/elevation-model.js";
 
 /** One channel of one frame. */
@@ -28,6 +29,10 @@ export interface Frame {
   demSamples: number;
   /** Whether that is the height of a simulated echo, and not of the ground below the spacecraft. */
   demIsSimulated: boolean;
+  /** What the simulated surface echo's energy lacks of a level mirror's; NaN without one. */
+  roughnessDb: number;
+  /** The field model's radial field; NaN without one. */
+  fieldNanotesla: number;
 }
 
 /** Places `from` up to `to` in a list of frames. */
@@ -39,6 +44,7 @@ export interface FrameRange {
 export interface Surroundings {
   instrument: InstrumentSettings;
   dem?: ElevationModel;
+  fieldModel?: FieldModel;
   keepClutter?: boolean;
 }
 

@@ -1,9 +1,9 @@
-// Where the DEM puts the surface echo of each frame.
+// Where the DEM puts the surface echo of each frame, and how strong it makes it.
 
 import { clamp } from "../../core/numeric.js";
 import type { Backend } from "../../kernels/backend.js";
 import { pickSurface } from "../../kernels/surface-pick.js";
-import { ELLIPSOID_SAMPLE, SAMPLES } from "../../marsis/instrument.js";
+import { BANDWIDTH_HZ, ELLIPSOID_SAMPLE, SAMPLE_RATE_HZ, SAMPLES } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
 import { RADIANS_PER_DEGREE } from "../../physics/constants.js";
@@ -12,6 +12,7 @@ import { type ElevationModel, surfaceHeights, surfaceRadii } from "../../terrain
 import { type Places, placesOf } from "../../terrain/lattice.js";
 import { simulateFrames } from "../../terrain/simulate-clutter.js";
 import { TUNING } from "../tuning/index.js";
+import { LOSS_TUNING } from "../tuning/losses.js";
 
 /** Frames `from` up to `to` of a pass. */
 export interface Span {
@@ -28,6 +29,8 @@ export interface Ground {
   demSamples: Float64Array;
   /** Whether that is the simulated echo's height, and not that of the ground below the spacecraft. */
   isSimulated: boolean[];
+  /** What the simulated echo's energy around the surface lacks of a level mirror's; NaN where there is none. */
+  roughnessDb: Float64Array;
   clutter?: Cluttergram;
 }
 
@@ -43,6 +46,9 @@ const AROUND = [
 const PROFILE = { samples: 128, leadSamples: 64 };
 const profile = new Float32Array(PROFILE.samples);
 
+/** Of a point echo that peaks at 1, in samples: the Hann window widens it by half. */
+const MIRROR_ENERGY = (1.5 * SAMPLE_RATE_HZ) / BANDWIDTH_HZ;
+
 export async function groundOf(
   span: Span,
   backend: Backend,
@@ -51,18 +57,20 @@ export async function groundOf(
 ): Promise<Ground> {
   const { pass, from, to } = span;
   const isSimulated = new Array<boolean>(to - from).fill(false);
-  if (!dem) return { demSamples: new Float64Array(to - from).fill(Number.NaN), isSimulated };
+  const roughnessDb = new Float64Array(to - from).fill(Number.NaN);
+  if (!dem) return { demSamples: roughnessDb.slice(), isSimulated, roughnessDb };
   const demSamples = (await surfaceHeights(dem, nadirsOf(span))).map((meters) => meters / METERS_PER_SAMPLE);
   const fine = await framesOverFineGrid(span, dem);
-  if (fine.length === 0 && !keepClutter) return { demSamples, isSimulated };
+  if (fine.length === 0 && !keepClutter) return { demSamples, isSimulated, roughnessDb };
   const clutter = await simulateFrames(pass, backend, dem, span);
   for (const at of fine) {
     const sample = leadingEdge(clutter, at);
     if (sample === undefined) continue;
     demSamples[at] = ELLIPSOID_SAMPLE - sample;
     isSimulated[at] = true;
+    roughnessDb[at] = 10 * Math.log10(MIRROR_ENERGY / gateEnergy(clutter, at, sample));
   }
-  return { demSamples, isSimulated, clutter: keepClutter ? clutter : undefined };
+  return { demSamples, isSimulated, roughnessDb, clutter: keepClutter ? clutter : undefined };
 }
 
 /** The fit takes a stretch as all on a DEM or all off it. A frame with no place goes with those before it. */
@@ -115,4 +123,13 @@ function leadingEdge({ amplitude, firstReturn }: Cluttergram, at: number): numbe
   for (let sample = 0; sample < PROFILE.samples; sample++) profile[sample] += TUNING.ground.floorShare * peak;
   const pick = pickSurface(profile, Number.NaN);
   return pick && start + pick.sample;
+}
+
+function gateEnergy({ amplitude }: Cluttergram, at: number, surfaceSample: number): number {
+  const { before, after } = LOSS_TUNING.reflectivity.gateSamples;
+  const surface = Math.round(surfaceSample);
+  let energy = 0;
+  for (let sample = surface - before; sample <= surface + after; sample++)
+    energy += amplitude[at * SAMPLES + (sample & (SAMPLES - 1))] ** 2;
+  return energy;
 }

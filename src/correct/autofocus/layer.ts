@@ -1,8 +1,10 @@
 import { samplesPerTec, TEC_UNIT_PER_M2 } from "../../marsis/units.js";
 import { CHAPMAN_THICKNESS_IN_SCALE_HEIGHTS, chapmanMoments } from "../../physics/chapman.js";
-import { HZ_PER_MHZ, PLASMA_CONSTANT } from "../../physics/constants.js";
-import { layerDelayExcess } from "../../physics/layer-excess.js";
+import { HZ_PER_MHZ, PLASMA_CONSTANT, TESLA_PER_NANOTESLA } from "../../physics/constants.js";
+import { rotationRad } from "../../physics/faraday.js";
+import { layerDelayExcess, layerRotationExcess } from "../../physics/layer-excess.js";
 import { type PhaseSeries, phaseSeries } from "../../physics/phase.js";
+import { gyroRatio, plasmaRatio } from "../../physics/plasma.js";
 import { TUNING } from "../tuning/index.js";
 
 /**
@@ -30,6 +32,18 @@ export function plasmaMhzSquared(layer: Layer): number {
 export function layerDelaySamples(layer: Layer, frequencyMhz: number): number {
   const excess = layerDelayExcess(plasmaMhzSquared(layer) / (frequencyMhz * frequencyMhz));
   return samplesPerTec(frequencyMhz) * layer.tec * (1 + layer.share * excess);
+}
+
+/** The round trip's first-order rotation at 1 MHz, through one unit of TEC in 1 nT. */
+const TURNS_PER_TEC_NANOTESLA =
+  rotationRad(plasmaRatio(TEC_UNIT_PER_M2, HZ_PER_MHZ) * gyroRatio(TESLA_PER_NANOTESLA, HZ_PER_MHZ), HZ_PER_MHZ) /
+  Math.PI;
+
+/** The round trip's Faraday rotation. The echo is multiplied by its cosine. */
+export function rotationTurnsPerNanotesla(layer: Layer, frequencyMhz: number): number {
+  const perMhz2 = 1 / (frequencyMhz * frequencyMhz);
+  const excess = layerRotationExcess(plasmaMhzSquared(layer) * perMhz2);
+  return TURNS_PER_TEC_NANOTESLA * perMhz2 * Math.max(layer.tec, 0) * (1 + layer.share * excess);
 }
 
 export function layerSeries(layer: Layer): PhaseSeries {

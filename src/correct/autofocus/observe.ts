@@ -5,7 +5,13 @@ import { type PhaseCorrection, packCorrections } from "../../kernels/phase-corre
 import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { TUNING } from "../tuning/index.js";
-import { addDispersion, DELAY_CURVATURE_PER_CUBIC, DELAY_SLOPE_PER_QUADRATIC, layerCorrection } from "./corrections.js";
+import {
+  addDispersion,
+  addFading,
+  DELAY_CURVATURE_PER_CUBIC,
+  DELAY_SLOPE_PER_QUADRATIC,
+  layerCorrection,
+} from "./corrections.js";
 import {
   type Dispersion,
   isMeasurable,
@@ -16,7 +22,7 @@ import {
   passbandAround,
 } from "./dispersion.js";
 import type { Trace } from "./frames.js";
-import type { Layer } from "./layer.js";
+import { type Layer, layerDelaySamples } from "./layer.js";
 
 /** Where a trace's echo is thought to be, and behind what ionosphere. */
 export interface Guess {
@@ -27,6 +33,8 @@ export interface Guess {
   surfaceAboveSamples?: number;
   /** What the instrument is thought to add, beyond its settings. */
   offset?: Dispersion;
+  /** The size of the field whose fading is undone. */
+  fieldNanotesla?: number;
 }
 
 /** What one trace says by itself. */
@@ -104,8 +112,9 @@ export function measurementsOf(guesses: readonly Guess[], raw: Float32Array): Me
   return { guesses, raw, observations };
 }
 
-export function guessedCorrection({ trace, heightSamples, layer, offset = NO_DISPERSION }: Guess): PhaseCorrection {
-  return addDispersion(layerCorrection(trace, heightSamples, layer), offset);
+export function guessedCorrection(guess: Guess): PhaseCorrection {
+  const { trace, heightSamples, layer, offset = NO_DISPERSION, fieldNanotesla = 0 } = guess;
+  return addFading(addDispersion(layerCorrection(trace, heightSamples, layer), offset), layer, fieldNanotesla);
 }
 
 /** What an echo with this passband would show if the guess were right. */
@@ -119,10 +128,19 @@ export function guessedDispersion(guess: Guess, passband: Passband): Dispersion 
   };
 }
 
+function samplesIntoChirp(offsetMhz: number): number {
+  return CHIRP_SAMPLES * (0.5 + (offsetMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
+}
+
+/** Where in the receive window the part of the chirp at this offset from the carrier comes back. */
+export function arrivalSample({ trace, layer, heightSamples }: Guess, offsetMhz: number): number {
+  const delay = layerDelaySamples(layer, trace.centreMhz + trace.sense * offsetMhz) - heightSamples;
+  return trace.ellipsoidSample + delay + samplesIntoChirp(offsetMhz);
+}
+
 function arrivesInWindow({ guess, value, passband }: Observation): boolean {
-  const intoChirp = CHIRP_SAMPLES * (0.5 + (passband.middleMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
-  const arrivalSample = guess.trace.ellipsoidSample + value.delay + intoChirp;
-  return Math.min(arrivalSample, WINDOW_SAMPLES - arrivalSample) > TUNING.measurement.windowMarginSamples;
+  const sample = guess.trace.ellipsoidSample + value.delay + samplesIntoChirp(passband.middleMhz);
+  return Math.min(sample, WINDOW_SAMPLES - sample) > TUNING.measurement.windowMarginSamples;
 }
 
 /**

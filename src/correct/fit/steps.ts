@@ -5,7 +5,8 @@ import { acquire } from "../autofocus/acquire.js";
 import type { Batch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
 import { hasData, type Trace } from "../autofocus/frames.js";
-import { guessedDispersion, type Measurements, observe } from "../autofocus/observe.js";
+import { rotationTurnsPerNanotesla } from "../autofocus/layer.js";
+import { type Guess, guessedDispersion, type Measurements, observe } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
 import { Track } from "./track.js";
@@ -41,7 +42,7 @@ export function fitTracks(tracks: readonly Track[]): void {
   for (const track of tracks) track.fit(TUNING.fit.laterRounds);
 }
 
-/** Measures again the traces that the fit has moved away from or set aside, and fits once more. */
+/** Measures again the traces that the fit has moved away from, set aside or found split, and fits once more. */
 export async function refineTracks(spectra: Spectra, tracks: readonly Track[]): Promise<void> {
   const stale = tracesOf(tracks).filter(isStale);
   const onceFound = stale.filter((trace) => !isLost(trace));
@@ -72,12 +73,22 @@ function isLost({ track, frame }: TrackTrace): boolean {
 function isStale({ track, frame, trace: { channel } }: TrackTrace): boolean {
   const observation = track.observation(frame, channel);
   if (!observation || !track.follows(frame, channel)) return true;
+  const guess = track.guess(frame, channel);
+  if (holdsNull(guess)) return true;
   const before = guessedDispersion(observation.guess, observation.passband);
-  const now = guessedDispersion(track.guess(frame, channel), observation.passband);
+  const now = guessedDispersion(guess, observation.passband);
   return (
     Math.abs(now.delaySlope - before.delaySlope) > TUNING.refinement.staleDelaySlope ||
     Math.abs(now.delay - before.delay) > TUNING.refinement.staleDelaySamples
   );
+}
+
+/** Whether the fading changes sign within the band. Such an echo is split until that is undone. */
+function holdsNull({ trace, layer, fieldNanotesla = 0 }: Guess): boolean {
+  const nullsAbove = (offsetMhz: number): number =>
+    Math.round(2 * fieldNanotesla * rotationTurnsPerNanotesla(layer, trace.centreMhz + offsetMhz));
+  const { nullReachMhz } = TUNING.refinement;
+  return fieldNanotesla > 0 && nullsAbove(-nullReachMhz) !== nullsAbove(nullReachMhz);
 }
 
 /** A search that finds nothing has looked at noise, so the measurement at the expected place stands. */

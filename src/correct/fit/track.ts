@@ -26,10 +26,20 @@ export interface FreeLevel {
   tecSigmas: Float64Array;
 }
 
+/** For each frame: the size of the field along the path, and one sigma to each side of it. */
+export interface FittedField {
+  nanotesla: Float64Array;
+  lowNanotesla: Float64Array;
+  highNanotesla: Float64Array;
+  /** Whether the pattern of fading settles it. Elsewhere it is little more than the model's. */
+  isMeasured: Uint8Array;
+}
+
 /** One ionosphere and one surface along a stretch of frames, fitted to both channels' echoes along with the instrument's offsets. */
 export class Track {
   readonly hasDem: boolean;
   instrumentOffsets: OffsetEstimate;
+  field?: FittedField;
   private readonly solver: BlockTridiagonal;
   private readonly model: TrackModel;
   private readonly systematic: SystematicErrors;
@@ -123,6 +133,11 @@ export class Track {
     return this.model.heightSamples[frame];
   }
 
+  /** The field whose fading is undone. It is 0 unless measured, since a sign flipped in the wrong place splits an echo. */
+  measuredNanotesla(frame: number): number {
+    return this.field?.isMeasured[frame] ? this.field.nanotesla[frame] : 0;
+  }
+
   /** Where to measure a trace again. If the fit may be on a buried reflector, the surface is expected at the DEM. */
   guess(frame: number, channel: Channel): Guess {
     const { traces, demSamples } = this.frames[frame];
@@ -131,7 +146,8 @@ export class Track {
     const surfaceAboveSamples = demAbove > TUNING.refinement.buriedSamples ? demAbove : 0;
     const trace = traces[channel];
     const offset = offsetsOfBand(this.instrumentOffsets.offsets, trace.band);
-    return { trace, layer: this.layer(frame), heightSamples, surfaceAboveSamples, offset };
+    const fieldNanotesla = this.measuredNanotesla(frame);
+    return { trace, layer: this.layer(frame), heightSamples, surfaceAboveSamples, offset, fieldNanotesla };
   }
 
   /** From 1 for an echo whose delay and focus both fit, toward 0 for one that the fit has set aside. */

@@ -4,6 +4,7 @@ import { type PerChannel, perChannel } from "../../marsis/instrument.js";
 import type { PhaseSeries } from "../../physics/phase.js";
 import type { Batch } from "../autofocus/batches.js";
 import { plainCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
+import type { Track } from "../fit/track.js";
 import type { Findings } from "../instrument/check.js";
 
 /** What a method says of one frame, in SI units. What it leaves out is unknown. */
@@ -24,6 +25,8 @@ export interface BatchEstimate {
   estimates: FrameEstimate[][];
   /** None where the instrument was not checked. */
   findings: Findings[];
+  /** Of a method that fits them. */
+  tracks?: Track[];
 }
 
 /** Range compression only. */

@@ -3,22 +3,23 @@ import type { PhaseCorrection } from "../../kernels/phase-correction.js";
 import type { Channel } from "../../marsis/instrument.js";
 import { METERS_PER_SAMPLE, TEC_UNIT_PER_M2 } from "../../marsis/units.js";
 import type { Batch, Milestone } from "../autofocus/batches.js";
-import { addDispersion, layerCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
+import { addDispersion, addFading, layerCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
 import { layerSeries, peakDensityPerM3 } from "../autofocus/layer.js";
 import { type ErrorBudget, errorBudget } from "../fit/error-budget.js";
 import { offsetsOfBand } from "../fit/instrument-offsets.js";
 import { acquireTracks, fitTracks, measureTracks, refineTracks } from "../fit/steps.js";
 import type { Track } from "../fit/track.js";
 import { checkInstrument } from "../instrument/check.js";
+import { fitFields } from "../losses/field.js";
 import { TUNING } from "../tuning/index.js";
 import type { BatchEstimate, FrameEstimate } from "./estimate.js";
 
 /** One ionosphere at full order for both channels and all Doppler filters, fitted along the track: docs/method.md. */
-export async function estimateFull(batch: Batch, reached: Milestone): Promise<BatchEstimate> {
+export async function estimateFull(batch: Batch, reached: Milestone, undoFading: boolean): Promise<BatchEstimate> {
   const followed = await followTracks(batch, reached);
   const { tracks, findings } = await checkInstrument(batch, followed, followTracks);
   const budgets = tracks.map(errorBudget);
-  return { estimates: tracks.map((track, at) => estimatesOf(track, budgets[at])), findings };
+  return { estimates: tracks.map((track, at) => estimatesOf(track, budgets[at], undoFading)), findings, tracks };
 }
 
 /** A track for each stretch, from coarse to fine. The instrument's check repeats these steps with other settings. */
@@ -28,15 +29,25 @@ export async function followTracks(batch: Batch, reached?: Milestone): Promise<T
   await measureTracks(batch.spectra, tracks);
   reached?.(0.8);
   fitTracks(tracks);
+  fitFields(tracks, batch.instrument);
   await refineTracks(batch.spectra, tracks);
+  // The rotation is the field times the TEC, which the echoes that are whole again have moved.
+  fitFields(
+    tracks.filter(({ field }) => field?.isMeasured.includes(1)),
+    batch.instrument,
+  );
   return tracks;
 }
 
-function estimatesOf(track: Track, budget: ErrorBudget): FrameEstimate[] {
+function estimatesOf(track: Track, budget: ErrorBudget, undoFading: boolean): FrameEstimate[] {
   return track.frames.map((_, frame) => {
     const layer = track.layer(frame);
+    const nanotesla = undoFading ? track.measuredNanotesla(frame) : 0;
     return {
-      corrections: [correctionOf(track, frame, 0), correctionOf(track, frame, 1)],
+      corrections: [
+        addFading(correctionOf(track, frame, 0), layer, nanotesla),
+        addFading(correctionOf(track, frame, 1), layer, nanotesla),
+      ],
       flag: flagOf(track, frame, budget.fitSigmas[frame]) | (budget.disputesDem[frame] ? FLAG.demConflict : 0),
       tecPerM2: Math.max(layer.tec, 0) * TEC_UNIT_PER_M2,
       tecSigmaPerM2: Math.hypot(budget.fitSigmas[frame], budget.demSigmas[frame]) * TEC_UNIT_PER_M2,

@@ -1,0 +1,205 @@
+// Both bands see one ground, and absorption takes more from the lower. So the ratio of their levels, and the slope within
+// each, measure it. One frame's speckle is worth 5 dB of absorption, so they are smoothed along the track.
+import { type BandGain, gainOf, type InstrumentSettings } from "../../marsis/settings.js";
+import type { FittedField } from "../fit/track.js";
+import { LOSS_TUNING } from "../tuning/losses.js";
+import { type Colour, colourOf, type Reading, ratioOf } from "./colour.js";
+import { expectedPattern, fadingDb } from "./fading.js";
+import type { AbsorptionModel } from "./model.js";
+import { Smoother } from "./smoother.js";
+import { SUB_BANDS, type SubBands } from "./sub-bands.js";
+
+const TUNED = LOSS_TUNING.absorption;
+const RATIO = 2;
+
+/** For each trace of a stretch, two-way. */
+export interface Losses {
+  /** At the band's centre. */
+  absorptionDb: Float64Array;
+  fadingDb: Float64Array;
+  /** Of their sum, and of the fading before any measurement of the absorption. */
+  sigmaDb: Float64Array;
+  fadingSigmaDb: Float64Array;
+  /** For each frame: whether its absorption is measured. */
+  isMeasured: Uint8Array;
+}
+
+/** The model's absorption, and the fitted field's fading. Where the bands' gains are known, the echoes correct both. */
+export function estimateLosses(
+  subBands: SubBands,
+  field: FittedField,
+  model: AbsorptionModel,
+  instrument: InstrumentSettings,
+): Losses {
+  const { length } = subBands.traces;
+  const losses = {
+    absorptionDb: model.db.slice(),
+    fadingDb: new Float64Array(length),
+    sigmaDb: new Float64Array(length),
+    fadingSigmaDb: new Float64Array(length),
+    isMeasured: new Uint8Array(length / 2),
+  };
+  const perFieldSigmaDb = new Float64Array(length);
+  const { modelShare, particleDb } = TUNED.unmeasuredSigma;
+  for (let trace = 0; trace < length; trace++) {
+    perFieldSigmaDb[trace] = enterFading(losses, subBands, trace, field, model);
+    const unmeasuredDb2 = (modelShare * model.db[trace]) ** 2 + (particleDb * particleLaw(subBands, trace)) ** 2;
+    losses.sigmaDb[trace] = Math.sqrt(unmeasuredDb2 + losses.fadingSigmaDb[trace] ** 2);
+  }
+  const gains = instrument.map(gainOf);
+  if (!gains.some(Boolean)) return losses;
+
+  const { smoother, heardShare, lostShare } = smoothColours(subBands, field, model, gains);
+  for (let frame = 0; frame < length / 2; frame++) {
+    if (!(heardShare[frame] > 0) || Number.isNaN(model.db[2 * frame])) continue;
+    enterMeasured(losses, { smoother, subBands, model, perFieldSigmaDb }, frame, lostShare[frame] / heardShare[frame]);
+  }
+  return losses;
+}
+
+function particleLaw({ traces }: SubBands, trace: number): number {
+  return (TUNED.particleMhz / traces[trace].centreMhz) ** 2;
+}
+
+const pattern = new Float64Array(SUB_BANDS);
+
+/** Returns the fading's change with one sigma of the field. */
+function enterFading(
+  losses: Losses,
+  subBands: SubBands,
+  trace: number,
+  field: FittedField,
+  model: AbsorptionModel,
+): number {
+  const frame = trace >> 1;
+  const { centreMhz, sense } = subBands.traces[trace];
+  const slope = (sense * model.exponent[trace] * model.db[trace]) / centreMhz || 0;
+  const sigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+  expectedPattern(subBands, trace, field.nanotesla[frame], sigma, pattern);
+  const db = fadingDb(pattern, slope);
+  expectedPattern(subBands, trace, field.lowNanotesla[frame], 0, pattern);
+  const lowDb = fadingDb(pattern, slope);
+  expectedPattern(subBands, trace, field.highNanotesla[frame], 0, pattern);
+  const highDb = fadingDb(pattern, slope);
+  // Once the field's doubt spans a null, three fields are no sample of the loss.
+  const doubt = Math.min(8 * sigma * subBands.turnsPerNanotesla[trace * SUB_BANDS + SUB_BANDS / 2], 1) ** 2;
+  const scatterDb = doubt * LOSS_TUNING.field.unknownFadingSigmaDb;
+  losses.fadingDb[trace] = db;
+  losses.fadingSigmaDb[trace] = Math.sqrt(((highDb - db) ** 2 + (lowDb - db) ** 2) / 2 + scatterDb ** 2);
+  return (highDb - lowDb) / 2;
+}
+
+/**
+ * The unknowns are the air's density beyond the model's, a particle layer's loss, the fading's error, and a colour that
+ * is the ground's or the calibration's error. Also gives the share of the frames around each in which both bands were
+ * listened to, and in which one of them was lost.
+ */
+function smoothColours(
+  subBands: SubBands,
+  field: FittedField,
+  model: AbsorptionModel,
+  gains: readonly (BandGain | undefined)[],
+): { smoother: Smoother; heardShare: Float64Array; lostShare: Float64Array } {
+  const frames = subBands.traces.length / 2;
+  const wanders = [TUNED.neutralDensity, TUNED.particles, TUNED.fadingError, TUNED.colour];
+  const smoother = new Smoother(frames, wanders, TUNED.sharedSpeckle);
+  const [heard, lost] = [new Uint8Array(frames), new Uint8Array(frames)];
+  for (let frame = 0; frame < frames; frame++) {
+    const [f1, f2] = [subBands.traces[2 * frame], subBands.traces[2 * frame + 1]];
+    const [gain1, gain2] = [gains[f1.band], gains[f2.band]];
+    if (!gain1 || !gain2 || f1.band === f2.band) continue;
+    const colours = [0, 1].map((channel) => colourOf(subBands, 2 * frame + channel, field, model));
+    const [colour1, colour2] = colours;
+    if (!colour1 || !colour2) continue;
+    const [higher, lower] = f1.centreMhz > f2.centreMhz ? [colour1, colour2] : [colour2, colour1];
+    // Under a weak echo in the higher band, a lost lower one bounds nothing.
+    if (!higher.slope || (!lower.slope && higher.level.value < lower.level.value + TUNED.lostBand.sigmaDb)) continue;
+
+    const ratioDb2 = gain1.covarianceDb2[f1.band] + gain2.covarianceDb2[f2.band] - 2 * gain1.covarianceDb2[f2.band];
+    const colourSigma = Math.sqrt(TUNED.groundColourDbPerMhz ** 2 + ratioDb2 / (f1.centreMhz - f2.centreMhz) ** 2);
+    const add = (kind: number, reading: Reading, instrumental: number, perColour: number): void => {
+      const gradient = [reading.perModel, reading.perParticleDb, reading.perFieldSigma, perColour * colourSigma];
+      smoother.add(kind, frame, reading.value - instrumental, reading.variance, gradient);
+    };
+    const gainDb = gainAt(gain1, colour1, f1.centreMhz) - gainAt(gain2, colour2, f2.centreMhz);
+    add(RATIO, ratioOf(colour1.level, colour2.level), gainDb, colour1.frequencyMhz - colour2.frequencyMhz);
+    if (colour1.slope) add(0, colour1.slope, gain1.slopeDbPerMhz, 1);
+    if (colour2.slope) add(1, colour2.slope, gain2.slopeDbPerMhz, 1);
+    heard[frame] = 1;
+    lost[frame] = Number(!lower.slope);
+  }
+  smoother.smooth();
+  return { smoother, heardShare: shareAround(heard), lostShare: shareAround(lost) };
+}
+
+function gainAt({ db, slopeDbPerMhz }: BandGain, { frequencyMhz }: Colour, centreMhz: number): number {
+  return db + slopeDbPerMhz * (frequencyMhz - centreMhz);
+}
+
+function shareAround(marks: Uint8Array): Float64Array {
+  const totals = new Float64Array(marks.length + 1);
+  for (let frame = 0; frame < marks.length; frame++) totals[frame + 1] = totals[frame] + marks[frame];
+  return Float64Array.from(marks, (_, frame) => {
+    const [from, to] = [Math.max(frame - TUNED.reachFrames, 0), Math.min(frame + TUNED.reachFrames + 1, marks.length)];
+    return (totals[to] - totals[from]) / (to - from);
+  });
+}
+
+interface Smoothed {
+  smoother: Smoother;
+  subBands: SubBands;
+  model: AbsorptionModel;
+  perFieldSigmaDb: Float64Array;
+}
+
+function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostShare: number): void {
+  const { smoother, subBands, model, perFieldSigmaDb } = smoothed;
+  const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands, trace), 0, 0];
+  const lower = 2 * frame + Number(subBands.traces[2 * frame + 1].centreMhz < subBands.traces[2 * frame].centreMhz);
+  const excess = excessOf(lower);
+  const measured = { db: smoother.value(frame, excess), variance: smoother.variance(frame, excess) };
+  const weighed = withQuietPrior(measured, model.db[lower], particleLaw(subBands, lower));
+  // Whatever else the smoother knows follows the lower band's excess, by its regression on that.
+  const regression = (gradient: number[]): number => smoother.covariance(frame, gradient, excess) / measured.variance;
+  const weighedValue = (gradient: number[]): number =>
+    smoother.value(frame, gradient) + regression(gradient) * (weighed.db - measured.db);
+
+  for (const trace of [2 * frame, 2 * frame + 1]) {
+    const absorptionDb = Math.max(model.db[trace] + weighedValue(excessOf(trace)), 0);
+    const loss = [model.db[trace], particleLaw(subBands, trace), perFieldSigmaDb[trace], 0];
+    const smoothedDb2 = smoother.variance(frame, loss) + regression(loss) ** 2 * (weighed.variance - measured.variance);
+    const fadingDb2 = Math.max(losses.fadingSigmaDb[trace] ** 2 - perFieldSigmaDb[trace] ** 2 / 2, 0);
+    losses.absorptionDb[trace] = absorptionDb;
+    losses.fadingDb[trace] = Math.max(losses.fadingDb[trace] + weighedValue([0, 0, perFieldSigmaDb[trace], 0]), 0);
+    losses.sigmaDb[trace] = Math.sqrt(
+      smoothedDb2 + fadingDb2 + (TUNED.lostBand.shortfall * lostShare * absorptionDb) ** 2,
+    );
+  }
+  losses.isMeasured[frame] = 1;
+}
+
+interface Excess {
+  db: number;
+  variance: number;
+}
+
+/**
+ * The smoother lets the excess over the model be anything. But it is either small, or else positive and exponentially
+ * spread, in dust or an event. This is the mean and variance of those two cases together.
+ */
+function withQuietPrior({ db, variance }: Excess, modelDb: number, perParticleDb: number): Excess {
+  const { quiet, unmeasuredSigma } = TUNED;
+  const quietDb2 = (quiet.modelShare * modelDb) ** 2 + quiet.db ** 2;
+  const bothDb2 = variance + quietDb2;
+  const ifQuiet = (quiet.chance * Math.exp(-(db * db) / (2 * bothDb2))) / Math.sqrt(2 * Math.PI * bothDb2);
+  const meanDb = Math.hypot(unmeasuredSigma.modelShare * modelDb, unmeasuredSigma.particleDb * perParticleDb);
+  const aboveZero = Math.max(db, 0);
+  const ifDisturbed =
+    ((1 - quiet.chance) / meanDb) * Math.exp(-aboveZero / meanDb - (db - aboveZero) ** 2 / (2 * variance));
+  const chance = ifQuiet / (ifQuiet + ifDisturbed) || 0;
+  const kept = quietDb2 / bothDb2;
+  return {
+    db: chance * kept * db + (1 - chance) * aboveZero,
+    variance: variance * (chance * kept + 1 - chance) + chance * (1 - chance) * (aboveZero - kept * db) ** 2,
+  };
+}

@@ -1,0 +1,83 @@
+// The pattern that Faraday rotation leaves across a band: cos^2 of the round trip's angle.
+import { LOSS_TUNING } from "../tuning/losses.js";
+import { ENERGY_SHARES, SUB_BAND_MHZ, SUB_BANDS, type SubBands } from "./sub-bands.js";
+
+const { speckle, nullDepth } = LOSS_TUNING.field;
+const { looks } = LOSS_TUNING.subBands;
+
+/** Over half a turn. The search takes millions of these, and a fifth of a degree is far below the speckle. */
+const TABLE_STEPS = 1024;
+const COSINES_SQUARED = Float32Array.from(
+  { length: TABLE_STEPS },
+  (_, step) => Math.cos((Math.PI * (step + 0.5)) / TABLE_STEPS) ** 2,
+);
+
+/** The share of the power that the dipole receives after a round trip's rotation, which is 0 or more. */
+function received(turns: number): number {
+  return COSINES_SQUARED[(turns * 2 * TABLE_STEPS) & (TABLE_STEPS - 1)];
+}
+
+/** Writes the share that each sub-band keeps, on average over a Gaussian field. */
+export function expectedPattern(
+  { turnsPerNanotesla }: SubBands,
+  trace: number,
+  nanotesla: number,
+  sigmaNanotesla: number,
+  pattern: Float64Array,
+): void {
+  for (let k = 0, at = trace * SUB_BANDS; k < SUB_BANDS; k++, at++) {
+    const turns = turnsPerNanotesla[at];
+    const acrossTurns = nanotesla * (turns - turnsPerNanotesla[k > 0 ? at - 1 : at + 1]);
+    const blur = 8 * Math.PI ** 2 * ((sigmaNanotesla * turns) ** 2 + (acrossTurns * acrossTurns) / 12);
+    // exp(-blur), closely enough, and at a fraction of its cost.
+    pattern[k] = 0.5 + (received(nanotesla * turns) - 0.5) / (1 + blur * (1 + blur * (0.5 + blur / 6)));
+  }
+}
+
+/** The energy that a pattern takes from the windowed echo, whose power rises by so much a MHz toward higher bins. */
+export function fadingDb(pattern: Float64Array, slopeDbPerMhz: number): number {
+  const rise = Math.exp(0.1 * Math.LN10 * slopeDbPerMhz * SUB_BAND_MHZ);
+  let kept = 0;
+  let whole = 0;
+  for (let k = 0, power = 1; k < SUB_BANDS; k++, power *= rise) {
+    kept += ENERGY_SHARES[k] * power * pattern[k];
+    whole += ENERGY_SHARES[k] * power;
+  }
+  return 10 * Math.log10(whole / kept);
+}
+
+const shares = new Float64Array(SUB_BANDS);
+
+/**
+ * How rough a trace's spectrum is once the pattern of this field is divided out, over what speckle and noise leave.
+ * Only the changes from one sub-band to the next count, less their mean. So neither the ground's brightness, nor a
+ * band's gain, nor absorption's slope can pass for fading.
+ */
+export function patternMisfit(subBands: SubBands, trace: number, nanotesla: number): number {
+  const { power, noise, turnsPerNanotesla } = subBands;
+  const from = subBands.heardFrom[trace];
+  const to = subBands.heardTo[trace];
+  const first = trace * SUB_BANDS;
+  let total = 0;
+  for (let k = from; k < to; k++) {
+    shares[k] = received(nanotesla * turnsPerNanotesla[first + k]);
+    total += shares[k];
+  }
+  const echo = subBands.meanEcho[trace];
+  const scale = (echo * (to - from)) / total;
+  let before = power[first + from] / (scale * shares[from] + nullDepth * echo + noise[first + from]);
+  let sum = 0;
+  let squares = 0;
+  for (let k = from + 1; k < to; k++) {
+    const ratio = power[first + k] / (scale * shares[k] + nullDepth * echo + noise[first + k]);
+    // Like the change of the logarithm, but bounded, so that one burst cannot decide.
+    const change = (2 * (ratio - before)) / (ratio + before);
+    sum += change;
+    squares += change * change;
+    before = ratio;
+  }
+  const changes = to - from - 1;
+  const echoShare = echo / (echo + subBands.meanNoise[trace]);
+  const variance = speckle.share ** 2 + (2 * (1 - echoShare * echoShare)) / looks;
+  return (squares - (sum * sum) / changes) / (changes * variance) || 0;
+}

@@ -1,5 +1,5 @@
 import { MEGDR_OFFSET_METERS } from "./grid.js";
-import type { Places } from "./lattice.js";
+import { EQUATORIAL_RADIUS_METERS, type Places, POLAR_RADIUS_METERS } from "./lattice.js";
 import { forEachPoint, type Lines, linesOfPlaces, pointCount } from "./lines.js";
 
 /** The shape of Mars, or of a part of it. */
@@ -8,6 +8,8 @@ export interface ElevationModel {
   readonly name: string;
   /** Of its finest grid. */
   readonly cellSizeDeg: number;
+  /** What was assumed of its files, which were passed over, and where they disagree. */
+  readonly notes?: readonly string[];
   /**
    * Height of the surface above the reference ellipsoid, interpolated between cells; NaN where the DEM has none. A
    * GeoTIFF cannot answer at once: use `surfaceHeights`, which is also far quicker for many places.
@@ -17,8 +19,7 @@ export interface ElevationModel {
   radii?(lines: Lines, maxCellSizeDeg: number): Promise<Float32Array>;
 }
 
-export const EQUATORIAL_RADIUS_METERS = 3_396_190;
-export const POLAR_RADIUS_METERS = 3_376_200;
+export { EQUATORIAL_RADIUS_METERS, POLAR_RADIUS_METERS };
 
 /** Distance from the centre of Mars to its reference ellipsoid, at a planetocentric latitude. */
 export function ellipsoidRadiusMeters(latitudeDeg: number): number {

@@ -1,114 +1,195 @@
+// A GeoTIFF as a grid: every way in which it, or a file beside it, marks a hole or says what its numbers mean.
+
 import type { GeoTIFFImage } from "geotiff";
-import type { ByteSource } from "../core/bytes.js";
-import { IonofocusError } from "../core/errors.js";
-import { CellCache } from "./cell-cache.js";
-import { latticeOfGeotiff } from "./geotiff-lattice.js";
-import { type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
+import { type ByteSource, fileNameOf, type NamedBytes } from "../core/bytes.js";
+import { decodeText } from "../core/decode-text.js";
+import { metersPerUnitOf, type Scaling, toMeters } from "./cell-values.js";
+import { readAuxXml, readGdalTags, readWorldFile, type Statements } from "./gdal-statements.js";
+import { describeResampledMegdr, latticeOfGeotiff } from "./geotiff-lattice.js";
+import { type CoordinateSystem, coordinateSystemOf, type GeoKeys } from "./geotiff-system.js";
+import { type Grid, refuseDem } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
-import { type Reading, waitFor } from "./reading.js";
+import { type BandReader, bandReader, openTiff, refuseDamaged, tagOf, unlessDamaged } from "./tiff.js";
 
-/** A strip is as wide as the image, so strips are kept in pieces of about this size. */
-const STRIP_PIECE = { columns: 2048, rows: 16 };
-const ADVICE = "Check it with gdalinfo -checksum, and download or write it again.";
+const SIDECARS = { aux: /\.aux\.xml$/i, mask: /\.msk$/i, world: /\.(tfw|tiff?w|wld)$/i, system: /\.prj$/i };
+const MAX_TEXT_BYTES = 2 ** 24;
+const PIXEL_IS_POINT = 2;
+const BLACK_IS_ZERO = 1;
+const ALPHA_SAMPLES = [1, 2];
+/** The NewSubfileType of a mask at full size. */
+const MASK_IMAGE = 4;
+const VERTICAL_UNITS: Readonly<Record<number, string>> = {
+  9001: "m",
+  9002: "ft",
+  9003: "us",
+  9036: "km",
+  1033: "cm",
+  1025: "mm",
+};
+/** The other special pixels of an unsigned ISIS cube, whose null is 0. */
+const UNSIGNED_ISIS_SPECIALS = [1, 2, 65534, 65535];
 
-/** Decoded tiles and pieces of strips: each is needed by several of a tile set's blocks. */
-const pieces = new CellCache(6 * 2 ** 20);
-let files = 0;
-
-/** TIFF or BigTIFF, in either byte order. */
-export function isTiff(source: ByteSource): boolean {
-  return /^(II[*+]\0|MM\0[*+])/.test(String.fromCharCode(...source.read(0, 4)));
+/** Whether a file says more of a GeoTIFF: its .aux.xml, its .msk, its world file or its .prj. */
+export function isSidecarOf(imageName: string, name: string): boolean {
+  const image = imageName.toLowerCase();
+  const stemOf = (kind: RegExp): string | undefined =>
+    kind.test(name) ? name.replace(kind, "").toLowerCase() : undefined;
+  const hasStem = [SIDECARS.world, SIDECARS.system].some((kind) => stemOf(kind) === image.replace(/\.tiff?$/, ""));
+  return hasStem || [SIDECARS.aux, SIDECARS.mask].some((kind) => stemOf(kind) === image);
 }
 
-/** The first band of a GeoTIFF's first image. */
-export async function openGeotiff(source: ByteSource): Promise<Grid> {
+export function isAuxXml(name: string): boolean {
+  return SIDECARS.aux.test(name);
+}
+
+/** The first band of the first image. Undefined for a picture, such as a shaded or coloured relief. */
+export async function openGeotiff(source: ByteSource, sidecars: readonly ByteSource[]): Promise<Grid | undefined> {
   const { name } = source;
-  const image = await decoding(name, () => openImage(source));
-  const bands = image.getSamplesPerPixel();
-  if (bands > 2 || image.getBitsPerSample(0) <= 8) {
-    const found = `it has ${bands} band(s) of ${image.getBitsPerSample(0)} bits, as a picture does`;
-    refuseDem(name, found, "one band of heights", "Get the DEM itself, not its shaded or coloured relief.");
+  const images = await openTiff(source);
+  const [image] = images;
+  const size = { columns: image.getWidth(), rows: image.getHeight() };
+  const keys: GeoKeys = await unlessDamaged(name, async () => image.getGeoKeys() ?? {});
+  const statements = statementsOf(name, image, keys, sidecars);
+  if (isPicture(image, statements)) return undefined;
+  if (image.getSamplesPerPixel() > 2) {
+    const advice = "Take out the heights: `gdal_translate -b 1 IN.tif OUT.tif`";
+    refuseDem(name, `a GeoTIFF of ${image.getSamplesPerPixel()} bands is unsupported`, "one band of heights", advice);
   }
-  const [band, file] = await decoding(name, () => Promise.all([image.getGDALMetadata(0), image.getGDALMetadata()]));
-  const metersPerUnit = /^(km|kilo)/i.test(String(band?.UNITTYPE)) ? 1e3 : 1;
-  const scale = metersPerUnit * Number(band?.SCALE ?? 1);
-  const offset = metersPerUnit * Number(band?.OFFSET ?? 0);
-  const empty = image.getGDALNoData() ?? Number.NaN;
-  const readStored = storedReader(name, image);
+  const readStored = bandReader(source, image, 0);
+  const masks = await masksOf(source, images, statements, sidecars);
+  const system = coordinateSystemOf(keys, statements.wkt);
+  const scaling = scalingOf(name, image, statements);
+  const { unit, verticalDatum = "" } = statements;
+  const isAboveEllipsoid = /ellipsoid|sphere/i.test(verticalDatum);
+  const stated = { kind: isAboveEllipsoid ? "radius" : "topography", evidence: "by its vertical datum" } as const;
   return {
     name,
-    columns: image.getWidth(),
-    rows: image.getHeight(),
-    ...(await decoding(name, async () => latticeOfGeotiff(name, image, /MEGDR/.test(String(file?.DATA_SET_ID))))),
-    claim: claimByName(name),
+    ...size,
+    ...latticeOfGeotiff(name, size, system, statements),
+    ...latitudesOf(name, system, statements),
+    claim:
+      isAboveEllipsoid || /areoid|geoid/i.test(verticalDatum)
+        ? stated
+        : (claimByName(name) ?? claimByName(statements.product ?? "", "by its metadata")),
+    body: system.radiusMeters ? { radiusMeters: system.radiusMeters, flattening: system.flattening } : undefined,
+    isAboveEllipsoid,
+    scaling,
+    isGeotiff: true,
+    notes: [
+      ...(metersPerUnitOf(unit) ? [] : [`${fileNameOf(name)} gives its unit as "${unit}", which is taken for metres.`]),
+      ...describeResampledMegdr(fileNameOf(name), system, statements),
+    ],
     *read(window) {
-      return toMeters(yield* readStored(window), { scale, offset, empty });
+      const cells = yield* readStored(window);
+      for (const readMask of masks) {
+        const mask = yield* readMask(window);
+        for (let at = 0; at < cells.length; at++) if (!(mask[at] > 0)) cells[at] = Number.NaN;
+      }
+      return toMeters(cells, scaling);
     },
   };
 }
 
-async function openImage(source: ByteSource): Promise<GeoTIFFImage> {
-  const { GeoTIFF } = await import("geotiff");
-  // The library reads ahead, past the end of a small file.
-  const padded = (offset: number, length: number): ArrayBuffer => {
-    const bytes = new Uint8Array(Math.min(length, source.sizeBytes + 2 ** 16));
-    bytes.set(source.read(offset, bytes.length));
-    return bytes.buffer;
+/** In GDAL's order: the .aux.xml overrules the tags, and they overrule a world file. */
+function statementsOf(name: string, image: GeoTIFFImage, keys: GeoKeys, sidecars: readonly ByteSource[]): Statements {
+  const read = (kind: RegExp, parse: (file: NamedBytes) => Statements): Statements => {
+    const file = sidecars.find((sidecar) => kind.test(sidecar.name));
+    return file ? parse({ name: file.name, bytes: file.read(0, Math.min(file.sizeBytes, MAX_TEXT_BYTES)) }) : {};
   };
-  const tiff = await GeoTIFF.fromSource({
-    fileSize: source.sizeBytes,
-    fetch: async (slices) => slices.map(({ offset, length }) => padded(offset, length)),
-    fetchSlice: async ({ offset, length }) => ({ offset, length, data: padded(offset, length) }),
-    close: async () => undefined,
-  });
-  const image = await tiff.getImage();
-  const part = image.isTiled ? "Tile" : "Strip";
-  const starts = await image.fileDirectory.loadValue(`${part}Offsets`);
-  const lengths = await image.fileDirectory.loadValue(`${part}ByteCounts`);
-  const isCut = (start: number | bigint, at: number): boolean =>
-    Number(start) + Number(lengths?.[at]) > source.sizeBytes;
-  if (!starts || Array.from(starts, isCut).includes(true)) throw new Error("it is cut short");
-  return image;
-}
-
-function storedReader(name: string, image: GeoTIFFImage): (window: CellWindow) => Reading<Float32Array> {
-  const id = files++;
-  const [blockColumns, blockRows] = [image.getTileWidth(), image.getTileHeight()];
-  const pieceColumns = image.isTiled ? blockColumns : STRIP_PIECE.columns;
-  const pieceRows = image.isTiled ? blockRows : blockRows * Math.ceil(STRIP_PIECE.rows / blockRows);
-
-  function* piece(left: number, top: number, right: number, bottom: number): Reading<Float32Array> {
-    const key = `${id} ${left} ${top}`;
-    const kept = pieces.get(key);
-    if (kept) return kept;
-    const options = { window: [left, top, right, bottom], samples: [0], interleave: true as const };
-    return pieces.keep(key, yield* waitFor(decoding(name, () => image.readRasters(options))));
-  }
-
-  return function* ({ column, row, columns, rows }) {
-    const values = new Float32Array(columns * rows);
-    for (let top = row - (row % pieceRows); top < row + rows; top += pieceRows) {
-      for (let left = column - (column % pieceColumns); left < column + columns; left += pieceColumns) {
-        const right = Math.min(left + pieceColumns, image.getWidth());
-        const bottom = Math.min(top + pieceRows, image.getHeight());
-        const cells = yield* piece(left, top, right, bottom);
-        const [from, to] = [Math.max(left, column), Math.min(right, column + columns)];
-        for (let line = Math.max(top, row); line < Math.min(bottom, row + rows); line++) {
-          const start = (line - top) * (right - left) - left;
-          values.set(cells.subarray(start + from, start + to), (line - row) * columns + from - column);
-        }
-      }
-    }
-    return values;
+  const own = {
+    ...geotiffStatements(image, keys),
+    ...readGdalTags(name, tagOf(image, "GDAL_METADATA"), tagOf(image, "GDAL_NODATA")),
+  };
+  const aux = read(SIDECARS.aux, readAuxXml);
+  return {
+    ...(Object.keys(keys).length === 0 && read(SIDECARS.system, ({ bytes }) => ({ wkt: decodeText(bytes) }))),
+    ...(!own.transform && !aux.transform && read(SIDECARS.world, readWorldFile)),
+    ...own,
+    ...(aux.transform && { hasControlPoints: undefined }),
+    ...aux,
   };
 }
 
-async function decoding<T>(name: string, decode: () => Promise<T>): Promise<T> {
-  try {
-    return await decode();
-  } catch (error) {
-    if (error instanceof IonofocusError) throw error;
-    const cause = error instanceof Error ? error.message : String(error);
-    refuseDem(name, `the GeoTIFF cannot be decoded (${cause})`, "a whole file", ADVICE);
+function geotiffStatements({ fileDirectory: tags }: GeoTIFFImage, keys: GeoKeys): Statements {
+  const [steps, tie] = [tags.getValue("ModelPixelScale"), tags.getValue("ModelTiepoint")];
+  const fromTie = steps &&
+    tie && [steps[0], 0, 0, tie[3] - tie[0] * steps[0], 0, -steps[1], 0, tie[4] + tie[1] * steps[1]];
+  const [stepX, skewX, , x, skewY, stepY, , y] = fromTie ?? tags.getValue("ModelTransformation") ?? [];
+  const inset = keys.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
+  const alpha = Array.from(tags.getValue("ExtraSamples") ?? []).findIndex((kind) => ALPHA_SAMPLES.includes(kind));
+  const [unitCode, citation] = [keys.VerticalUnitsGeoKey, keys.VerticalCitationGeoKey];
+  // Writers leave anything in the third step, so it counts only in a file with a vertical system.
+  const isVertical = Object.keys(keys).some((key) => key.startsWith("Vertical"));
+  return {
+    ...(y !== undefined && { transform: [x - inset * stepX, stepX, skewX, y - inset * stepY, skewY, stepY] }),
+    ...(y === undefined && tie && tie.length > 6 && { hasControlPoints: true }),
+    ...(alpha >= 0 && { alphaBand: alpha + 1 }),
+    ...(isVertical && tie && steps?.[2] && { scale: steps[2], offset: tie[5] - tie[2] * steps[2] }),
+    ...(unitCode !== undefined && { unit: VERTICAL_UNITS[Number(unitCode)] ?? `EPSG:${unitCode}` }),
+    ...(typeof citation === "string" && { verticalDatum: citation }),
+  };
+}
+
+function isPicture(image: GeoTIFFImage, { scale = 1 }: Statements): boolean {
+  const hasColours = (image.fileDirectory.getValue("PhotometricInterpretation") ?? 0) > BLACK_IS_ZERO;
+  return image.getBitsPerSample(0) <= 8 ? scale === 1 : hasColours && image.getSamplesPerPixel() > 2;
+}
+
+/** Bands that are 0 where there is no ground: alpha, a mask within the file, and one beside it. */
+async function masksOf(
+  source: ByteSource,
+  [image, ...others]: readonly GeoTIFFImage[],
+  { alphaBand }: Statements,
+  sidecars: readonly ByteSource[],
+): Promise<BandReader[]> {
+  const maskOf = (file: ByteSource, mask: GeoTIFFImage): BandReader => {
+    const fits = mask.getWidth() === image.getWidth() && mask.getHeight() === image.getHeight();
+    if (fits) return bandReader(file, mask, 0);
+    refuseDem(
+      file.name,
+      "the mask has another size than its DEM",
+      undefined,
+      "Write the DEM again, or delete the mask.",
+    );
+  };
+  const inner = others.filter(({ fileDirectory }) => fileDirectory.getValue("NewSubfileType") === MASK_IMAGE);
+  const masks = inner.slice(0, 1).map((mask) => maskOf(source, mask));
+  if (alphaBand && alphaBand < image.getSamplesPerPixel()) masks.push(bandReader(source, image, alphaBand));
+  const outer = sidecars.find(({ name }) => SIDECARS.mask.test(name));
+  return outer ? [...masks, maskOf(outer, (await openTiff(outer))[0])] : masks;
+}
+
+function scalingOf(name: string, image: GeoTIFFImage, { scale = 1, offset = 0, unit, noData }: Statements): Scaling {
+  if (!(Number.isFinite(scale + offset) && scale !== 0))
+    refuseDamaged(name, `its scale is ${scale}, its offset ${offset}`);
+  const isUnsignedCube = noData === 0 && image.getSampleFormat(0) === 1 && image.getBitsPerSample(0) === 16;
+  const empties = [noData ?? Number.NaN, ...(isUnsignedCube ? UNSIGNED_ISIS_SPECIALS : [])];
+  return { scale, offset, metersPerUnit: metersPerUnitOf(unit) ?? 1, empties };
+}
+
+/**
+ * On an ellipsoid, PROJ projects from planetographic latitude, even in a system that is named planetocentric. But it
+ * also carries a sphere's latitudes onto an ellipsoid unchanged, so either kind may be found there.
+ */
+function latitudesOf(
+  name: string,
+  { names, projection, flattening }: CoordinateSystem,
+  { latitudes }: Statements,
+): Pick<Grid, "latitudes"> {
+  if (latitudes) return { latitudes: { isPlanetographic: /graphic/i.test(latitudes), isSure: true } };
+  if (/\b(planet)?ographic/i.test(names)) {
+    const advice =
+      "If they run east, say so: `gdal_edit.py -mo LATITUDES=planetographic FILE`; or, if only the system's name is " +
+      "wrong, `gdal_edit.py -mo LATITUDES=planetocentric FILE`";
+    refuseDem(
+      name,
+      "its system is planetographic, and a GeoTIFF cannot say which way its longitudes run",
+      undefined,
+      advice,
+    );
   }
+  const isNamedCentric = /\b(planet)?ocentric/i.test(names);
+  const isOfMars = flattening > 1 / 250;
+  if (!isOfMars || (isNamedCentric && !projection)) return {};
+  return { latitudes: { isPlanetographic: isNamedCentric, isSure: false } };
 }

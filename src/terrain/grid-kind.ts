@@ -1,18 +1,10 @@
 import { fileNameOf } from "../core/bytes.js";
 import { mean, median, quantile } from "../core/statistics.js";
+import { type Datum, HEIGHT_METERS, withDatum } from "./datum.js";
 import { aboveEllipsoidMeters } from "./elevation-model.js";
-import { type Grid, type GridKind, isGlobal, MEGDR_OFFSET_METERS, refuseDem } from "./grid.js";
-import { type Probe, probeAt, probeEvenly } from "./probes.js";
+import { type Grid, type GridKind, isGlobal, MEGDR_OFFSET_METERS, refuseAsNoDem, refuseDem } from "./grid.js";
+import { findFill, type Probe, probeAt, probeEvenly } from "./probes.js";
 import type { Reading } from "./reading.js";
-
-/** What a grid's values mean. Plain data, so that workers need not judge it again. */
-export interface Datum {
-  kind: Exclude<GridKind, "counts">;
-  /** Added to a value, it gives a radius less `MEGDR_OFFSET_METERS`, or a height above the areoid. */
-  baseMeters: number;
-  /** How the kind is known, such as "by its name". */
-  evidence: string;
-}
 
 const KIND_BY_LETTER: Readonly<Record<string, GridKind>> = { r: "radius", t: "topography", a: "areoid", c: "counts" };
 
@@ -24,8 +16,6 @@ const AREOID_STEP_METERS = 400;
 const AREOID_RELIEF_METERS = { least: 500, most: 3000 };
 /** Between neighbouring probes, Mars averages a few hundred metres and swapped bytes about 20 km. */
 const NOISE_STEP_METERS = 5e3;
-/** A little beyond the floor of Hellas and the top of Olympus Mons, from the areoid or from the ellipsoid. */
-const HEIGHT_METERS = { least: -9e3, most: 24e3 };
 /** Poleward of this, half of no region lies so high above the ellipsoid; topography taken for radii does. */
 const HIGH_LATITUDES = { fromDeg: 50, heightMeters: 8e3 };
 
@@ -37,18 +27,20 @@ export function kindByName(path: string): GridKind | undefined {
   return KIND_BY_LETTER[/^meg([a-z])(?:\d\d[ns]|_)/.exec(fileNameOf(path).toLowerCase())?.[1] ?? ""];
 }
 
-export function claimByName(path: string): Grid["claim"] {
+export function claimByName(path: string, evidence = "by its name"): Grid["claim"] {
   const word = /^(?:mars|mola)?[_-]?(radius|areoid)(?![_-]?(?:h|el|topo))/.exec(fileNameOf(path).toLowerCase())?.[1];
   const kind = kindByName(path) ?? (word as GridKind | undefined);
-  return kind && { kind, evidence: "by its name" };
+  return kind && { kind, evidence };
 }
 
 /** A name or a label is believed unless the values gainsay it. Where nothing shows them to be radii, they are not. */
-export function* datumOf(grid: Grid): Reading<Datum> {
-  const { name, claim } = grid;
+export function* datumOf(stored: Grid): Reading<Datum> {
+  const { name, claim } = stored;
   if (claim?.kind === "counts") {
-    refuseDem(name, `${claim.evidence} this is a MOLA grid of shot counts (megc)`, "a radius grid (megr)");
+    refuseAsNoDem(name, `${claim.evidence} this is a MOLA grid of shot counts (megc)`, "a radius grid (megr)");
   }
+  const reading = { fillMeters: yield* findFill(stored), isPlanetographic: stored.latitudes?.isPlanetographic };
+  const grid = withDatum(stored, { ...reading, baseMeters: 0 });
   const probes = yield* probeEvenly(grid);
   if (probes.length === 0) refuseDem(name, "it holds only no-data values", "radii of Mars", "Check how it was made.");
   const baseMeters = median(probes.map(({ value }) => value)) > MEGDR_OFFSET_METERS / 2 ? -MEGDR_OFFSET_METERS : 0;
@@ -56,10 +48,10 @@ export function* datumOf(grid: Grid): Reading<Datum> {
   const shown = isGlobal(grid)
     ? yield* kindOfGlobe(grid)
     : kindOfRegion(relative, baseMeters !== 0 || claim !== undefined);
-  if (!shown) refuseDem(name, "the values are not the shape of Mars", "radii in metres, or radii less 3,396,000 m");
-  if (claim && claim.kind !== "radius") return { kind: claim.kind, baseMeters, evidence: claim.evidence };
+  if (!shown) refuseAsNoDem(name, "the values are not the shape of Mars", "radii in metres, or radii less 3,396,000 m");
+  if (claim && claim.kind !== "radius") return { ...reading, kind: claim.kind, baseMeters, evidence: claim.evidence };
   const isSure = isGlobal(grid) || claim !== undefined;
-  return { kind: shown, baseMeters, evidence: isSure ? "by its values" : "for all that its values show," };
+  return { ...reading, kind: shown, baseMeters, evidence: isSure ? "by its values" : "for all that its values show," };
 }
 
 /** Judges by three parallels; undefined where they look like no grid of Mars. */

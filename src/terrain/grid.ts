@@ -1,4 +1,5 @@
 import { IonofocusError } from "../core/errors.js";
+import type { Scaling } from "./cell-values.js";
 import { cellSizeDegOf, type Lattice } from "./lattice.js";
 import type { Reading } from "./reading.js";
 
@@ -23,29 +24,18 @@ export interface Grid extends Lattice {
   rows: number;
   /** What its name or its label says that it holds. */
   claim?: { kind: GridKind; evidence: string };
+  /** The sphere or ellipsoid that it declares. */
+  body?: { radiusMeters: number; flattening: number };
+  /** It says that its heights count from that body. */
+  isAboveEllipsoid?: boolean;
+  /** Where they may be other than planetocentric. */
+  latitudes?: { isPlanetographic: boolean; isSure: boolean };
+  scaling: Scaling;
+  isGeotiff?: boolean;
+  /** What had to be assumed to read it. */
+  notes?: readonly string[];
   /** A window that lies within the grid, row after row: metres with the file's scale and offset, NaN for no data. */
   read(window: CellWindow): Reading<Float32Array>;
-}
-
-/** From a file's numbers to metres. */
-export interface Scaling {
-  scale: number;
-  offset: number;
-  /** The number that marks a cell with no data; NaN for none. */
-  empty: number;
-}
-
-/** A float beyond this marks an empty cell, whether or not the file says so. */
-const MAX_VALUE = 1e30;
-
-/** In place. */
-export function toMeters(cells: Float32Array, { scale, offset, empty }: Scaling): Float32Array {
-  const mark = Math.fround(empty);
-  for (let at = 0; at < cells.length; at++) {
-    const stored = cells[at];
-    cells[at] = stored !== mark && Math.abs(stored) < MAX_VALUE ? stored * scale + offset : Number.NaN;
-  }
-  return cells;
 }
 
 /** Whether it goes all round the planet, and comes within five degrees of both poles. */
@@ -54,9 +44,18 @@ export function isGlobal(grid: Grid): boolean {
   return projection.kind === "cylindrical" && (columns + 1) * stepX >= 360 && rows * cellSizeDegOf(grid) >= 170;
 }
 
-export const RADIUS_GRID_ADVICE =
-  "Use megr90n000cb.img or a finer megr grid; `ionofocus fetch ancillary` downloads one.";
+export function refuseDem(
+  file: string,
+  found: string,
+  expected: string | undefined,
+  advice?: string,
+  flagAdvice?: string,
+): never {
+  throw new IonofocusError({ code: "bad-dem", file, found, expected, advice, flagAdvice });
+}
 
-export function refuseDem(file: string, found: string, expected: string, advice: string = RADIUS_GRID_ADVICE): never {
-  throw new IonofocusError({ code: "bad-dem", file, found, expected, advice });
+/** For a file that no command can make a DEM of. */
+export function refuseAsNoDem(file: string, found: string, expected: string): never {
+  const advice = "Use MOLA's megr90n000cb.img, or a finer megr grid.";
+  refuseDem(file, found, expected, advice, "`ionofocus fetch ancillary` downloads one.");
 }

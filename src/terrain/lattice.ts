@@ -14,7 +14,20 @@ export interface PolarProjection {
 }
 
 /** Cylindrical x and y are longitude and latitude in degrees. */
-export type Projection = { kind: "cylindrical" } | PolarProjection;
+export type Projection = ({ kind: "cylindrical" } | PolarProjection) & {
+  /** The map's latitudes are those of the normals to Mars's ellipsoid. Ours are planetocentric. */
+  isPlanetographic?: true;
+};
+
+export const EQUATORIAL_RADIUS_METERS = 3_396_190;
+export const POLAR_RADIUS_METERS = 3_376_200;
+/** The ratio of the tangents of a place's planetographic and planetocentric latitudes. */
+const PLANETOGRAPHIC_RATIO = (EQUATORIAL_RADIUS_METERS / POLAR_RADIUS_METERS) ** 2;
+
+function withTangentScaled(latitudeDeg: number, ratio: number): number {
+  const latitude = latitudeDeg * RADIANS_PER_DEGREE;
+  return Math.atan2(ratio * Math.sin(latitude), Math.cos(latitude)) / RADIANS_PER_DEGREE;
+}
 
 /** Where a grid's cells lie. */
 export interface Lattice {
@@ -58,9 +71,13 @@ export function cellSizeDegOf({ projection, stepY }: Lattice): number {
 }
 
 /** On a cylindrical lattice, columns count eastward from its left edge, less than once round the planet. */
-export function locate(lattice: Lattice, { latitudeDeg, longitudeDeg }: Places): CellPositions {
-  const [x, y] = [new Float64Array(latitudeDeg.length), new Float64Array(latitudeDeg.length)];
+export function locate(lattice: Lattice, places: Places): CellPositions {
   const { projection, left, top } = lattice;
+  const { longitudeDeg } = places;
+  const latitudeDeg = projection.isPlanetographic
+    ? places.latitudeDeg.map((degrees) => withTangentScaled(degrees, PLANETOGRAPHIC_RATIO))
+    : places.latitudeDeg;
+  const [x, y] = [new Float64Array(latitudeDeg.length), new Float64Array(latitudeDeg.length)];
   const [perX, perY] = [1 / lattice.stepX, 1 / lattice.stepY];
   if (projection.kind === "cylindrical") {
     for (let at = 0; at < latitudeDeg.length; at++) {
@@ -82,7 +99,13 @@ export function locate(lattice: Lattice, { latitudeDeg, longitudeDeg }: Places):
 }
 
 /** The centre of a cell. */
-export function placeOfCell({ projection, left, top, stepX, stepY }: Lattice, column: number, row: number): Place {
+export function placeOfCell(lattice: Lattice, column: number, row: number): Place {
+  const place = placeOnMap(lattice, column, row);
+  if (!lattice.projection.isPlanetographic) return place;
+  return { ...place, latitudeDeg: withTangentScaled(place.latitudeDeg, 1 / PLANETOGRAPHIC_RATIO) };
+}
+
+function placeOnMap({ projection, left, top, stepX, stepY }: Lattice, column: number, row: number): Place {
   const [x, y] = [left + (column + 0.5) * stepX, top + (row + 0.5) * stepY];
   if (projection.kind === "cylindrical") return { latitudeDeg: y, longitudeDeg: x };
   const { pole, meridianDeg, eccentricity, meters } = projection;

@@ -1,24 +1,28 @@
-import { type ByteSource, grouped, type NamedBytes } from "../core/bytes.js";
+import { type ByteSource, fileNameOf, grouped, type NamedBytes } from "../core/bytes.js";
 import { findNumber, findText, type LabelObject, objectsIn, parseLabel } from "../marsis/pds/label.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { BYTES_PER_CELL, type CellWindow, type Grid, refuseDem, toMeters } from "./grid.js";
+import { decoderOf, metersPerUnitOf, reverseBytes, type Scaling, toMeters } from "./cell-values.js";
+import { reprojectionAdvice } from "./geotiff-lattice.js";
+import { BYTES_PER_CELL, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
 import type { Lattice } from "./lattice.js";
 
-const MIN_ROWS = 18;
+/** A global grid has a whole number of cells to ten degrees. */
+const ROW_MULTIPLE = 18;
 const NO_LABEL: LabelObject = parseLabel({ name: "", bytes: new TextEncoder().encode("PDS_VERSION_ID = PDS3\nEND") });
 const ATTACHED_LABEL_BYTES = 2 ** 16;
-/** GDAL takes it so too. No radius or height of Mars comes near it. */
-const EMPTY_INT16 = -32768;
-const REPROJECT = "Reproject it: gdalwarp -t_srs IAU_2015:49900 -r bilinear IN OUT.tif";
-
-const CELL_ARRAYS: Readonly<Record<string, new (buffer: ArrayBuffer) => ArrayLike<number>>> = {
-  INTEGER16: Int16Array,
-  INTEGER32: Int32Array,
-  UNSIGNED16: Uint16Array,
-  UNSIGNED32: Uint32Array,
-  REAL32: Float32Array,
-  REAL64: Float64Array,
+const NUMBER_KINDS = { UNSIGNED: "unsigned", INTEGER: "signed", REAL: "float" } as const;
+const EMPTY_KEYWORDS = ["MISSING_CONSTANT", "MISSING", "NULL", "CORE_NULL", "INVALID_CONSTANT"];
+const CONVERT = "Convert it: `gdal_translate -co COMPRESS=DEFLATE -co TILED=YES IN OUT.tif`";
+/** Other rasters that GDAL reads, by how they begin. */
+const OTHER_FORMATS: Readonly<Record<string, RegExp>> = {
+  "an ISIS cube": /^Object\s*=\s*IsisCube/,
+  "a NetCDF or HDF file": /^(CDF.\0|.HDF\r\n)/s,
+  "a VRT or a PDS4 label": /^\s*<(\?xml|VRTDataset)/,
+  "a JPEG 2000 file": /^.{4}jP {2}/s,
+  "an ERDAS Imagine file": /^EHFA_HEADER/,
+  "a VICAR file": /^LBLSIZE=/,
+  "an ASCII grid": /^ncols\s/i,
 };
 
 /** A MOLA MEGDR grid, or a PDS3 image like one. Without a label it is global, of big-endian 16-bit cells. */
@@ -28,17 +32,20 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
   const image = objectsIn(label).find(({ values }) => values.has("LINE_SAMPLES")) ?? label;
   const sampleType = findText(image, "SAMPLE_TYPE")?.toUpperCase() ?? "MSB_INTEGER";
   const bits = findNumber(image, "SAMPLE_BITS") ?? 8 * BYTES_PER_CELL;
-  const cellType = `${/UNSIGNED|INTEGER|(?<!VAX_)REAL/.exec(sampleType)?.[0]}${bits}`;
-  const CellArray = CELL_ARRAYS[cellType];
-  if (!CellArray) refuseDem(name, `its cells are ${bits}-bit ${sampleType}`, "integers of 16 or 32 bits, or floats");
+  const kind = /UNSIGNED|INTEGER|(?<!VAX_)REAL/.exec(sampleType)?.[0] as keyof typeof NUMBER_KINDS;
+  const decode = bits > 8 && decoderOf(NUMBER_KINDS[kind], bits);
+  if (!decode)
+    refuseDem(name, `cells of ${bits}-bit ${sampleType} are unsupported`, "wider integers, or floats", CONVERT);
   const littleEndian = /^(LSB|PC|VAX)_/.test(sampleType);
   const cellBytes = bits / 8;
   const start = ((findNumber(label, "^IMAGE") ?? 1) - 1) * (findNumber(label, "RECORD_BYTES") ?? 0);
   const [rows, columns] = sizeOf(source, image, start, cellBytes);
-  const metersPerUnit = /^(KM|KILO)/i.test(findText(image, "UNIT") ?? "") ? 1e3 : 1;
-  const scale = metersPerUnit * (findNumber(image, "SCALING_FACTOR") ?? 1);
-  const offset = metersPerUnit * (findNumber(image, "OFFSET") ?? 0);
-  const empty = findNumber(image, "MISSING_CONSTANT") ?? (cellType === "INTEGER16" ? EMPTY_INT16 : Number.NaN);
+  const scaling: Scaling = {
+    scale: findNumber(image, "SCALING_FACTOR") ?? 1,
+    offset: findNumber(image, "OFFSET") ?? 0,
+    metersPerUnit: metersPerUnitOf(findText(image, "UNIT")) ?? 1,
+    empties: EMPTY_KEYWORDS.flatMap((keyword) => findNumber(image, keyword) ?? []),
+  };
   const byName = claimByName(name);
   return {
     name,
@@ -46,11 +53,13 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
     rows,
     ...latticeOf(name, label, rows, columns),
     claim: byName && byName.kind !== "radius" ? byName : (claimByLabel(label, image) ?? byName),
+    body: bodyOf(label),
+    scaling,
     // biome-ignore lint/correctness/useYield: a raw file never has to wait.
     *read(window) {
       const bytes = readWindow(source, window, { start, columns, cellBytes });
       if (!littleEndian) reverseBytes(bytes, cellBytes);
-      return toMeters(new Float32Array(new CellArray(bytes.buffer)), { scale, offset, empty });
+      return toMeters(new Float32Array(decode(bytes.buffer, window.rows * window.columns)), scaling);
     },
   };
 }
@@ -70,18 +79,15 @@ function readWindow(
   return bytes;
 }
 
-function reverseBytes(bytes: Uint8Array, cellBytes: number): void {
-  for (let low = 0, high = cellBytes - 1; low < high; low++, high--) {
-    for (let cell = 0; cell < bytes.length; cell += cellBytes) {
-      const kept = bytes[cell + low];
-      bytes[cell + low] = bytes[cell + high];
-      bytes[cell + high] = kept;
-    }
-  }
+function bodyOf(label: LabelObject): Grid["body"] {
+  const radiusKm = findNumber(label, "A_AXIS_RADIUS");
+  return radiusKm ? { radiusMeters: Math.round(radiusKm * 1e3), flattening: 0 } : undefined;
 }
 
 function attachedLabel(source: ByteSource): LabelObject {
   const head = new TextDecoder("latin1").decode(source.read(0, ATTACHED_LABEL_BYTES));
+  const other = Object.keys(OTHER_FORMATS).find((format) => OTHER_FORMATS[format].test(head));
+  if (other) refuseDem(source.name, `it is ${other}, which is unsupported`, "a GeoTIFF or a MEGDR grid", CONVERT);
   const text = /^PDS_VERSION_ID.*?\nEND\s/s.exec(head)?.[0];
   return text ? parseLabel({ name: source.name, bytes: new TextEncoder().encode(text) }) : NO_LABEL;
 }
@@ -110,9 +116,16 @@ function sizeOf(
     refuseDem(name, found, `${grouped(bytes)} for its label's ${lines} x ${samples} cells`, "Download it again.");
   }
   const rows = Math.sqrt(sizeBytes / (2 * cellBytes));
+  // The letter before the last gives the cells to a degree: a for 1, b for 2, c for 4, and so on.
+  const letter = /^meg[a-z]90n000([a-f])[a-z]\b/.exec(fileNameOf(name).toLowerCase())?.[1];
+  const named = letter ? 180 * 2 ** "abcdef".indexOf(letter) : rows;
+  if (named !== rows) {
+    const expected = `${grouped(2 * named ** 2 * cellBytes)}, as its name says that it has ${named} x ${2 * named} cells`;
+    refuseDem(name, rows < named ? `${found}, so it is cut short` : found, expected, "Download it again.");
+  }
   const isNamedAsTile = /meg[a-z](\d\d[ns]\d{3}[gh]|_[ns]_)[^/\\]*$/i.test(name);
-  if (Number.isInteger(rows) && rows >= MIN_ROWS && !isNamedAsTile) return [rows, 2 * rows];
-  refuseDem(
+  if (rows > 0 && rows % ROW_MULTIPLE === 0 && !isNamedAsTile) return [rows, 2 * rows];
+  refuseAsNoDem(
     name,
     `${found}, so it is cut short, a tile without its label, or no MEGDR grid`,
     "a GeoTIFF, a tile with its .lbl file beside it, or a global grid of N x 2N 16-bit cells",
@@ -124,10 +137,11 @@ function latticeOf(name: string, label: LabelObject, rows: number, columns: numb
   const projection = text("MAP_PROJECTION_TYPE") || "SIMPLE CYLINDRICAL";
   const isPolar = projection === "POLAR STEREOGRAPHIC";
   if (!isPolar && !/^(SIMPLE CYLINDRICAL|EQUIRECTANGULAR)$/.test(projection)) {
-    refuseDem(name, `its projection is ${projection}`, "SIMPLE CYLINDRICAL or POLAR STEREOGRAPHIC", REPROJECT);
+    const found = `its projection is ${projection}, which is unsupported`;
+    refuseDem(name, found, "SIMPLE CYLINDRICAL or POLAR STEREOGRAPHIC", reprojectionAdvice(bodyOf(label)));
   }
   const axes = `${text("COORDINATE_SYSTEM_NAME")} ${text("POSITIVE_LONGITUDE_DIRECTION")}`;
-  if (/GRAPHIC|WEST/.test(axes)) refuseDem(name, `its coordinates are ${axes.trim()}`, "PLANETOCENTRIC EAST");
+  if (/GRAPHIC|WEST/.test(axes)) refuseAsNoDem(name, `its coordinates are ${axes.trim()}`, "PLANETOCENTRIC EAST");
   return (isPolar ? polarLattice : cylindricalLattice)(name, label, rows, columns);
 }
 
@@ -157,8 +171,8 @@ function polarLattice(name: string, label: LabelObject, rows: number, columns: n
   const offsets = ["LINE", "SAMPLE"].map((axis) => findNumber(label, `${axis}_PROJECTION_OFFSET`) ?? rows / 2);
   const isCentred = rows === columns && offsets.every((offset) => Math.abs(offset - rows / 2) <= 1);
   if (!(Math.abs(pole) === 1 && cellsPerDegree > 0 && isCentred)) {
-    const found = "it is polar stereographic, but not a square about a pole with a MAP_RESOLUTION";
-    refuseDem(name, found, "a polar MEGDR grid", "Convert it to a GeoTIFF with gdal_translate.");
+    const found = "a polar map that is no square about the pole is unsupported";
+    refuseDem(name, found, "a polar MEGDR grid, with its MAP_RESOLUTION", CONVERT);
   }
   const meridianDeg = findNumber(label, "CENTER_LONGITUDE") ?? 0;
   // Any unit of length will do, so it is the cell.

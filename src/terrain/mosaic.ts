@@ -1,15 +1,9 @@
 import type { Samples } from "./block.js";
+import { type Datum, type SurveyedGrid, withDatum } from "./datum.js";
 import { aboveEllipsoidMeters, type ElevationModel } from "./elevation-model.js";
-import { type Grid, refuseDem } from "./grid.js";
-import type { Datum } from "./grid-kind.js";
 import { type Lines, linesOfPlaces, pickLines, pointCount } from "./lines.js";
 import { type Reading, readAtOnce, whenRead } from "./reading.js";
 import { TileSet } from "./tile-set.js";
-
-export interface SurveyedGrid {
-  grid: Grid;
-  datum: Datum;
-}
 
 /** Radii less `MEGDR_OFFSET_METERS`, from grids with cells of one size. */
 interface Source {
@@ -21,13 +15,13 @@ interface Source {
 const LEAST_WEIGHT = 1e-3;
 
 /** One DEM from many grids. At each place the finest counts, and of equally fine ones the first. */
-export function mosaicOf(name: string, grids: readonly SurveyedGrid[]): ElevationModel {
+export function mosaicOf(name: string, grids: readonly SurveyedGrid[], notes: readonly string[] = []): ElevationModel {
   const areoid = tileSetsOf(grids, "areoid");
   const heights = tileSetsOf(grids, "topography").map((set) => onAreoid(set, areoid));
   const sources = finestFirst([...tileSetsOf(grids, "radius"), ...heights]);
-  checkKinds(grids);
   return {
     name,
+    notes,
     cellSizeDeg: sources[0].cellSizeDeg,
     surfaceHeightMeters(latitudeDeg, longitudeDeg) {
       const place = { latitudeDeg: Float64Array.of(latitudeDeg), longitudeDeg: Float64Array.of(longitudeDeg) };
@@ -40,29 +34,13 @@ export function mosaicOf(name: string, grids: readonly SurveyedGrid[]): Elevatio
   };
 }
 
-function checkKinds(grids: readonly SurveyedGrid[]): void {
-  const [heights, areoid] = ["topography", "areoid"].map((kind) => grids.find(({ datum }) => datum.kind === kind));
-  if (heights && !areoid) {
-    refuseDem(
-      heights.grid.name,
-      `${heights.datum.evidence} this is topography: heights above the areoid`,
-      "a radius grid (megr), or an areoid grid beside it",
-      "Add the areoid with a second --dem (`ionofocus fetch ancillary --areoid` gets mega90n000eb.img), or use " +
-        "megr90n000cb.img. If the heights are above the 3,396 km sphere, state so: gdal_edit.py -offset 3396000 FILE",
-    );
-  }
-  if (areoid && grids.every(({ datum }) => datum.kind === "areoid")) {
-    const found = `${areoid.datum.evidence} this is an areoid grid (mega), which holds no terrain`;
-    refuseDem(areoid.grid.name, found, "a radius grid (megr), or topography beside it");
-  }
-}
-
 function tileSetsOf(grids: readonly SurveyedGrid[], kind: Datum["kind"]): Source[] {
   const sets: TileSet[] = [];
-  for (const { grid, datum } of grids.filter(({ datum }) => datum.kind === kind)) {
-    if (sets.some((set) => set.add(grid, datum.baseMeters))) continue;
+  for (const surveyed of grids.filter(({ datum }) => datum.kind === kind)) {
+    const grid = withDatum(surveyed.grid, surveyed.datum);
+    if (sets.some((set) => set.add(grid))) continue;
     sets.push(new TileSet(grid));
-    sets[sets.length - 1].add(grid, datum.baseMeters);
+    sets[sets.length - 1].add(grid);
   }
   return finestFirst(sets);
 }

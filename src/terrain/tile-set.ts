@@ -19,8 +19,6 @@ import type { Reading } from "./reading.js";
 /** A grid's place in a tile set. One that reaches round the planet's seam has two. */
 interface Tile {
   grid: Grid;
-  /** Added to its values. */
-  baseMeters: number;
   column: number;
   row: number;
 }
@@ -51,7 +49,7 @@ export class TileSet {
   }
 
   /** False for a grid on another lattice. Where grids overlap, the one added first counts. */
-  add(grid: Grid, baseMeters: number): boolean {
+  add(grid: Grid): boolean {
     const { projection, left, top, stepX, stepY } = this.lattice;
     const wraps = projection.kind === "cylindrical";
     const column = (wraps ? wrap360(grid.left - left + stepX / 2) - stepX / 2 : grid.left - left) / stepX;
@@ -65,7 +63,7 @@ export class TileSet {
     if (JSON.stringify(grid.projection) !== JSON.stringify(projection)) return false;
     if (misses.some((miss) => Math.abs(miss) > LATTICE_TOLERANCE)) return false;
     for (const turn of wraps ? [0, -this.period, this.period] : [0]) {
-      this.tiles.push({ grid, baseMeters, column: Math.round(column + turn), row: Math.round(row) });
+      this.tiles.push({ grid, column: Math.round(column + turn), row: Math.round(row) });
     }
     return true;
   }
@@ -121,16 +119,16 @@ export class TileSet {
         const source = sources[target] - tile.row - row;
         if (!(source >= 0 && source < rows)) continue;
         const start = target * BLOCK_STRIDE + tile.column + column - left;
-        fillEmpty(values, start, cells.subarray(source * columns, (source + 1) * columns), tile.baseMeters);
+        fillEmpty(values, start, cells.subarray(source * columns, (source + 1) * columns));
       }
     }
     return values;
   }
 }
 
-function fillEmpty(target: Float32Array, start: number, cells: Float32Array, baseMeters: number): void {
+function fillEmpty(target: Float32Array, start: number, cells: Float32Array): void {
   for (let at = 0; at < cells.length; at++) {
-    if (Number.isNaN(target[start + at])) target[start + at] = cells[at] + baseMeters;
+    if (Number.isNaN(target[start + at])) target[start + at] = cells[at];
   }
 }
 

@@ -1,20 +1,38 @@
-import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { readdirSync, readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { IonofocusError } from "../../src/core/errors.js";
 import { aboveEllipsoidMeters } from "../../src/terrain/elevation-model.js";
-import { openDem } from "../../src/terrain/open-dem.js";
+import { isSidecarOf, openDem } from "../../src/terrain/open-dem.js";
 import { failureOf } from "../support/failure.js";
-import { heightsAt, type Surface, worstMiss } from "./grids.js";
+import { hillyRadius, tiltedRadius } from "./fixtures/ground.js";
+import { gridOf, heightsAt, type Surface, worstMiss } from "./grids.js";
 
-const fixture = (name: string) => ({ name, bytes: readFileSync(new URL(`fixtures/${name}`, import.meta.url)) });
-const open = (name: string) => openDem([{ image: fixture(name) }]);
+const FOLDER = new URL("fixtures/", import.meta.url);
+const fixture = (name: string) => ({ name, bytes: readFileSync(new URL(name, FOLDER)) });
+const text = (name: string, content: string) => ({ name, bytes: new TextEncoder().encode(content) });
+const withSidecars = (name: string) => ({
+  image: fixture(name),
+  sidecars: readdirSync(FOLDER)
+    .filter((other) => isSidecarOf(name, other))
+    .map(fixture),
+});
+const open = (name: string, ...others) => openDem([withSidecars(name), ...others]);
 
-/** As in fixtures/make.py. */
-const truth: Surface = (latitudeDeg, longitudeDeg) => {
-  const [latitude, longitude] = [latitudeDeg, longitudeDeg].map((degrees) => (degrees * Math.PI) / 180);
-  const radius = -19000 * Math.sin(latitude) ** 2 + 3000 * Math.cos(latitude) * Math.sin(longitude + 1);
-  return aboveEllipsoidMeters(radius, latitudeDeg);
-};
+const heightOf =
+  (radius: Surface): Surface =>
+  (latitudeDeg, longitudeDeg) =>
+    aboveEllipsoidMeters(radius(latitudeDeg, longitudeDeg), latitudeDeg);
+const [truth, hilly] = [tiltedRadius, hillyRadius].map(heightOf);
+const globe = { image: gridOf(tiltedRadius, 1, "globe.img") };
+const hillyGlobe = { image: gridOf(hillyRadius, 2, "globe.img") };
 
+const NORTH = [
+  [90, 0],
+  [88.5, 10],
+  [88.5, 130],
+  [89, 250],
+];
 const ACROSS_MERIDIAN = [
   [32.7, 357.3],
   [30, 0],
@@ -24,21 +42,13 @@ const ACROSS_MERIDIAN = [
 ];
 
 test.each([
-  ["tiled-deflate.tif", ACROSS_MERIDIAN],
-  ["strips-lzw-big-endian.tif", ACROSS_MERIDIAN],
-  ["bigtiff-float.tif", ACROSS_MERIDIAN],
-  ["scaled-unsigned.tif", ACROSS_MERIDIAN],
-  ["south-up-points.tif", ACROSS_MERIDIAN],
-  ["equirectangular.tif", ACROSS_MERIDIAN],
-  [
-    "north-no-offset.tif",
-    [
-      [90, 0],
-      [88.5, 10],
-      [88.5, 130],
-      [89, 250],
-    ],
-  ],
+  ...`tiled-deflate strips-lzw-big-endian bigtiff-float scaled-unsigned south-up-points equirectangular
+    big-endian-predictor doubles-predictor twelve-bits half-floats long-integers aux-scale feet esri-degrees
+    esri-equirectangular ocentric-degrees prime-meridian vertical-system`
+    .split(/\s+/)
+    .map((name) => [`${name}.tif`, ACROSS_MERIDIAN]),
+  ["north-no-offset.tif", NORTH],
+  ["baseline-polar.tif", NORTH],
   [
     "south-ellipsoid.tif",
     [
@@ -59,28 +69,168 @@ test.each([
   ).toEqual(Array(3).fill(Number.NaN));
 });
 
-test("no-data cells are a hole, which another grid fills", async () => {
-  expect(await heightsAt(await open("hole.tif"), [[30, 0]])).toEqual([Number.NaN]);
-  const filled = await openDem(["hole.tif", "equirectangular.tif"].map((name) => ({ image: fixture(name) })));
-  const places = [0, 0.9, 1, 1.1, 2].map((longitudeDeg) => [30, longitudeDeg]);
-  expect(worstMiss(await heightsAt(filled, places), places, truth)).toBeLessThan(2);
+test.each(readdirSync(FOLDER).filter((name) => /^hole.*tif$/.test(name)))(
+  "%s has a hole, which another grid fills",
+  async (name) => {
+    const [hole, beside] = await heightsAt(await open(name), [
+      [30.125, 359.875],
+      [32, 2],
+    ]);
+    expect([hole, Math.abs(beside - truth(32, 2)) < 1]).toEqual([Number.NaN, true]);
+    const places = [-0.125, 0.9, 1, 1.1, 2].map((longitudeDeg) => [30.125, longitudeDeg]);
+    const filled = await open(name, withSidecars("equirectangular.tif"));
+    expect(worstMiss(await heightsAt(filled, places), places, truth)).toBeLessThan(5);
+  },
+);
+
+test("zeros that stand for no data are noted", async () => {
+  expect((await open("hole-zeros.tif")).notes).toEqual([expect.stringMatching(/^hole-zeros.tif has patches of 0,/)]);
+});
+
+describe("the files beside a GeoTIFF", () => {
+  const aux = (band: string) =>
+    text("a.tif.aux.xml", `\uFEFF<PAMDataset>\r\n<PAMRasterBand band='1'>${band}</PAMRasterBand></PAMDataset>`);
+  const heightWith = async (name: string, ...sidecars) =>
+    (await heightsAt(await openDem([{ image: fixture(name), sidecars }]), [[30, 0]]))[0];
+
+  test("overrule its tags, and statistics change nothing", async () => {
+    expect(await heightWith("tiled-deflate.tif", aux("<Offset>3396100</Offset>"))).toBeCloseTo(truth(30, 0) + 100, 0);
+    expect(
+      await heightWith("tiled-deflate.tif", aux('<Metadata><MDI key="STATISTICS_MEAN">5</MDI></Metadata>')),
+    ).toBeCloseTo(truth(30, 0), 0);
+  });
+
+  test("place it by a world file", async () => {
+    const world = text("a.tfw", "0.25\r\n0\r\n0\r\n-0.25\r\n-2.875\r\n32.875\r\n");
+    const image = fixture("baseline-polar.tif");
+    const dem = await openDem([{ image, sidecars: [world, aux("<Offset>3410000</Offset>")] }]);
+    expect(
+      await heightsAt(dem, [
+        [30, 0],
+        [34, 0],
+      ]),
+    ).toEqual([expect.closeTo(aboveEllipsoidMeters(-5000, 30), -2), Number.NaN]);
+  });
+
+  test.each([
+    [aux("<Scale>half</Scale>"), /its scale is "half"/],
+    [text("a.tif.aux.xml", "<PAMDataset><PAMRasterBand"), /cut short/],
+  ])("are refused where they cannot be read", async (sidecar, message) => {
+    expect((await failureOf(() => heightWith("tiled-deflate.tif", sidecar))).message).toMatch(message);
+  });
+
+  test("are known by their names", () => {
+    const names = [
+      "A.TIF.AUX.XML",
+      "a.tif.msk",
+      "a.tfw",
+      "a.prj",
+      "a.tif.ovr",
+      "ab.tfw",
+      "a.tif.msk.aux.xml",
+      "b.tif.msk",
+    ];
+    expect(names.filter((name) => isSidecarOf("a.tif", name))).toEqual(names.slice(0, 4));
+  });
+});
+
+describe("with the globe beside it", () => {
+  test.each([
+    ["own-sphere-polar.tif", globe, truth, NORTH, 1, []],
+    ["mola-sphere-polar.tif", globe, truth, NORTH, 1, []],
+    [
+      "ocentric-map.tif",
+      hillyGlobe,
+      hilly,
+      [
+        [30, 0],
+        [29.5, 0.5],
+      ],
+      15,
+      [],
+    ],
+    [
+      "ocentric-map-from-sphere.tif",
+      hillyGlobe,
+      hilly,
+      [
+        [30, 0],
+        [29.5, 0.5],
+      ],
+      15,
+      [/only with planetocentric/],
+    ],
+    [
+      "rounded-scale.tif",
+      hillyGlobe,
+      hilly,
+      [
+        [30.125, 2.875],
+        [29.625, 3.375],
+      ],
+      1,
+      [],
+    ],
+  ])("%s gives its ground", async (name, beside, ground, places, meters, notes) => {
+    const dem = await open(name, beside);
+    expect(worstMiss(await heightsAt(dem, places), places, ground)).toBeLessThan(meters);
+    expect(dem.notes).toEqual(notes.map((note) => expect.stringMatching(note)));
+  });
+
+  test.each([
+    ["own-sphere.tif", /above a sphere of 3,396,190 m.*-offset 3393190 FILE/],
+    ["no-offset.tif", /above a sphere of 3,396,000 m.*-offset 3396000 FILE/],
+    ["own-ellipsoid.tif", /above the ellipsoid that it declares/],
+  ])("%s is told what its heights count from", async (name, message) => {
+    expect((await failureOf(() => open(name, globe))).message).toMatch(message);
+  });
 });
 
 test.each([
-  ["sinusoidal.tif", fixture("sinusoidal.tif"), /its projection is Sinusoidal/],
-  ["mollweide.tif", fixture("mollweide.tif"), /its projection is Mollweide/],
-  ["values that may be topography", fixture("no-offset.tif"), /heights above the areoid.*gdal_edit.py -offset 3396000/],
-  [
-    "a cut file",
-    { name: "cut.tif", bytes: fixture("scaled-unsigned.tif").bytes.subarray(0, -40) },
-    /cannot be decoded/,
-  ],
-  ["a bare header", { name: "cut.tif", bytes: fixture("hole.tif").bytes.subarray(0, 8) }, /cut.tif/],
-])("%s is refused", async (_, image, message) => {
-  const error = await failureOf(() => openDem([{ image }]));
-  expect([error.code, error.problem.file, error.message]).toEqual([
-    "bad-dem",
-    image.name,
-    expect.stringMatching(message),
-  ]);
+  ["own-sphere-polar.tif", /the sphere that it declares, of 3,396,190 m/],
+  ["ocentric-map.tif", /taken as planetographic.*20 km off/],
+])("alone, %s is read as it says, with a note", async (name, note) => {
+  expect((await open(name)).notes).toEqual([expect.stringMatching(note)]);
+});
+
+test("a picture beside a DEM is passed over, with a note", async () => {
+  const { name, notes } = await open("hillshade.tif", globe);
+  expect([name, notes]).toEqual(["globe.img", ["hillshade.tif is a picture, and is passed over."]]);
+});
+
+const cut = (name: string, end: number) => ({ name: "cut.tif", bytes: fixture(name).bytes.subarray(0, end) });
+
+test.each([
+  [fixture("sinusoidal.tif"), /its projection is Sinusoidal, which is unsupported.*-dstnodata/],
+  [fixture("mollweide.tif"), /its projection is Mollweide, which is unsupported/],
+  [fixture("lzma.tif"), /LZMA compression is unsupported\. Convert it/],
+  [fixture("complex.tif"), /\(complex\) is unsupported\. Convert it/],
+  [fixture("three-bands.tif"), /3 bands is unsupported/],
+  [fixture("hillshade.tif"), /as a picture does/],
+  [fixture("ographic.tif"), /planetographic/],
+  [fixture("no-offset.tif"), /heights above the areoid.*gdal_edit.py -offset 3396000/],
+  [fixture("own-sphere.tif"), /the sphere that it declares, state so: `gdal_edit.py -offset 3393190/],
+  [text("dem.cub", "Object = IsisCube"), /an ISIS cube, which is unsupported/],
+  [cut("scaled-unsigned.tif", -40), /damaged.*cut short/],
+  [cut("hole.tif", 8), /damaged.*cut short/],
+])("a file is refused with $1", async (image, message) => {
+  const { code, problem, message: said } = await failureOf(() => openDem([{ image }]));
+  expect([code, problem.file, said]).toEqual(["bad-dem", image.name, expect.stringMatching(message)]);
+  expect(problem.advice).not.toMatch(/ionofocus|--dem/);
+});
+
+test("a file with any bytes changed opens, or is refused in our own words", async () => {
+  const names = fc.constantFrom(
+    "strips-lzw-big-endian.tif",
+    "hole-alpha.tif",
+    "hole-mask.tif",
+    "esri-equirectangular.tif",
+  );
+  const changes = fc.array(fc.tuple(fc.nat(2000), fc.nat(255)), { minLength: 1, maxLength: 3 });
+  const property = fc.asyncProperty(names, changes, async (name, edits) => {
+    const image = fixture(name);
+    for (const [at, byte] of edits) image.bytes[at % image.bytes.length] = byte;
+    await openDem([{ image }]).catch((error) => expect(error).toBeInstanceOf(IonofocusError));
+  });
+  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 100) });
 });

@@ -56,9 +56,9 @@ describe("heights", () => {
 const areoid = asRadius((_, longitudeDeg) => 900 * Math.sin((longitudeDeg * Math.PI) / 90));
 
 test.each([
-  ["topography by name", { ...radius, name: "mola/MEGT90N000CB.IMG" }, undefined, /by its name .*topography/],
+  ["topography by name", { ...radius, name: "mola/MEGT90N000AB.IMG" }, undefined, /by its name .*topography/],
   ["topography by label", radius, "OBJECT = IMAGE NAME = MEDIAN_TOPOGRAPHY END_OBJECT", /by its label .*topography/],
-  ["topography by content", gridOf(hills, 1, "megr90n000cb.img"), undefined, /by its values .*topography/],
+  ["topography by content", gridOf(hills, 1, "megr90n000ab.img"), undefined, /by its values .*topography/],
   ["the areoid by label", radius, "OBJECT = IMAGE NAME = AREOID_RADIUS END_OBJECT", /by its label .*areoid grid/],
   ["the areoid by content", gridOf(areoid), undefined, /by its values .*areoid grid/],
   ["another tile's bounds", radius, "MAXIMUM_LATITUDE = 44.0 <DEGREE>", /= 44 .*expected the bounds of 180 lines/],
@@ -66,6 +66,13 @@ test.each([
   ["another projection", radius, "MAP_PROJECTION_TYPE = SINUSOIDAL", /its projection is SINUSOIDAL/],
   ["longitudes that rise westward", radius, "POSITIVE_LONGITUDE_DIRECTION = WEST", /coordinates are WEST/],
   ["a cut file", { ...radius, bytes: radius.bytes.subarray(720) }, undefined, /128,880 bytes/],
+  [
+    "a cut file that could be a coarser grid",
+    { name: "megr90n000cb.img", bytes: radius.bytes },
+    undefined,
+    /cut short; expected 2,073,600/,
+  ],
+  ["a file cut to a square", { ...radius, bytes: radius.bytes.subarray(0, 4 * 175 ** 2) }, undefined, /cut short/],
   ["another grid's label", radius, "LINES = 720 LINE_SAMPLES = 1440", /expected 2,073,600/],
   ["swapped bytes", swapped, undefined, /not the shape of Mars/],
   ["zeros", gridOf(() => 0), undefined, /not the shape of Mars/],

@@ -1,8 +1,8 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sourceOfBytes } from "../../src/core/bytes.js";
-import { demChecksum, loadDem, planDem } from "../../src/node/dem-file.js";
+import { checkDemUnchanged, demChecksum, loadDem, openPlannedDem, planDem } from "../../src/node/dem-file.js";
 import { openDem } from "../../src/terrain/open-dem.js";
 import { failureOf } from "../support/failure.js";
 import { scratchFolder } from "../support/scratch.js";
@@ -32,6 +32,19 @@ test.each([
 test("a tile that is 800 m off the globe meets it in a ramp", async () => {
   const heights = await heightsAt(await openDem([...tiles, globe]), alongParallel(5, 7));
   expect(Math.max(...heights.slice(1).map((height, at) => Math.abs(height - heights[at])))).toBeLessThan(10);
+});
+
+test("a tile that is off the globe is named with its misfit, and refused if that is kilometres", async () => {
+  const off = (meters: Surface) => tileOf((...at) => asRadius(rolling)(...at) + meters(...at), 16, EAST);
+  const notesWith = async (meters: Surface) => (await openDem([globe, off(meters)])).notes;
+  expect(await notesWith((_, longitudeDeg) => 80 * sine(700 * longitudeDeg))).toEqual([]);
+  expect(await notesWith(() => -190)).toEqual([expect.stringMatching(/^tile14_0.img lies 1[78]\d m below grid.img/)]);
+  expect(await notesWith((_, longitudeDeg) => (longitudeDeg < 1 ? 4000 : 0))).toEqual([
+    expect.stringMatching(/a tenth of its area by 2,/),
+  ]);
+  expect((await failureOf(() => notesWith(() => 2500))).message).toMatch(
+    /^tile14_0.img: it lies 2,5\d\d m above grid.img/,
+  );
 });
 
 test("a tile alone holds to its edge, and has nothing beyond", async () => {
@@ -81,7 +94,9 @@ describe("heights above the areoid", () => {
 
   test("are told from heights above the sphere by the globe", async () => {
     const onSphere = tileOf(asRadius(rolling), 16, { north: 34, south: 28, west: 0, east: 6 }, "UNIT = METER");
-    expect((await failureOf(() => openDem([areoid, globe, onSphere]))).message).toMatch(/above the 3,396 km sphere/);
+    expect((await failureOf(() => openDem([areoid, globe, onSphere]))).message).toMatch(
+      /above a sphere of 3,396,000 m/,
+    );
   });
 });
 
@@ -103,4 +118,52 @@ test("a folder gives its radius grids at any depth, and its checksum follows the
   writeFileSync(join(folder, "deep/megr14n000eb.lbl.txt"), tiles[0].label.bytes);
   expect(demChecksum(await planDem([folder]))).not.toBe(before);
   expect((await failureOf(() => loadDem(scratchFolder()))).message).toMatch(/the folder holds no DEM/);
+});
+
+test("a GeoTIFF on disk is read with its sidecars, which its checksum follows, and a picture is refused only by name", async () => {
+  const folder = scratchFolder();
+  for (const name of ["hole-msk.tif", "hole-msk.tif.msk", "hillshade.tif"]) {
+    cpSync(new URL(`fixtures/${name}`, import.meta.url), join(folder, name));
+  }
+  const dem = await loadDem(folder);
+  expect([await heightsAt(dem, [[30, 0]]), dem.notes?.length]).toEqual([[Number.NaN], 1]);
+  const checksumWith = async (band: string) => {
+    writeFileSync(
+      join(folder, "hole-msk.tif.aux.xml"),
+      `<PAMDataset><PAMRasterBand band="1">${band}</PAMRasterBand></PAMDataset>`,
+    );
+    return demChecksum(await planDem([folder]));
+  };
+  const before = demChecksum(await planDem([folder]));
+  expect(await checksumWith("<Histograms></Histograms>")).toBe(before);
+  expect(await checksumWith("<Offset>3396190</Offset>")).not.toBe(before);
+  expect((await failureOf(() => loadDem([folder, join(folder, "hillshade.tif")]))).message).toMatch(
+    /as a picture does/,
+  );
+});
+
+test.each([
+  [
+    "replaced",
+    (path: string) => {
+      const { atime, mtime } = statSync(path);
+      writeFileSync(path, gridOf(asRadius(raised)).bytes);
+      utimesSync(path, atime, mtime);
+    },
+  ],
+  ["removed", rmSync],
+])("a DEM that is %s after it was checked is not read", async (how, change) => {
+  const path = join(scratchFolder(), "globe.img");
+  writeFileSync(path, globe.image.bytes);
+  const plan = await planDem([path]);
+  const dem = await openPlannedDem(plan);
+  checkDemUnchanged(plan);
+  change(path);
+  for (const use of [() => heightsAt(dem, [[0, 0]]), () => openPlannedDem(plan), () => checkDemUnchanged(plan)]) {
+    expect((await failureOf(use)).problem).toMatchObject({
+      code: "changed-dem",
+      file: path,
+      found: expect.stringContaining(how),
+    });
+  }
 });

@@ -1,0 +1,62 @@
+import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { aboveEllipsoidMeters } from "./elevation-model.js";
+import { type CellWindow, type Grid, type GridKind, MEGDR_OFFSET_METERS } from "./grid.js";
+import { EQUATORIAL_RADIUS_METERS, POLAR_RADIUS_METERS, placeOfCell } from "./lattice.js";
+
+/** What a grid's values mean. Plain data, so that workers need not judge it again. */
+export interface Datum {
+  kind: Exclude<GridKind, "counts">;
+  /** Added to a value, it gives a radius less `MEGDR_OFFSET_METERS`, or a height above the areoid. */
+  baseMeters: number;
+  /** How the kind is known, such as "by its name". */
+  evidence: string;
+  /** A value that stands for no data, though the file does not say so. */
+  fillMeters?: number;
+  isPlanetographic?: boolean;
+}
+
+export interface SurveyedGrid {
+  grid: Grid;
+  datum: Datum;
+}
+
+/** A little beyond the floor of Hellas and the top of Olympus Mons, from the areoid or from the ellipsoid. */
+export const HEIGHT_METERS = { least: -9e3, most: 24e3 };
+
+/** Where a file's heights count from the body that it declares: that body's radius, less `MEGDR_OFFSET_METERS`. */
+export function bodyMeters({ body }: Grid, latitudeDeg: number): number {
+  const { radiusMeters = EQUATORIAL_RADIUS_METERS, flattening = 1 - POLAR_RADIUS_METERS / EQUATORIAL_RADIUS_METERS } =
+    body ?? {};
+  const latitude = latitudeDeg * RADIANS_PER_DEGREE;
+  return radiusMeters / Math.hypot(Math.cos(latitude), Math.sin(latitude) / (1 - flattening)) - MEGDR_OFFSET_METERS;
+}
+
+/** The grid as its datum has it. Once its kind is known, a height that Mars does not have is a hole. */
+export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "baseMeters">): Grid {
+  const { kind, baseMeters, fillMeters = Number.NaN, isPlanetographic } = datum;
+  const grid = isPlanetographic ? { ...stored, projection: { ...stored.projection, isPlanetographic } } : stored;
+
+  function applyToRow(cells: Float32Array, { column, columns }: CellWindow, row: number): void {
+    const latitudeAt = (at: number): number => placeOfCell(grid, column + at, row).latitudeDeg;
+    // On a polar map the latitude changes along a row.
+    const levels = (grid.projection.kind === "polar" ? [0, columns / 2, columns - 1] : [0]).map((at) =>
+      kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeAt(at)),
+    );
+    const least = kind ? Math.min(...levels) + HEIGHT_METERS.least : Number.NEGATIVE_INFINITY;
+    const most = kind ? Math.max(...levels) + HEIGHT_METERS.most : Number.POSITIVE_INFINITY;
+    for (let at = 0; at < columns; at++) {
+      const meters = cells[at] + baseMeters + (grid.isAboveEllipsoid ? bodyMeters(grid, latitudeAt(at)) : 0);
+      cells[at] = cells[at] !== fillMeters && meters > least && meters < most ? meters : Number.NaN;
+    }
+  }
+
+  return {
+    ...grid,
+    *read(window) {
+      const cells = yield* stored.read(window);
+      for (let row = 0; row < window.rows; row++)
+        applyToRow(cells.subarray(row * window.columns), window, window.row + row);
+      return cells;
+    },
+  };
+}

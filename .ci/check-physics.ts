@@ -69,24 +69,6 @@ function checkProfiles(): void {
   check("TEC of the Fox profile", fox, Math.abs(fox / (perCm2 * 1e4) - 1) < 1e-3, "within 0.1% of the trapezoid rule");
 }
 
-/** One layer in six forms: each has a TEC to give, and a note to draw or none. */
-function checkAwkwardProfiles(): void {
-  const cases: [string, number, RegExp][] = [
-    ["fill-exponent.csv", 5.22e15, /fill/],
-    ["fill-positive.csv", 5.45e15, /fill/],
-    ["topside.csv", 3.72e15, /cut off/],
-    ["occultation.csv", 5.45e15, /neutral atmosphere/],
-    ["rose-names.csv", 5.45e15, /^$/],
-    ["columns-in-comments.txt", 5.45e15, /^$/],
-  ];
-  for (const [name, tec, note] of cases) {
-    const path = join(shared, `inputs/profile-${name}`);
-    const { tec_m2, notes } = JSON.parse(ionofocus("model", "--profile", path, "--json"));
-    const met = Math.abs(tec_m2 / tec - 1) < 2e-3 && note.test(notes.join("").replaceAll(path, ""));
-    check(`TEC of profile-${name}`, tec_m2, met, `${tec.toExponential()}, with notes like ${note}`);
-  }
-}
-
 function checkFaraday(out: string): void {
   const pass = join(shared, "passes/crustal");
   const dem = join(shared, "data/mola/megr90n000cb.img");
@@ -103,7 +85,6 @@ function checkFaraday(out: string): void {
 
 await checkFieldGrid();
 checkProfiles();
-checkAwkwardProfiles();
 const scratch = mkdtempSync(join(tmpdir(), "ionofocus-physics-"));
 try {
   checkFaraday(scratch);

@@ -58,7 +58,10 @@ node dist/cli.js simulate --out "$out/day" --scenario day --frames 120 2>/dev/nu
 node dist/cli.js simulate --out "$out/polar" --scenario polar --frames 120 2>/dev/null
 check_geotiffs "$out/day" "$out/polar" "$out/day/simulated_dem.img"
 
-[ -d "${1:-}/mission" ] || exit 0
+if [ ! -d "${1:-}/mission" ]; then
+  echo "SKIPPED: real terrain, and the referee's scores of cluttergrams and tiles (no ${1:-FOLDER}/mission)"
+  exit 0
+fi
 globe=$1/data/mola/megr90n000cb.img
 check_geotiffs "$1/passes/day" "$1/passes/polar" "$globe"
 for backend in cpu gpu; do

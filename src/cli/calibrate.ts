@@ -73,6 +73,7 @@ async function calibrate(paths: string[], flags: CalibrateFlags): Promise<void> 
   const selection = selectionOf(flags);
   const demPaths = requireDems(flags.dem, "against which the echoes are timed");
   const demPlan = await planDem(demPaths).catch(asWrongCall);
+  for (const note of demPlan.notes) console.error(`Note: ${note}`);
   const fieldModelPath = chooseFile(flags.fieldModel, cachedFieldModelPath);
   const fieldModel = fieldModelPath === undefined ? undefined : await loadFieldModel(fieldModelPath).catch(asWrongCall);
   const found = await findProducts(paths).catch(asWrongCall);

@@ -39,9 +39,9 @@ export function summarize(request: CorrectRequest, plan: Plan, tally: Tally, sec
   return [
     ...describeCounts(tally, seconds),
     ...(isLoneFailure ? [] : describeFailures(failures)),
-    ...describeWarnings(request, tally),
+    ...describeWarnings(request, plan, tally),
     ...describeEpochs(plan, tally),
-    ...describeUncertainBands(request, tally),
+    ...(describeMisfits(plan) ?? describeUncertainBands(request, tally)),
     ...describeWrongPlanet(tally.simulated, request),
     ...describeStop(tally),
     ...(corrected + alreadyDone > 0 ? [...describeFrames(request, tally), ...describeResults(plan, tally)] : []),
@@ -69,13 +69,30 @@ function describeFailures(failures: readonly Problem[]): string[] {
   ]);
 }
 
-function describeWarnings(request: PlanRequest, tally: Tally): string[] {
+function describeWarnings(request: PlanRequest, { settings: { demPlan } }: Plan, tally: Tally): string[] {
   if (tally.warned.length === 0) return [];
   const warned = tally.warned.toSorted((a, b) => compareText(a.path, b.path));
+  const products = counted(warned.length, "product");
+  const signs = listed(warned.map(({ path, warnings }) => `${path}: ${warnings.join(" ")}`));
+  if (demPlan?.misfits.length) return [`Warning: in ${products} the echoes do not fit.`, ...signs];
+  const remedies = [
+    demPlan?.hasGlobe === false &&
+      "The DEM may be to blame. Give MOLA's global grid as a further --dem, and a misfit between the two is named.",
+    request.calibrationPath && `To measure it on these products: ${calibrateCommand(request)}`,
+  ];
   return [
-    `Warning: in ${counted(warned.length, "product")} the instrument seems to differ from its settings.`,
-    ...listed(warned.map(({ path, warnings }) => `${path}: ${warnings.join(" ")}`)),
-    ...(request.calibrationPath ? [`To measure it on these products: ${calibrateCommand(request)}`] : []),
+    `Warning: in ${products} the instrument seems to differ from its settings.`,
+    ...signs,
+    ...remedies.filter((remedy) => typeof remedy === "string").slice(0, 1),
+  ];
+}
+
+/** In place of any advice to calibrate, which would take the DEM's error for the instrument's. */
+function describeMisfits({ settings: { demPlan } }: Plan): string[] | undefined {
+  if (!demPlan?.misfits.length) return undefined;
+  return [
+    "The TEC is in doubt over a DEM that disagrees with the global grid. Mend or leave out:",
+    ...listed(demPlan.misfits),
   ];
 }
 

@@ -32,7 +32,8 @@ async function correct(paths: string[], flags: CorrectFlags & { shard?: Shard })
   const { count: jobs, note: jobsNote } = fitJobs(flags.jobs);
   const interrupt = watchForInterrupt();
   const observer = new ConsoleObserver(jobs, describeDefaults(request));
-  for (const note of [jobsNote, plan.pictureNote]) if (note) observer.onNote(note);
+  for (const note of [jobsNote, plan.pictureNote, ...(plan.settings.demPlan?.notes ?? [])])
+    if (note) observer.onNote(note);
   for (const note of plan.settings.fieldModel?.notes ?? []) observer.onNote(`${request.fieldModelPath}: ${note}`);
   const tally = await runPlan(plan, {
     backend,

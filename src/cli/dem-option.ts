@@ -1,7 +1,9 @@
 import { Option } from "commander";
 import { IonofocusError } from "../core/errors.js";
 import { cachedDemPaths } from "../node/cache.js";
+import type { ElevationModel } from "../terrain/elevation-model.js";
 import { parsePath } from "./arguments.js";
+import { asWrongCall } from "./exit-status.js";
 
 /** `--dem`, which may be repeated. Its value is a list. */
 export function demOption(): Option {
@@ -31,4 +33,12 @@ export function requireDems(given: readonly string[] | undefined, purpose: strin
     expected: `a MOLA radius grid, ${purpose}`,
     advice: "`ionofocus fetch ancillary` gets one.",
   });
+}
+
+/** Opens the DEM, and says what was assumed of its files and where they disagree. */
+export async function openDemAloud(paths: readonly string[]): Promise<ElevationModel> {
+  const { loadDem } = await import("../node/dem-file.js");
+  const dem = await loadDem(paths).catch(asWrongCall);
+  for (const note of dem.notes ?? []) console.error(`Note: ${note}`);
+  return dem;
 }

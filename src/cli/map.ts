@@ -4,7 +4,6 @@ import { grouped } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { COLOUR_MAPS, DEFAULT_FIGURE } from "../io/figure/options.js";
 import { ensureWritableFolder } from "../node/atomic-write.js";
-import { loadDem } from "../node/dem-file.js";
 import { FIGURE_FORMATS } from "../node/figure-file.js";
 import { findMapSources, gridFiles, MAP_FORMATS, type MapSource, mapFormatOf, writeMap } from "../node/results/map.js";
 import { checkColumn } from "../studies/find/conditions.js";
@@ -12,7 +11,7 @@ import { type MapFigureOptions, STATISTICS } from "../studies/map/figure.js";
 import { describeLeftOut, describeMap, type GridOptions, MAP_COLUMN_NAMES } from "../studies/map/grid.js";
 import { PROJECTIONS } from "../studies/map/plane.js";
 import { wholeNumber } from "./arguments.js";
-import { chooseDems, demOption } from "./dem-option.js";
+import { chooseDems, demOption, openDemAloud } from "./dem-option.js";
 import { asWrongCall } from "./exit-status.js";
 import { describeDoubtful, workThrough } from "./result-work.js";
 import {
@@ -71,7 +70,7 @@ async function runMap(paths: string[], flags: MapFlags): Promise<void> {
   refuseToReplace(sources, out);
   const isDrawn = out.some((path) => FIGURE_FORMATS.some((format) => format === mapFormatOf(path)));
   const dems = isDrawn ? chooseDems(flags.dem) : [];
-  const dem = dems.length > 0 ? await loadDem(dems).catch(asWrongCall) : undefined;
+  const dem = dems.length > 0 ? await openDemAloud(dems) : undefined;
   for (const path of out) await ensureWritableFolder(dirname(path)).catch(asWrongCall);
   await workThrough({ files: sources.length, failures, interrupted: "no map was written" }, async (control, notes) => {
     const doubtful: string[] = [];

@@ -6,7 +6,7 @@ import { IonofocusError } from "../core/errors.js";
 import { cacheFolder } from "../node/cache.js";
 import type { RunningSite } from "../node/static-site.js";
 import { parsePath, wholeNumber } from "./arguments.js";
-import { chooseDems, demOption } from "./dem-option.js";
+import { chooseDems, demOption, openDemAloud } from "./dem-option.js";
 import { counted } from "./wording.js";
 
 const HIGHEST_PORT = 65535;
@@ -40,10 +40,9 @@ export function addViewCommand(program: Command): void {
 }
 
 async function view(path: string, flags: ViewFlags): Promise<void> {
-  const [{ findViewed, checkWithin }, { serveResults }, { loadDem }] = await Promise.all([
+  const [{ findViewed, checkWithin }, { serveResults }] = await Promise.all([
     import("../node/view/folder.js"),
     import("../node/view/serve.js"),
-    import("../node/dem-file.js"),
   ]);
   const siteFolder = builtSiteFolder();
   const folder = await findViewed(path);
@@ -51,7 +50,7 @@ async function view(path: string, flags: ViewFlags): Promise<void> {
   const planet = flags.dem ? undefined : folder.simulatedDem;
   if (planet) checkWithin(folder, planet);
   const demPaths = planet ? [planet] : chooseDems(flags.dem);
-  const dem = demPaths.length > 0 ? await loadDem(demPaths) : undefined;
+  const dem = demPaths.length > 0 ? await openDemAloud(demPaths) : undefined;
   if (!dem && !flags.dem)
     console.error("The map has no relief. `ionofocus fetch ancillary` gets a DEM, or name one with --dem.");
   const site = await serveResults(folder, { siteFolder, port: flags.port, cacheFolder: cacheFolder(), dem });

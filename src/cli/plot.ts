@@ -16,7 +16,6 @@ import { warningsOf } from "../io/formats/provenance.js";
 import { printableAscii } from "../io/formats/text.js";
 import type { Interval } from "../io/plot/index.js";
 import { writeFileAtomically } from "../node/atomic-write.js";
-import { loadDem } from "../node/dem-file.js";
 import { encodeFigure, FIGURE_FORMATS, type FigureFormat } from "../node/figure-file.js";
 import { loadResult } from "../node/result-file.js";
 import { tableOfStored } from "../studies/catalog/result-table.js";
@@ -24,8 +23,7 @@ import { selectRows } from "../studies/find/selection.js";
 import { trackOfTable } from "../studies/find/track.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { parsePermittivity, wholeNumber } from "./arguments.js";
-import { chooseDems, demOption, requireDems } from "./dem-option.js";
-import { asWrongCall } from "./exit-status.js";
+import { chooseDems, demOption, openDemAloud, requireDems } from "./dem-option.js";
 import { addPlaceOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
 
 const CHANNEL_CHOICES = { f1: [0], f2: [1], both: [0, 1] } as const;
@@ -117,10 +115,10 @@ function optionsOf(flags: PlotFlags): FigureOptions {
 }
 
 async function chooseDem(given: string[] | undefined, options: FigureOptions): Promise<ElevationModel | undefined> {
-  if (needsDem(options)) return loadDem(requireDems(given, "for the surface")).catch(asWrongCall);
+  if (needsDem(options)) return openDemAloud(requireDems(given, "for the surface"));
   if (!options.extras.includes("map")) return undefined;
   const paths = chooseDems(given);
-  if (paths.length > 0) return loadDem(paths).catch(asWrongCall);
+  if (paths.length > 0) return openDemAloud(paths);
   if (!given) console.error("With no DEM the map has no relief. Give --dem, or run `ionofocus fetch ancillary`.");
   return undefined;
 }

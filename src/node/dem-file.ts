@@ -4,6 +4,7 @@ import { basename, dirname, join, parse, resolve } from "node:path";
 import { crc32 } from "node:zlib";
 import type { ByteSource, NamedBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
+import type { Survey } from "../terrain/compare-grids.js";
 import type { Datum } from "../terrain/datum.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { readAuxXml } from "../terrain/gdal-statements.js";
@@ -30,13 +31,11 @@ interface GridFile extends KnownFile {
 }
 
 /** A DEM that has been found and checked. Plain data, from which any thread can open it. */
-export interface DemPlan {
+export interface DemPlan extends Omit<Survey, "grids"> {
   name: string;
   files: readonly GridFile[];
   datums: readonly Datum[];
   hasGeotiff: boolean;
-  /** For the user: what was assumed of the files, which were passed over, and where they disagree. */
-  notes: readonly string[];
 }
 
 const GRID_EXTENSION = /\.(img|tiff?)$/i;
@@ -62,7 +61,7 @@ export async function planDem(paths: readonly string[]): Promise<DemPlan> {
     names.push(basename(isFolder ? resolve(path) : files[0].path));
     if (!isFolder) named.push(files[0].path);
   }
-  const { grids, notes } = await surveyGrids(found.map(demFileOf));
+  const { grids, ...findings } = await surveyGrids(found.map(demFileOf));
   const kept = new Set(grids.map(({ grid }) => grid.name));
   for (const path of named) if (!kept.has(path)) refusePicture(path);
   return {
@@ -70,7 +69,7 @@ export async function planDem(paths: readonly string[]): Promise<DemPlan> {
     files: found.filter(({ path }) => kept.has(path)),
     datums: grids.map(({ datum }) => datum),
     hasGeotiff: grids.some(({ grid }) => grid.isGeotiff),
-    notes,
+    ...findings,
   };
 }
 

@@ -24,6 +24,7 @@ const MISFIT = {
 };
 /** Fewer probes than this say nothing of a scatter. */
 const MIN_PROBES = 8;
+const SAME_GROUND = "the same ground in both";
 
 interface References {
   globe?: ElevationModel;
@@ -41,10 +42,18 @@ interface Misfit {
   excessMeters: number[];
 }
 
+export interface Survey {
+  grids: SurveyedGrid[];
+  /** For the user: what was assumed of the files, which were passed over, and where they disagree. */
+  notes: string[];
+  /** The names of the files that disagree with the global grid. */
+  misfits: string[];
+  /** Whether there was a global grid to compare the others with. */
+  hasGlobe: boolean;
+}
+
 /** Settles what each file leaves open, refuses one that cannot be right, and notes one that may not be. */
-export async function compareGrids(
-  grids: readonly SurveyedGrid[],
-): Promise<{ grids: SurveyedGrid[]; notes: string[] }> {
+export async function compareGrids(grids: readonly SurveyedGrid[]): Promise<Survey> {
   const ofKind = (kind: Datum["kind"]): SurveyedGrid[] => grids.filter(({ datum }) => datum.kind === kind);
   const areoids = ofKind("areoid");
   if (areoids.length === grids.length) refuseLoneGrid(areoids[0]);
@@ -54,7 +63,7 @@ export async function compareGrids(
     .filter(({ grid }) => isGlobal(grid))
     .toSorted((a, b) => cellSizeDegOf(b.grid) - cellSizeDegOf(a.grid));
   const globe = coarsest && mosaicOf(fileNameOf(coarsest.grid.name), [coarsest, ...areoids]);
-  const [settled, notes]: [SurveyedGrid[], string[]] = [[], []];
+  const survey: Survey = { grids: [], notes: [], misfits: [], hasGlobe: globe !== undefined };
   for (const surveyed of grids) {
     const references = { globe: surveyed === coarsest || surveyed.datum.kind === "areoid" ? undefined : globe, areoid };
     const { grid } = surveyed;
@@ -62,11 +71,12 @@ export async function compareGrids(
     let datum = await settleLatitudes(surveyed, references, found);
     datum = await settleSphere({ grid, datum }, references, found);
     if (datum.kind === "topography") await checkTopography({ grid, datum }, references);
-    await checkAgainstGlobe({ grid, datum }, references, found);
-    settled.push({ grid, datum });
-    notes.push(...found.map((note) => `${fileNameOf(grid.name)} ${note}`));
+    const misfit = await describeMisfit({ grid, datum }, references);
+    if (misfit) survey.misfits.push(fileNameOf(grid.name));
+    survey.grids.push({ grid, datum });
+    survey.notes.push(...found.concat(misfit ?? []).map((note) => `${fileNameOf(grid.name)} ${note}`));
   }
-  return { grids: settled, notes };
+  return survey;
 }
 
 /** Cells of a grid, as radii less `MEGDR_OFFSET_METERS`. Topography with no areoid is left as it is. */
@@ -222,46 +232,41 @@ export function refuseLoneGrid({ grid, datum }: SurveyedGrid): never {
   );
 }
 
-async function checkAgainstGlobe(
-  { grid, datum }: SurveyedGrid,
-  { globe, areoid }: References,
-  notes: string[],
-): Promise<void> {
-  if (!globe) return;
-  const probes = await probeRadii({ grid, datum }, areoid);
+/** Undefined where the grid fits the globe. One that lies kilometres off is refused. */
+async function describeMisfit(surveyed: SurveyedGrid, { globe, areoid }: References): Promise<string | undefined> {
+  if (!globe) return undefined;
+  const probes = await probeRadii(surveyed, areoid);
   const misfit = await misfitOf(probes, globe);
-  if (!misfit) return;
-  const lattice = withDatum(grid, datum);
-  for (const turn of misfit.scatterMeters > MISFIT.turnedMeters
-    ? TURNS.slice(1).filter(({ shifted }) => !shifted)
-    : []) {
-    const turned = probes.map(({ column, row, value }) => ({
-      ...placeOfCell(
-        lattice,
-        turn.mirrored ? grid.columns - 1 - column : column,
-        turn.upsideDown ? grid.rows - 1 - row : row,
-      ),
-      column,
-      row,
-      value,
-    }));
-    if (!(MISFIT.ratio * ((await misfitOf(turned, globe))?.scatterMeters ?? Number.NaN) < misfit.scatterMeters))
-      continue;
-    refuseDem(
-      grid.name,
-      `compared with ${globe.name}, the grid ${describeTurn(turn)}`,
-      "the same ground in both",
-      TURN_ADVICE,
-    );
-  }
+  if (!misfit) return undefined;
   const { levelMeters, scatterMeters, excessMeters } = misfit;
+  if (scatterMeters > MISFIT.turnedMeters) await refuseIfTurned(surveyed, probes, misfit, globe);
   const meters = (value: number): string => `${grouped(Math.round(Math.abs(value)))} m`;
-  const lies = `lies ${meters(levelMeters)} ${levelMeters > 0 ? "above" : "below"} ${globe.name}, give or take ${meters(scatterMeters)}`;
+  const side = levelMeters > 0 ? "above" : "below";
+  const lies = `lies ${meters(levelMeters)} ${side} ${globe.name}, give or take ${meters(scatterMeters)}`;
   const advice = "Check its scale, offset, unit, no-data value and corners with `gdalinfo FILE`.";
-  if (median(excessMeters) > MISFIT.refusedMeters)
-    refuseDem(grid.name, `it ${lies}`, "the same ground in both", advice);
+  if (median(excessMeters) > MISFIT.refusedMeters) refuseDem(surveyed.grid.name, `it ${lies}`, SAME_GROUND, advice);
   const worstMeters = quantile(excessMeters, 0.9);
-  if (worstMeters > MISFIT.refusedMeters)
-    notes.push(`${lies}, and in a tenth of its area by ${meters(worstMeters)} or more. ${advice}`);
-  else if (isLevelOff(misfit)) notes.push(`${lies}. ${advice}`);
+  if (worstMeters > MISFIT.refusedMeters) {
+    return `${lies}, and in a tenth of its area by ${meters(worstMeters)} or more. ${advice}`;
+  }
+  return isLevelOff(misfit) ? `${lies}. ${advice}` : undefined;
+}
+
+async function refuseIfTurned(
+  { grid, datum }: SurveyedGrid,
+  probes: readonly Probe[],
+  { scatterMeters }: Misfit,
+  globe: ElevationModel,
+): Promise<void> {
+  const lattice = withDatum(grid, datum);
+  for (const turn of TURNS.slice(1).filter(({ shifted }) => !shifted)) {
+    const turned = probes.map((probe) => {
+      const column = turn.mirrored ? grid.columns - 1 - probe.column : probe.column;
+      return { ...probe, ...placeOfCell(lattice, column, turn.upsideDown ? grid.rows - 1 - probe.row : probe.row) };
+    });
+    const misfit = await misfitOf(turned, globe);
+    if (misfit && MISFIT.ratio * misfit.scatterMeters < scatterMeters) {
+      refuseDem(grid.name, `compared with ${globe.name}, the grid ${describeTurn(turn)}`, SAME_GROUND, TURN_ADVICE);
+    }
+  }
 }

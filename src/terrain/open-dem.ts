@@ -1,6 +1,6 @@
 import { type ByteSource, fileNameOf, type NamedBytes, sourceOfBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
-import { compareGrids, refuseLoneGrid } from "./compare-grids.js";
+import { compareGrids, refuseLoneGrid, type Survey } from "./compare-grids.js";
 import { type SurveyedGrid, withDatum } from "./datum.js";
 import type { ElevationModel } from "./elevation-model.js";
 import { openGeotiff } from "./geotiff.js";
@@ -42,7 +42,7 @@ export async function openGrid({ image, label, sidecars = [] }: DemFile): Promis
 }
 
 /** Opens each file, finds what its values mean, and checks it against Mars and against the others. */
-export async function surveyGrids(files: readonly DemFile[]): Promise<{ grids: SurveyedGrid[]; notes: string[] }> {
+export async function surveyGrids(files: readonly DemFile[]): Promise<Survey> {
   if (files.length === 0) throw new IonofocusError({ code: "usage", found: "no DEM file was given" });
   const [surveyed, notes]: [SurveyedGrid[], string[]] = [[], []];
   for (const file of files) {
@@ -52,7 +52,7 @@ export async function surveyGrids(files: readonly DemFile[]): Promise<{ grids: S
   }
   if (surveyed.length === 0) refusePicture(files[0].image.name);
   const compared = await compareGrids(surveyed);
-  return { grids: compared.grids, notes: [...notes, ...surveyed.flatMap(notesOf), ...compared.notes] };
+  return { ...compared, notes: [...notes, ...surveyed.flatMap(notesOf), ...compared.notes] };
 }
 
 export function refusePicture(name: string): never {

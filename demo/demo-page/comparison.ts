@@ -3,7 +3,7 @@ import type { Method } from "../../src/correct/result.js";
 import { button, byId, element, type Facts, legendKey, showFacts } from "../shared/ui/dom.js";
 import { fixed, whole } from "../shared/ui/format.js";
 import { METHOD_COLOURS } from "../shared/ui/theme.js";
-import { chooseMethod } from "./actions.js";
+import { choose } from "./actions.js";
 import { type Shown, state, watch } from "./state.js";
 
 type CorrectingMethod = Exclude<Method, "none">;
@@ -22,8 +22,8 @@ export function mountComparison(): void {
 function createCard(method: CorrectingMethod): HTMLElement {
   const facts = element("dl", { className: "facts" });
   const action = button("", () => {
-    if (state.shown?.runs[method]) byId("pass").scrollIntoView();
-    chooseMethod(method);
+    if (state.shown?.corrections[method]) byId("pass").scrollIntoView();
+    choose({ method });
   });
   const title = element("h3", {}, legendKey(method, METHOD_COLOURS[method]));
   const description = element("p", {}, DESCRIPTIONS[method]);
@@ -31,26 +31,26 @@ function createCard(method: CorrectingMethod): HTMLElement {
   card.style.setProperty("--key", METHOD_COLOURS[method]);
   watch(["shown", "channel"], () => showFacts(facts, state.shown ? figuresOf(state.shown, method) : {}));
   watch(["shown", "method", "activity"], () => {
-    const running = state.method === method && state.activity.kind === "correcting";
+    const running = state.method === method && state.activity === "correcting";
     card.ariaCurrent = String(state.method === method);
-    action.textContent = running ? "Running…" : `${state.shown?.runs[method] ? "Show" : "Run"} ${method}`;
+    action.textContent = running ? "Running…" : `${state.shown?.corrections[method] ? "Show" : "Run"} ${method}`;
   });
   return card;
 }
 
 /** Medians over the method's good frames. Without a simulated truth, the TEC is compared with the default method's. */
-function figuresOf({ runs, pass, trueTecPerM2 }: Shown, method: CorrectingMethod): Facts {
-  const run = runs[method];
+function figuresOf({ corrections, pass, truth }: Shown, method: CorrectingMethod): Facts {
+  const run = corrections[method];
   const good = [...(run?.corrected.ionosphere.flag ?? [])].flatMap((flag, frame) => (flag === 0 ? [frame] : []));
   const typical = (value: (frame: number) => number | undefined): number =>
     median(good.map((frame) => value(frame) ?? Number.NaN).filter(Number.isFinite));
-  const reference = trueTecPerM2 ?? runs.full?.corrected.ionosphere.tecPerM2 ?? [];
+  const reference = truth?.tecPerM2 ?? corrections.full?.corrected.ionosphere.tecPerM2 ?? [];
   const tecError = typical((frame) => run && Math.abs(run.corrected.ionosphere.tecPerM2[frame] / reference[frame] - 1));
-  const before = runs.none.echoes[state.channel].peakDb;
+  const before = corrections.none.echoes[state.channel].peakDb;
   const gainDb = typical((frame) => run && run.echoes[state.channel].peakDb[frame] - before[frame]);
   return {
-    [trueTecPerM2 ? "TEC off truth" : "TEC off full"]:
-      method === "full" && !trueTecPerM2 ? "reference" : fixed(100 * tecError, 1, "%"),
+    [truth ? "TEC off truth" : "TEC off full"]:
+      method === "full" && !truth ? "reference" : fixed(100 * tecError, 1, "%"),
     [`Peak gain, F${state.channel + 1}`]: fixed(gainDb, 1, " dB"),
     "Good frames": fixed(run ? (100 * good.length) / pass.frameCount : Number.NaN, 0, "%"),
     "Frames/s": run ? whole(pass.frameCount / run.seconds) : fixed(Number.NaN, 0),

@@ -1,76 +1,73 @@
 import type { Method } from "../../src/correct/result.js";
 import type { Channel } from "../../src/marsis/instrument.js";
-import { DEFAULT_SCENARIO, type ScenarioName } from "../../src/simulate/scenarios.js";
 import type { Cluttergram } from "../../src/terrain/cluttergram.js";
+import { createStore } from "../shared/ui/store.js";
+import { type Comparison, readAddress } from "./address.js";
+import type { Conditions } from "./explorer/conditions.js";
 import type { Device } from "./worker/backend.js";
 import type { Correction, Opened } from "./worker/jobs.js";
-import type { Source } from "./worker/source.js";
+import type { Ancillary, Product, Source } from "./worker/source.js";
 import type { Progress } from "./worker/worker.js";
 
-export type Activity =
-  | { kind: "opening"; simulated: boolean }
-  | ({ kind: "correcting" } & Progress)
-  | { kind: "clutter" }
-  | { kind: "done" | "cancelled" | "failed" };
+/** The choices that take work to meet. Whenever the page is at rest, they are those of what is on show. */
+export interface Choices {
+  source: Source;
+  method: Method;
+  compare: Comparison;
+}
 
-/** The pass on show, and every method that has been run on it. Method `none` gives the "before". */
+/** The pass on show, and all that has been computed of it. Method `none` gives the "before". */
 export interface Shown extends Opened {
   source: Source;
-  runs: Partial<Record<Method, Correction>> & { none: Correction };
+  corrections: Partial<Record<Method, Correction>> & { none: Correction };
+  /** The method whose echoes are drawn. It lags the chosen one while that runs. */
+  method: Method;
+  /** Method `full`, with the Faraday fading left in. */
+  faded?: Correction;
   clutter?: Cluttergram;
 }
 
-/** What may stand to the left of the wipe. */
-export const COMPARISONS = ["nothing", "as received", "cluttergram"] as const;
-export type Comparison = (typeof COMPARISONS)[number];
+export type Work = "opening" | "correcting" | "fading" | "clutter";
 
-export interface State {
-  activity: Activity;
-  method: Method;
-  channel: Channel;
-  compare: Comparison;
-  /** The one simulated last. */
-  scenario: ScenarioName;
-  device?: Device;
+export interface State extends Choices {
+  activity: Work | "done" | "cancelled" | "failed";
+  progress?: Progress;
+  /** What was chosen before a cancel or a failure. */
+  interrupted?: Choices;
   shown?: Shown;
+  channel: Channel;
   /** The frame in the inspector. */
   frame?: number;
-  /** What last went wrong, in the command line's words. */
-  problem?: string;
-  /** The files that a product still lacks. */
+  device?: Device;
+  /** The user's products, by their paths. */
+  products: ReadonlyMap<string, Product>;
+  /** The user's other files. A product is corrected with them; a simulated pass brings its own. */
+  ancillary: Ancillary;
+  /** The names of the files without which one of the user's cannot be used. */
   awaited?: string[];
+  /** What last went wrong. */
+  problem?: string;
+  /** The explorer's settings. */
+  conditions: Conditions;
+  /** What in the page's address could not be followed. */
+  addressNotes: Readonly<Record<"pass" | "explorer", readonly string[]>>;
 }
 
-const current: State = {
-  activity: { kind: "opening", simulated: true },
-  method: "full",
-  channel: 0,
-  compare: "as received",
-  scenario: DEFAULT_SCENARIO,
-};
-const watchers: { keys: readonly (keyof State)[]; listener(): void }[] = [];
+const { scenario, ...addressed } = readAddress(new URLSearchParams(location.search));
 
-/** What the parts of the page share. They change it with `update`, and follow it with `watch`. */
-export const state: Readonly<State> = current;
+export const { state, update, watch } = createStore<State>({
+  ...addressed,
+  source: { id: 0, scenario },
+  activity: "opening",
+  products: new Map(),
+  ancillary: {},
+});
 
-export function update(change: Partial<State>): void {
-  const before = { ...current };
-  Object.assign(current, change);
-  const due = watchers.filter(({ keys }) => keys.some((key) => current[key] !== before[key]));
-  for (const { listener } of due) listener();
-}
-
-/** Calls the listener now, and after each change of any of the keys. */
-export function watch(keys: readonly (keyof State)[], listener: () => void): void {
-  watchers.push({ keys, listener });
-  listener();
-}
-
-/** The chosen method's result, once it is there. */
-export function chosenRun(): Correction | undefined {
-  return state.shown?.runs[state.method];
+/** The correction whose echoes are drawn. */
+export function drawnCorrection({ corrections, method }: Shown): Correction {
+  return corrections[method] ?? corrections.none;
 }
 
 export function isBusy(): boolean {
-  return ["opening", "correcting", "clutter"].includes(state.activity.kind);
+  return !["done", "cancelled", "failed"].includes(state.activity);
 }

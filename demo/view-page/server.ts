@@ -1,5 +1,4 @@
-import type { Result } from "../../src/correct/result.js";
-import { decodeResult, type Listing } from "../../src/studies/browse/messages.js";
+import { decodeResult, type Listing, type ViewedResult } from "../../src/studies/browse/messages.js";
 import { type Relief, reliefOf } from "../../src/studies/browse/relief.js";
 
 const POLL_MS = 1000;
@@ -15,18 +14,20 @@ export async function* fetchListings(): AsyncGenerator<Listing> {
   }
 }
 
-export async function fetchResult(id: string): Promise<Result> {
-  return decodeResult(await (await ask(`result?${new URLSearchParams({ id })}`)).arrayBuffer());
+export async function fetchResult(id: string): Promise<ViewedResult> {
+  const absent =
+    "No result of this name is in the folder. Choose one from the list, or start `ionofocus view` again if it is new.";
+  return decodeResult(await (await ask(`result?${new URLSearchParams({ id })}`, absent)).arrayBuffer());
 }
 
 export async function fetchRelief(): Promise<Relief> {
   return reliefOf(new Int16Array(await (await ask("relief")).arrayBuffer()));
 }
 
-async function ask(address: string): Promise<Response> {
+async function ask(address: string, absent = "Nothing is served here. Run `ionofocus view`."): Promise<Response> {
   const response = await fetch(address).catch(() => {
     throw new Error("The server does not answer. Start `ionofocus view` again, and reload this page.");
   });
   if (response.ok) return response;
-  throw new Error(response.status === 404 ? "Nothing is served here. Run `ionofocus view`." : await response.text());
+  throw new Error(response.status === 404 ? absent : await response.text());
 }

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { decode } from "fast-png";
 import type { Page } from "playwright-core";
@@ -12,19 +12,21 @@ import {
   drop,
   fact,
   figure,
+  focusedId,
   onRadargram,
   overflowing,
   PHONE,
   pinch,
   pixelsOf,
   resultFor,
+  SOON,
+  spanOf,
   useSite,
 } from "./site.js";
 
 const SIMULATED = "Scenario “terminator”";
 /** By format version. The first is of the scenario "offsets", and was written by ionofocus 0.1. */
 const CALIBRATIONS = { 1: resolve("test/fixtures/calibration-1.json"), 2: resolve("test/fixtures/calibration-2.json") };
-const SOON = { timeout: 30_000 };
 
 type Product = Awaited<ReturnType<typeof writeSimulated>>;
 
@@ -32,22 +34,31 @@ function filesOf({ paths }: Product): string[] {
   return [paths.label, paths.science, paths.geometry];
 }
 
-/** Presses Cancel from inside the page, where even the fastest machine cannot finish first. */
-function cancelFirstCorrection(): void {
-  new MutationObserver((_, observer) => {
-    if (!document.querySelector("#run[data-state=correcting]")) return;
-    observer.disconnect();
-    document.getElementById("cancel")?.focus();
-    document.getElementById("cancel")?.click();
-  }).observe(document, { subtree: true, attributes: true });
-}
-
-function recordProgress(): void {
+/**
+ * Runs in the page. It records the progress, and presses Cancel once the work named in `sessionStorage.cancel` begins:
+ * from inside the page even the fastest machine cannot finish first.
+ */
+function watchRun(): void {
   const fractions: number[] = [];
+  sessionStorage.cancel = "correcting";
   new MutationObserver(() => {
     fractions.push(document.querySelector("progress")?.value ?? 0);
     sessionStorage.progress = JSON.stringify(fractions);
-  }).observe(document, { subtree: true, attributeFilter: ["value"] });
+    if (document.getElementById("run")?.dataset.state !== sessionStorage.cancel) return;
+    sessionStorage.cancel = "never";
+    document.getElementById("cancel")?.focus();
+    document.getElementById("cancel")?.click();
+  }).observe(document, { subtree: true, attributeFilter: ["value", "data-state"] });
+}
+
+async function cancelOnOpening(page: Page, act: () => Promise<unknown>): Promise<void> {
+  await page.evaluate(() => sessionStorage.setItem("cancel", "opening"));
+  await act();
+  await page.waitForSelector("#run[data-state=cancelled]");
+}
+
+function remove(page: Page, kind: string): Promise<void> {
+  return page.locator("#chosen p", { hasText: kind }).getByRole("button", { name: "Remove" }).click();
 }
 
 function rowsOf(csv: Buffer): Record<string, string>[] {
@@ -62,12 +73,16 @@ function rowsOf(csv: Buffer): Record<string, string>[] {
 async function expectCommandLinesCsv(page: Page, pass: SimulationOptions = {}, calibration?: string): Promise<void> {
   const out = scratchFolder();
   const product = await writeSimulated(scratchFolder(), { orbit: 91001, ...pass });
+  const { dem, fieldModel } = product.paths;
   await page.setInputFiles("#pick-files", [
     ...filesOf(product),
-    product.paths.dem,
+    dem,
+    fieldModel,
     ...(calibration ? [calibration] : []),
   ]);
-  const options = ["--out", out, "--dem", product.paths.dem, "--format", "csv", "--backend", "cpu"];
+  await page.locator("#pass-name", { hasText: "E_91001" }).waitFor();
+  await page.getByLabel("full", { exact: true }).check();
+  const options = ["--out", out, "--dem", dem, "--field-model", fieldModel, "--format", "csv", "--backend", "cpu"];
   if (calibration) options.push("--calibration", calibration);
   expect((await runCli(["correct", product.paths.label, ...options])).status).toBe(0);
   await resultFor(page, "E_91001");
@@ -76,170 +91,180 @@ async function expectCommandLinesCsv(page: Page, pass: SimulationOptions = {}, c
   const [ours, theirs] = [csv.bytes, readFileSync(join(out, csv.name.replace("_full_", "_")))].map(rowsOf);
   expect(Object.keys(ours[0])).toEqual(Object.keys(theirs[0]));
   expect(ours).toHaveLength(product.pass.frameCount);
-  theirs.forEach(({ frame, utc, sza_deg, band_f1_mhz, flag, tec_m2, tec_sigma_m2, snr_f1_db }, row) => {
-    expect(ours[row]).toMatchObject({ frame, utc, sza_deg, band_f1_mhz, flag });
-    expect(Math.abs(Number(ours[row].tec_m2) - Number(tec_m2))).toBeLessThan(Number(tec_sigma_m2) / 4);
-    expect(Math.abs(Number(ours[row].snr_f1_db) - Number(snr_f1_db))).toBeLessThan(0.2);
-  });
+  theirs.forEach(
+    ({ frame, utc, sza_deg, band_f1_mhz, flag, field_radial_nt, tec_m2, tec_sigma_m2, snr_f1_db }, row) => {
+      expect(ours[row]).toMatchObject({ frame, utc, sza_deg, band_f1_mhz, flag, field_radial_nt });
+      expect(Math.abs(Number(ours[row].tec_m2) - Number(tec_m2))).toBeLessThan(Number(tec_sigma_m2) / 4);
+      expect(Math.abs(Number(ours[row].snr_f1_db) - Number(snr_f1_db))).toBeLessThan(0.2);
+    },
+  );
 }
 
+// A software GPU is slow, so this page corrects only short products, and the other one the simulated passes.
 describe("the page with WebGPU", () => {
   const openPage = useSite({ webgpu: true });
   let page: Page;
 
   beforeAll(async () => {
-    page = await openPage({ script: recordProgress });
-    await resultFor(page, SIMULATED);
+    page = await openPage({ query: "?method=none" });
   });
 
-  describe("on the pass that it simulates", () => {
-    it("says that it is simulated, and names the adapter and the rate", async () => {
-      expect(await page.isVisible("#simulated")).toBe(true);
-      expect(await page.isVisible("#no-gpu")).toBe(false);
-      expect(await page.textContent("#run-device")).toMatch(/^WebGPU: .*SwiftShader/);
-      expect(await page.textContent("#run-status")).toMatch(/[1-9][\d,]* frames\/s/);
-      expect(await page.textContent("#run-frames")).toMatch(/^4\d\d of 480 frames are good/);
-      expect(await figure(page, ".method-card[aria-current=true]", "TEC off truth")).toBeLessThan(3);
-    });
-
-    it("has shown its progress in steps", async () => {
-      const fractions = await page.evaluate(() => JSON.parse(sessionStorage.progress) as number[]);
-      expect(new Set(fractions.filter((fraction) => fraction > 0 && fraction < 1)).size).toBeGreaterThan(1);
-    });
-
-    it("keeps everything within the page", async () => expect(await overflowing(page)).toEqual([]));
-
-    it("gives the values under the pointer, through zooming and panning", async () => {
-      const frameAt = async (right: number): Promise<number> => {
-        await page.mouse.move(...(await onRadargram(page, right)));
-        return figure(page, "#readout", "Frame");
-      };
-      const [quarter, middle] = [await frameAt(0.251), await frameAt(0.501)];
-      expect(await fact(page, "#readout", "Refocused")).toMatch(/\d dB$/);
-
-      await page.keyboard.down("Control");
-      await page.mouse.wheel(0, -100);
-      await page.keyboard.up("Control");
-      await expect.poll(() => frameAt(0.001), SOON).toBe(quarter);
-      await page.mouse.down();
-      await page.mouse.move(...(await onRadargram(page, 0.251)));
-      await page.mouse.up();
-      expect(await frameAt(0.501)).toBeLessThan(middle);
-      await page.click("#zoom-fit");
-      expect(await frameAt(0.501)).toBe(middle);
-    });
-
-    it.each([
-      ["the wipe", () => page.press("#wipe", "PageUp")],
-      ["the channel", () => page.getByLabel("F2").check()],
-    ])("redraws the radargram for %s", async (_, act) => {
-      const before = await pixelsOf(page, "#radargram");
-      await act();
-      expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
-    });
-
-    it("inspects a clicked frame, and refocuses its echo as a slider moves", async () => {
-      await page.mouse.click(...(await onRadargram(page, 0.6)));
-      expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
-      await page.waitForSelector("[data-tuner=ready]");
-      const tuned = (name: string): Promise<number> => figure(page, "#tuned-facts", name);
-      const [peakDb, delayMicroseconds] = [await tuned("Peak"), await tuned("Delay")];
-      const surfaceDelayMicroseconds = (await figure(page, "#frame-facts", "Surface")) * -6.671;
-      expect(Math.abs(delayMicroseconds - surfaceDelayMicroseconds)).toBeLessThan(1.5);
-
-      // Too much a3 takes out too much delay, and too much spreading.
-      await page.press("#a3", "End");
-      await expect.poll(() => tuned("Delay"), SOON).toBeLessThan(delayMicroseconds - 10);
-      expect(await tuned("Peak")).toBeLessThan(peakDb - 2);
-      await page.click("#to-optimum");
-      await expect.poll(() => tuned("Peak"), SOON).toBe(peakDb);
-    });
-
-    it("simulates the cluttergram, whose surface lies where the echo's does", async () => {
-      await page.getByLabel("cluttergram").check();
-      await page.locator("#readout dt", { hasText: "Cluttergram" }).waitFor();
-      const powersDb: number[] = [];
-      for (const key of ["Home", "PageDown", "PageDown"]) {
-        await page.press("#radargram", key);
-        powersDb.push(await figure(page, "#readout", "Cluttergram"));
-      }
-      expect(Math.min(...powersDb)).toBeGreaterThan(25);
-      await page.getByLabel("as received", { exact: true }).check();
-    });
-
-    it("steps through the frames by keyboard", async () => {
-      for (const key of ["Home", "ArrowLeft", "PageDown", "ArrowRight"]) await page.press("#radargram", key);
-      expect(await page.inputValue("#frame-number")).toBe("21");
-    });
+  it("downloads the command line's csv, and names the adapter and the rate", async () => {
+    await expectCommandLinesCsv(page);
+    expect(await page.isVisible("#no-gpu")).toBe(false);
+    expect(await page.textContent("#run-device")).toMatch(/^WebGPU: .*SwiftShader/);
+    expect(await page.textContent("#run-status")).toMatch(/[1-9][\d,]* frames\/s/);
+    expect(await overflowing(page)).toEqual([]);
   });
 
-  describe("on the user's files", () => {
-    it("downloads the command line's csv", () => expectCommandLinesCsv(page));
+  it("gives the values under the pointer, through zooming and panning", async () => {
+    const frameAt = async (right: number): Promise<number> => {
+      await page.mouse.move(...(await onRadargram(page, right)));
+      return figure(page, "#readout", "Frame");
+    };
+    const [quarter, middle] = [await frameAt(0.251), await frameAt(0.501)];
+    expect(await fact(page, "#readout", "Refocused")).toMatch(/\d dB$/);
 
-    it("opens a folder, lets one choose the product, and keeps names as text", async () => {
-      const folder = scratchFolder();
-      await writeSimulated(folder, { orbit: 91002, frames: 20 });
-      const { label } = (await writeSimulated(join(folder, "<img src=x>"), { orbit: 91003, frames: 24 })).paths;
-      writeFileSync(label, readFileSync(label, "utf8").replace(/(PRODUCT_ID *= *)\S+/, '$1"E_91003<img src=y>"'));
-      await page.setInputFiles("#pick-folder", folder);
-      await resultFor(page, "E_91003<img src=y>");
-      const names = await page.locator("#product option").allTextContents();
-      expect(names).toContainEqual(expect.stringContaining("<img src=x>/e_91003"));
-      await page.selectOption("#product", { label: names.find((name) => name.includes("91002")) });
-      await resultFor(page, "E_91002");
-      expect(await page.textContent("#pass-facts")).toMatch(/20 frames · DEM simulated_dem.img/);
-    });
-
-    it("downloads a picture and a NetCDF-4 file", async () => {
-      const png = decode((await download(page, "png")).bytes);
-      expect(png.width).toBeGreaterThan(1000);
-      expect(new Set(png.data).size).toBeGreaterThan(100);
-      const { name, bytes } = await download(page, "nc");
-      expect(name).toMatch(/^e_\d+_ss3_trk_cmp_m_full\.nc$/);
-      expect(bytes.toString("latin1", 1, 4)).toBe("HDF");
-      expect(bytes.includes("tec_sigma_m2")).toBe(true);
-    });
-
-    it("compares another method", async () => {
-      await page.getByRole("button", { name: "Run series" }).click();
-      await page.getByRole("button", { name: "Show series" }).waitFor();
-      expect(await page.textContent("#panel-legend")).toContain("series");
-      expect(await figure(page, ".method-card[aria-current=true]", "TEC off full")).toBeLessThan(10);
-    });
+    await page.keyboard.down("Control");
+    await page.mouse.wheel(0, -100);
+    await page.keyboard.up("Control");
+    await expect.poll(() => frameAt(0.001), SOON).toBe(quarter);
+    await page.mouse.down();
+    await page.mouse.move(...(await onRadargram(page, 0.251)));
+    await page.mouse.up();
+    expect(await frameAt(0.501)).toBeLessThan(middle);
+    await page.click("#zoom-fit");
+    expect(await frameAt(0.501)).toBe(middle);
   });
 
-  it("can be cancelled, and keeps the explorer's settings in its address", async () => {
-    const query = "?peak-density=1e11&sza=0&scale-height-km=11&field-nt=many";
-    const explorer = await openPage({ query, script: cancelFirstCorrection });
-    await explorer.waitForSelector("#run[data-state=cancelled]");
-    expect(await explorer.evaluate(() => document.activeElement?.id)).toBe("resume");
-    expect(await fact(explorer, "#layer-facts", "TEC")).toBe("4.55×10¹⁵ m⁻²");
-    expect(await explorer.locator("#bands span").first().innerText()).toBe("unusable");
+  it.each([
+    ["the wipe", () => page.press("#wipe", "PageUp")],
+    ["the channel", () => page.getByLabel("F2").check()],
+  ])("redraws the radargram for %s", async (_, act) => {
+    const before = await pixelsOf(page, "#radargram");
+    await act();
+    expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
+  });
 
-    const pulse = await pixelsOf(explorer, "#explorer figure:nth-child(2) canvas");
-    await explorer.getByLabel("Solar zenith angle", { exact: true }).press("End");
-    await explorer.waitForURL(/peak-density=1.00e11&sza=100&scale-height-km=11&field-nt=50/);
-    expect(await explorer.locator("#bands span").first().innerText()).toBe("usable");
-    expect((await pixelsOf(explorer, "#explorer figure:nth-child(2) canvas")) === pulse).toBe(false);
-    expect(await explorer.textContent("#run-status")).toBe("Cancelled");
-    expect(explorer.workers()).toEqual([]);
+  it("inspects a clicked frame, and refocuses its echo as a slider moves", async () => {
+    await page.mouse.click(...(await onRadargram(page, 0.6)));
+    expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
+    await page.waitForSelector("[data-tuner=ready]");
+    const tuned = (name: string): Promise<number> => figure(page, "#tuned-facts", name);
+    const [peakDb, delayMicroseconds] = [await tuned("Peak"), await tuned("Delay")];
+    const surfaceDelayMicroseconds = (await figure(page, "#frame-facts", "Surface")) * -6.671;
+    expect(Math.abs(delayMicroseconds - surfaceDelayMicroseconds)).toBeLessThan(1.5);
+
+    // Too much a3 takes out too much delay, and too much spreading.
+    await page.press("#a3", "End");
+    await expect.poll(() => tuned("Delay"), SOON).toBeLessThan(delayMicroseconds - 10);
+    expect(await tuned("Peak")).toBeLessThan(peakDb - 2);
+    await page.click("#to-optimum");
+    await expect.poll(() => tuned("Peak"), SOON).toBe(peakDb);
+  });
+
+  it("simulates the cluttergram, whose surface lies where the echo's does", async () => {
+    await page.getByLabel("cluttergram").check();
+    await page.locator("#readout dt", { hasText: "Cluttergram" }).waitFor();
+    const powersDb: number[] = [];
+    for (const key of ["Home", "PageDown", "PageDown"]) {
+      await page.press("#radargram", key);
+      powersDb.push(await figure(page, "#readout", "Cluttergram"));
+    }
+    expect(Math.min(...powersDb)).toBeGreaterThan(25);
+    await page.getByLabel("as received", { exact: true }).check();
+  });
+
+  it("steps through the frames by keyboard", async () => {
+    for (const key of ["Home", "ArrowLeft", "PageDown", "ArrowRight"]) await page.press("#radargram", key);
+    expect(await page.inputValue("#frame-number")).toBe("21");
+  });
+
+  it("opens a folder, lets one choose the product, and keeps names as text", async () => {
+    const folder = scratchFolder();
+    await writeSimulated(folder, { orbit: 91002, frames: 20 });
+    const { label } = (await writeSimulated(join(folder, "<img src=x>"), { orbit: 91003, frames: 24 })).paths;
+    writeFileSync(label, readFileSync(label, "utf8").replace(/(PRODUCT_ID *= *)\S+/, '$1"E_91003<img src=y>"'));
+    await page.setInputFiles("#pick-folder", folder);
+    await resultFor(page, "E_91003<img src=y>");
+    const names = await page.locator("#product option").allTextContents();
+    expect(names).toContainEqual(expect.stringContaining("<img src=x>/e_91003"));
+    await page.selectOption("#product", { label: names.find((name) => name.includes("91002")) });
+    await resultFor(page, "E_91002");
+    expect(await page.textContent("#pass-facts")).toMatch(/20 frames · DEM simulated_dem.img/);
+  });
+
+  it("downloads a picture and a NetCDF-4 file", async () => {
+    const png = decode((await download(page, "png")).bytes);
+    expect(png.width).toBeGreaterThan(1000);
+    expect(new Set(png.data).size).toBeGreaterThan(100);
+    const { name, bytes } = await download(page, "nc");
+    expect(name).toMatch(/^e_\d+_ss3_trk_cmp_m_full\.nc$/);
+    expect(bytes.toString("latin1", 1, 4)).toBe("HDF");
+    expect(bytes.includes("tec_sigma_m2")).toBe(true);
+  });
+
+  it("compares another method", async () => {
+    await page.getByRole("button", { name: "Run series" }).click();
+    await page.getByRole("button", { name: "Show series" }).waitFor();
+    expect(await page.textContent("#panel-legend")).toContain("series");
+    expect(await figure(page, ".method-card[aria-current=true]", "TEC off full")).toBeLessThan(10);
   });
 });
 
 describe("the page on a phone without WebGPU", () => {
   const openPage = useSite({ webgpu: false });
   let page: Page;
+  const chosen = (group: string): Promise<string> => page.locator(`${group} label:has(:checked)`).innerText();
 
   beforeAll(async () => {
-    page = await openPage({ device: PHONE, script: cancelFirstCorrection });
-    await page.click("#resume");
-    await resultFor(page, SIMULATED);
+    const query = "?peak-density=1e11&sza=-20&scale-height-km=11&field-nt=many&scenario=dusk";
+    page = await openPage({ device: PHONE, query, script: watchRun });
   });
 
-  it("says so, and runs on the CPU", async () => {
+  it("can be cancelled, and then names the method of what is on show", async () => {
+    await page.waitForSelector("#run[data-state=cancelled]");
+    expect(await focusedId(page)).toBe("resume");
+    expect(await chosen("#method")).toBe("none");
+    await expect.poll(() => page.workers(), SOON).toEqual([]);
+  });
+
+  it("says what in its address it could not follow, and keeps the explorer's settings there", async () => {
+    expect(await page.innerText("#warnings")).toContain("scenario=dusk, which is none of terminator");
+    expect(await page.innerText("#explorer-notes")).toMatch(
+      /sza=-20\. It must be from 0 to 100, so 0 is shown.*\n.*field-nt=many/,
+    );
+    expect(await fact(page, "#layer-facts", "TEC")).toBe("4.55×10¹⁵ m⁻²");
+    expect(await page.locator("#bands span").first().innerText()).toBe("unusable");
+
+    const pulse = await pixelsOf(page, "#explorer figure:nth-child(2) canvas");
+    await page.getByLabel("Solar zenith angle", { exact: true }).press("End");
+    await page.waitForURL(/method=none&peak-density=1e11&scale-height-km=11&sza=100&field-nt=50.*#explorer$/);
+    expect(await page.locator("#bands span").first().innerText()).toBe("usable");
+    expect((await pixelsOf(page, "#explorer figure:nth-child(2) canvas")) === pulse).toBe(false);
+    expect(await page.isVisible("#explorer-notes")).toBe(false);
+  });
+
+  it("runs again on the CPU, in steps, and keeps the keyboard's focus", async () => {
+    await page.press("#resume", "Enter");
+    await resultFor(page, SIMULATED);
+    expect(await focusedId(page)).toBe("run-status");
+    expect(await page.isVisible("#simulated")).toBe(true);
     expect(await page.innerText("#no-gpu")).toContain("No WebGPU");
     expect(await page.textContent("#run-device")).toMatch(/^CPU/);
+    expect(await page.textContent("#run-frames")).toMatch(/^4\d\d of 480 frames are good.* faded, .*absorbed/);
     expect(await figure(page, ".method-card[aria-current=true]", "TEC off truth")).toBeLessThan(3);
+    const fractions = await page.evaluate(() => JSON.parse(sessionStorage.progress) as number[]);
+    expect(new Set(fractions.filter((fraction) => fraction > 0 && fraction < 1)).size).toBeGreaterThan(1);
+  });
+
+  it("has the radargram on its first screen, with both tags and a readout that fit at 360 px", async () => {
+    expect((await spanOf(page, "#radargram-overlay")).bottom).toBeLessThan(720);
+    await page.setViewportSize({ width: 360, height: 720 });
+    await pixelsOf(page, "#radargram");
+    expect(await page.locator(".tag:visible").allInnerTexts()).toEqual(["As received", "Refocused"]);
+    expect((await spanOf(page, "#readout")).top).toBeGreaterThanOrEqual((await spanOf(page, "#radargram")).bottom);
+    expect(await overflowing(page)).toEqual([]);
   });
 
   it("inspects a tapped frame", async () => {
@@ -247,11 +272,6 @@ describe("the page on a phone without WebGPU", () => {
     expect(await page.inputValue("#frame-number")).toBe(await fact(page, "#readout", "Frame"));
     await page.waitForSelector("[data-tuner=ready]");
     expect(await figure(page, "#tuned-facts", "Peak")).toBeGreaterThan(25);
-  });
-
-  it("keeps its readout off the radargram", async () => {
-    const [image, readout] = await Promise.all(["#radargram", "#readout"].map((id) => page.locator(id).boundingBox()));
-    expect(readout.y).toBeGreaterThanOrEqual(image.y + image.height);
   });
 
   it("zooms with two fingers", async () => {
@@ -265,21 +285,49 @@ describe("the page on a phone without WebGPU", () => {
     expect(before / (await span())).toBeCloseTo(4, 0);
   });
 
-  it("simulates another scenario", async () => {
-    await page.selectOption("#scenario", "rough");
-    await resultFor(page, "Scenario “rough”");
-    expect(await page.textContent("#run-frames")).toMatch(/are good; in .* \(flag \d+\)/);
-    expect(await page.textContent("#panel-legend")).toContain("time gap");
+  it("names what is on show after a scenario is cancelled, and says what the sliders need", async () => {
+    await cancelOnOpening(page, () => page.selectOption("#scenario", "night"));
+    await page.getByLabel("contrast", { exact: true }).check();
+    await resultFor(page, SIMULATED);
+    expect(await page.inputValue("#scenario")).toBe("terminator");
+    expect(page.url()).not.toContain("night");
+
+    await page.selectOption("#scenario", "crustal");
+    await resultFor(page, "Scenario “crustal”");
+    await page.waitForURL(/scenario=crustal&method=contrast/);
+    expect(await page.textContent("#warnings")).not.toContain("dusk");
+    expect(await page.innerText("#no-fit")).toContain("only the methods full and series");
+    await page.click("#run-full");
+    await page.waitForSelector("[data-tuner=ready]");
+  });
+
+  it("joins a grid and its label, and says that a simulated pass does not use them", async () => {
+    const { dem } = (await writeSimulated(scratchFolder(), { frames: 4 })).paths;
+    const rows = Math.sqrt(statSync(dem).size / 4);
+    const demLabel = dem.replace(/img$/, "lbl");
+    const image = `OBJECT = IMAGE\nLINES = ${rows}\nLINE_SAMPLES = ${2 * rows}\nEND_OBJECT = IMAGE`;
+    writeFileSync(demLabel, `PDS_VERSION_ID = PDS3\n^IMAGE = "SIMULATED_DEM.IMG"\n${image}\nEND\n`);
+    await page.setInputFiles("#pick-dem", dem);
+    await page.locator("#unused").waitFor();
+    await page.setInputFiles("#pick-dem", demLabel);
+    await page.locator("#chosen").getByText("simulated_dem.img, simulated_dem.lbl").waitFor();
+    expect(await page.isVisible("#problem")).toBe(false);
   });
 
   it("downloads the command line's csv, with a measured response", async () => {
     await expectCommandLinesCsv(page, { scenario: "night", solarZenithAngleDeg: [112, 108] }, CALIBRATIONS[2]);
-    await page.locator("#chosen p", { hasText: "calibration-2" }).getByRole("button", { name: "Remove" }).click();
+    expect(await page.isVisible("#unused")).toBe(false);
+    expect(await overflowing(page)).toEqual([]);
   });
 
-  it("keeps everything within the page", async () => expect(await overflowing(page)).toEqual([]));
+  it("lists the files that are in use, after a change to them is cancelled", async () => {
+    await cancelOnOpening(page, () => remove(page, "Calibration"));
+    expect(await page.innerText("#chosen")).toContain("calibration-2.json");
+    await page.click("#resume");
+    await page.locator("#warnings", { hasText: "ionofocus calibrate" }).waitFor();
+    expect(await page.innerText("#chosen")).not.toContain("calibration-2.json");
+  });
 
-  // No back end plays a part in these, and a software GPU is the slower one.
   describe("on the user's files", () => {
     it("takes a product that is dropped one file at a time", async () => {
       const { paths } = await writeSimulated(scratchFolder(), { orbit: 91004, frames: 8 });
@@ -305,7 +353,7 @@ describe("the page on a phone without WebGPU", () => {
     it("warns of an unlike instrument, until it is given a calibration", async () => {
       const folder = scratchFolder();
       const product = await writeSimulated(folder, { scenario: "offsets", orbit: 91007, frames: 120 });
-      await page.setInputFiles("#pick-files", filesOf(product));
+      await page.setInputFiles("#pick-dem", filesOf(product));
       const calibration = join(folder, "spring.txt");
       copyFileSync(CALIBRATIONS[1], calibration);
       await resultFor(page, "E_91007");
@@ -332,7 +380,9 @@ describe("the page on a phone without WebGPU", () => {
       expect(message).toContain("e_91005_ss3_trk_cmp_m_f.dat: ");
       expect((await runCli(["info", product.paths.science])).stderr).toContain(message);
 
-      await page.locator("#chosen p", { hasText: "DEM" }).getByRole("button", { name: "Remove" }).click();
+      await page.click("#dismiss-problem");
+      expect(await page.textContent("#run-status")).toMatch(/^8 frames in/);
+      await remove(page, "DEM");
       await page.locator("#pass-facts", { hasText: "8 frames · no DEM" }).waitFor();
       await resultFor(page, "E_91005");
     });
@@ -348,6 +398,7 @@ describe("the page on a phone without WebGPU", () => {
       await page.setInputFiles(picker, path);
       await page.getByRole("alert").getByText(`${name}: `).waitFor();
       expect(await page.innerText("#problem-text")).toContain(cause);
+      expect(await page.innerText("#problem-text")).not.toMatch(/ --\w/);
     });
   });
 });

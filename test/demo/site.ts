@@ -10,9 +10,10 @@ import { launchChromium } from "./chromium.js";
 const BUILT_SITE = fileURLToPath(new URL("../../dist/demo", import.meta.url));
 const SUB_PATH = "missions/mars/";
 const PATIENCE_MS = 90_000;
+export const SOON = { timeout: 30_000 };
 
-const DESKTOP: BrowserContextOptions = { viewport: { width: 1440, height: 900 } };
-export const PHONE: BrowserContextOptions = { viewport: { width: 390, height: 844 }, hasTouch: true, isMobile: true };
+const DESKTOP: BrowserContextOptions = { viewport: { width: 1280, height: 800 } };
+export const PHONE: BrowserContextOptions = { viewport: { width: 390, height: 720 }, hasTouch: true, isMobile: true };
 
 export interface Visit {
   device?: BrowserContextOptions;
@@ -47,7 +48,10 @@ export function useSite(browserOptions: { webgpu: boolean }, serve = serveDemo):
     const home = site.url;
     const page = await browser.newPage({ reducedMotion: "reduce", ...device });
     page.setDefaultTimeout(PATIENCE_MS);
-    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    page.on("console", (message) => {
+      // A result that cannot be read is refused with a status, which the browser logs.
+      if (message.type() === "error" && !message.location().url.includes("/result?")) faults.push(message.text());
+    });
     page.on("pageerror", (error) => faults.push(String(error)));
     page.context().on("request", (request) => {
       const own = request.url().startsWith(home) || request.url().startsWith(`blob:${new URL(home).origin}/`);
@@ -124,10 +128,39 @@ export function pixelsOf(page: Page, selector: string): Promise<string> {
   });
 }
 
+/** How far below the top of the page an element begins and ends. */
+export function spanOf(page: Page, selector: string): Promise<{ top: number; bottom: number }> {
+  return page.locator(selector).evaluate((element) => {
+    const { top, bottom } = element.getBoundingClientRect();
+    return { top: top + scrollY, bottom: bottom + scrollY };
+  });
+}
+
+export function focusedId(page: Page): Promise<string | undefined> {
+  return page.evaluate(() => document.activeElement?.id);
+}
+
+/** Keeps the texts that are drawn on a saved picture. Runs in the page. */
+export function recordDrawnTexts(): void {
+  const { fillText } = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.fillText = function (this: CanvasRenderingContext2D, ...call) {
+    if (!this.canvas.isConnected) sessionStorage.saved = `${sessionStorage.saved ?? ""}${call[0]}\n`;
+    fillText.apply(this, call);
+  };
+}
+
+/** Saves the view, on a page that runs `recordDrawnTexts`. */
+export async function saveView(page: Page): Promise<{ name: string; bytes: Buffer; texts: string[] }> {
+  await page.evaluate(() => sessionStorage.removeItem("saved"));
+  const saved = await download(page, "Save this view");
+  return { ...saved, texts: await page.evaluate(() => sessionStorage.saved.split("\n")) };
+}
+
 /** The texts of the visible elements that reach beyond the page's width, or beyond their own. */
 export function overflowing(page: Page): Promise<string[]> {
-  return page.locator("header *:visible, main *:visible").evaluateAll((elements) =>
-    elements
+  return page.evaluate(() =>
+    [...document.querySelectorAll("header *, main *")]
+      .filter((element) => element.checkVisibility())
       .filter((element) => {
         const { left, right } = element.getBoundingClientRect();
         const spills = element.matches("button, label, p, dd, h1, h2") && element.scrollWidth > element.clientWidth + 1;

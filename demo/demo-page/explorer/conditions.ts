@@ -1,8 +1,9 @@
 import { clamp } from "../../../src/core/numeric.js";
 import type { Path } from "../../../src/kernels/path-integrals.js";
+import { BAND_CENTRES_HZ } from "../../../src/marsis/instrument.js";
 import { type ChapmanLayer, chapmanProfile, layerAtZenithAngle } from "../../../src/physics/chapman.js";
 import { atmosphericCollisions } from "../../../src/physics/collisions.js";
-import { METERS_PER_KM, TESLA_PER_NANOTESLA } from "../../../src/physics/constants.js";
+import { HZ_PER_MHZ, METERS_PER_KM, TESLA_PER_NANOTESLA } from "../../../src/physics/constants.js";
 import { REFERENCE_IONOSPHERES } from "../../../src/physics/reference-ionospheres.js";
 
 /** The explorer's settings. Their names in the page's address are those of the `model` command's options. */
@@ -17,21 +18,35 @@ export const PARAMETERS = {
 export type Parameter = keyof typeof PARAMETERS;
 export type Conditions = Record<Parameter, number>;
 
-/** What is missing or unreadable takes its usual value, and what is out of range the nearest in range. */
-export function readConditions(query: URLSearchParams): Conditions {
+export const BANDS_MHZ = BAND_CENTRES_HZ.map((centreHz) => centreHz / HZ_PER_MHZ);
+
+/** What is unreadable takes its usual value, and what is out of range the nearest in range, each with a note. */
+export function readConditions(query: URLSearchParams, notes: string[]): Conditions {
   const entries = Object.entries(PARAMETERS).map(([key, { name, min, max, usual }]) => {
     // A plus sign typed into an exponent arrives as a blank.
-    const given = Number.parseFloat(query.get(name)?.trim().replace(" ", "+") ?? "");
-    return [key, Number.isNaN(given) ? usual : clamp(given, min, max)];
+    const text = query.get(name)?.trim().replace(" ", "+");
+    if (!text) return [key, usual];
+    const given = Number(text);
+    const isBand = key === "pulseMhz";
+    const isUsable = isBand ? BANDS_MHZ.includes(given) : !Number.isNaN(given);
+    const value = isUsable ? clamp(given, min, max) : usual;
+    const range = isBand ? `one of ${BANDS_MHZ.join(", ")}` : `from ${textOf(min)} to ${textOf(max)}`;
+    if (value !== given)
+      notes.push(`The address has ${name}=${text}. It must be ${range}, so ${textOf(value)} is shown.`);
+    return [key, value];
   });
   return Object.fromEntries(entries);
 }
 
+/** All of them, unless all are as usual. */
 export function writeConditions(conditions: Conditions, query: URLSearchParams): void {
-  for (const [key, { name }] of Object.entries(PARAMETERS)) {
-    const value = conditions[key as Parameter];
-    query.set(name, key === "peakDensityPerM3" ? value.toExponential(2).replace("+", "") : String(value));
-  }
+  const keys = Object.keys(PARAMETERS) as Parameter[];
+  if (keys.every((key) => conditions[key] === PARAMETERS[key].usual)) return;
+  for (const key of keys) query.set(PARAMETERS[key].name, textOf(conditions[key]));
+}
+
+function textOf(value: number): string {
+  return value < 1e6 ? String(value) : value.toExponential().replace("+", "");
 }
 
 /** The layer under an overhead Sun. */

@@ -1,5 +1,4 @@
 import { inset } from "../../../src/io/plot/index.js";
-import { BAND_CENTRES_HZ } from "../../../src/marsis/instrument.js";
 import { chapmanTecPerM2 } from "../../../src/physics/chapman.js";
 import { HZ_PER_MHZ, METERS_PER_KM } from "../../../src/physics/constants.js";
 import { plasmaFrequencyHz } from "../../../src/physics/plasma.js";
@@ -7,17 +6,10 @@ import { REFERENCE_IONOSPHERES } from "../../../src/physics/reference-ionosphere
 import { judgeBands } from "../../../src/studies/model/usability.js";
 import { AXIS_MARGINS, createChart } from "../../shared/ui/chart.js";
 import { createChoice, createSlider } from "../../shared/ui/controls.js";
-import { button, byId, element, legendKey, showFacts } from "../../shared/ui/dom.js";
+import { button, byId, element, legendKey, showFacts, showMessages } from "../../shared/ui/dom.js";
 import { bandLabel, fixed, scientific } from "../../shared/ui/format.js";
-import {
-  type Conditions,
-  layerOf,
-  PARAMETERS,
-  type Parameter,
-  pathOf,
-  readConditions,
-  writeConditions,
-} from "./conditions.js";
+import { state, update, watch } from "../state.js";
+import { BANDS_MHZ, type Conditions, layerOf, PARAMETERS, type Parameter, pathOf } from "./conditions.js";
 import { PLOTS, type Plot } from "./plots.js";
 
 interface SliderSpec {
@@ -35,39 +27,26 @@ const SLIDERS: readonly SliderSpec[] = [
   { parameter: "zenithAngleDeg", label: "Solar zenith angle", unit: "°", step: 1 },
   { parameter: "fieldNanotesla", label: "Crustal field", unit: " nT", step: 10 },
 ];
-const BANDS_MHZ = BAND_CENTRES_HZ.map((centreHz) => centreHz / HZ_PER_MHZ);
-/** Browsers limit how often a page may rewrite its address. */
-const ADDRESS_DELAY_MS = 200;
-
-const conditions = readConditions(new URLSearchParams(location.search));
-const refreshers: (() => void)[] = [showLayer, showBands];
-let addressTimer: ReturnType<typeof setTimeout> | undefined;
 
 /** The propagation explorer. It needs no pass and no worker: a whole update is a few thousand small integrals. */
 export function mountExplorer(): void {
-  if (!BANDS_MHZ.includes(conditions.pulseMhz)) conditions.pulseMhz = PARAMETERS.pulseMhz.usual;
   for (const [name, { peakDensityPerM3, scaleHeightMeters }] of Object.entries(REFERENCE_IONOSPHERES)) {
     const preset = { peakDensityPerM3, scaleHeightKm: scaleHeightMeters / METERS_PER_KM, zenithAngleDeg: 0 };
     byId("presets").append(button(name, () => change(preset)));
   }
   const markPulse = createChoice(byId("pulse-band"), BANDS_MHZ, String, (pulseMhz) => change({ pulseMhz }));
-  refreshers.push(() => markPulse(conditions.pulseMhz), ...SLIDERS.map(addSlider), ...PLOTS.map(addPlot));
-  for (const refresh of refreshers) refresh();
+  const refreshers = [showLayer, showBands, ...SLIDERS.map(addSlider), ...PLOTS.map(addPlot)];
+  watch(["conditions"], () => {
+    markPulse(state.conditions.pulseMhz);
+    for (const refresh of refreshers) refresh();
+  });
+  watch(["addressNotes"], () => showMessages(byId("explorer-notes"), state.addressNotes.explorer));
 }
 
 function change(changes: Partial<Conditions>): void {
-  Object.assign(conditions, changes);
+  const conditions = { ...state.conditions, ...changes };
   conditions.peakDensityPerM3 = Number(conditions.peakDensityPerM3.toPrecision(3));
-  for (const refresh of refreshers) refresh();
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MS);
-}
-
-function writeAddress(): void {
-  const address = new URL(location.href);
-  writeConditions(conditions, address.searchParams);
-  address.hash = "explorer";
-  history.replaceState(null, "", address);
+  update({ conditions, addressNotes: { ...state.addressNotes, explorer: [] } });
 }
 
 function addSlider({ parameter, label, unit, step, log }: SliderSpec): () => void {
@@ -76,7 +55,7 @@ function addSlider({ parameter, label, unit, step, log }: SliderSpec): () => voi
   const slider = createSlider(name, label, (position) => change({ [parameter]: log ? 10 ** position : position }));
   slider.setRange({ min: positionOf(min), max: positionOf(max), step });
   byId("condition-sliders").append(slider.element);
-  return () => slider.show(positionOf(conditions[parameter]), scientific(conditions[parameter], unit));
+  return () => slider.show(positionOf(state.conditions[parameter]), scientific(state.conditions[parameter], unit));
 }
 
 function addPlot({ title, legend, draw }: Plot): () => void {
@@ -84,11 +63,11 @@ function addPlot({ title, legend, draw }: Plot): () => void {
   const keys = Object.entries(legend).map(([label, colour]) => legendKey(label, colour));
   const caption = element("figcaption", {}, title, element("span", { className: "legend" }, ...keys));
   byId("explorer-charts").append(element("figure", {}, caption, canvas));
-  return createChart(canvas, (context, area) => draw(context, inset(area, AXIS_MARGINS), conditions));
+  return createChart(canvas, (context, area) => draw(context, inset(area, AXIS_MARGINS), state.conditions));
 }
 
 function showLayer(): void {
-  const layer = layerOf(conditions);
+  const layer = layerOf(state.conditions);
   showFacts(byId("layer-facts"), {
     TEC: scientific(chapmanTecPerM2(layer), " m⁻²"),
     "Cut-off": fixed(plasmaFrequencyHz(layer.peakDensityPerM3) / HZ_PER_MHZ, 2, " MHz"),
@@ -98,7 +77,7 @@ function showLayer(): void {
 }
 
 function showBands(): void {
-  const cards = judgeBands(pathOf(conditions)).map(({ band, verdict, reason }) =>
+  const cards = judgeBands(pathOf(state.conditions)).map(({ band, verdict, reason }) =>
     element(
       "li",
       { className: verdict },

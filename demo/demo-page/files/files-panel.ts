@@ -1,87 +1,107 @@
+import { DEFAULT_SCENARIO } from "../../../src/simulate/scenarios.js";
 import { button, byId, element } from "../../shared/ui/dom.js";
-import { openPass, report } from "../actions.js";
+import { chooseProduct, chooseScenario, report } from "../actions.js";
 import { state, update, watch } from "../state.js";
 import { runJob } from "../worker/client.js";
 import type { Ancillary, Product } from "../worker/source.js";
 import { listenForDrops, listenToPicker, type PickedFiles } from "./picking.js";
-import { ancillaryAmong, demAmong, joinedToWaiting, missingFiles, nothingUsable, productsAmong } from "./sorting.js";
+import { FileSorter, missingFiles } from "./sorting.js";
 
-const ANCILLARY_NAMES: Readonly<Record<keyof Ancillary, string>> = { dem: "DEM", calibration: "Calibration" };
+type Kind = keyof Ancillary;
+
+const KIND_NAMES: Readonly<Record<Kind, string>> = {
+  dem: "DEM",
+  calibration: "Calibration",
+  fieldModel: "Field model",
+};
+const KINDS = Object.keys(KIND_NAMES) as Kind[];
 
 const menu = byId<HTMLSelectElement>("product");
-const allFiles: PickedFiles = new Map();
-const products = new Map<string, Product>();
-let ancillary: Ancillary = {};
+const sorter = new FileSorter();
 
-/** Takes the user's files, and lets them choose among the products there. */
+/** Takes the user's files, whichever way they come, and lets them choose among the products there. */
 export function mountFilesPanel(): void {
   byId("show-files").onclick = () => showPanel(Boolean(byId("files").hidden));
-  for (const id of ["pick-files", "pick-folder"]) listenToPicker(id, (files) => addFiles(files).catch(report));
-  // Whatever is picked as a DEM goes to the DEM's reader, which can say best what is wrong with it.
-  listenToPicker("pick-dem", async (files) =>
-    change({ dem: (await demAmong(files)) ?? [{ file: [...files.values()][0] }] }),
-  );
+  for (const id of ["pick-files", "pick-folder", "pick-dem"])
+    listenToPicker(id, (files) => addFiles(files).catch(report));
   listenForDrops((files) => files.then(addFiles).catch(report));
-  menu.onchange = () => open(products.get(menu.value));
-  watch(["activity"], () => {
-    if (!state.awaited && ["failed", "done"].includes(state.activity.kind)) returnToShown();
+  menu.onchange = () => {
+    const product = state.products.get(menu.value);
+    if (product) open(product);
+    else chooseScenario(DEFAULT_SCENARIO);
+    showMenu();
+  };
+  watch(["products", "source"], showMenu);
+  for (const kind of KINDS) mountRow(kind);
+  watch(["ancillary", "source"], () => {
+    byId("unused").hidden = state.source.product !== undefined || !KINDS.some((kind) => state.ancillary[kind]);
   });
 }
 
-/** The menu names the pass on show, and holds its files even if unreadable ones of the same name came after them. */
-function returnToShown(): void {
-  const product = state.shown?.source.product;
-  if (product) products.set(keyOf(product), product);
-  menu.value = keyOf(product);
+function showMenu(): void {
+  const keys = [...state.products.keys()].sort();
+  menu.replaceChildren(menu.options[0], ...keys.map((key) => new Option(key, key)));
+  menu.value = state.source.product ? keyOf(state.source.product) : "";
+}
+
+function mountRow(kind: Kind): void {
+  const names = element("span");
+  const remove = button("Remove", () => {
+    menu.focus();
+    sorter.forget(kind);
+    use({ [kind]: undefined });
+  });
+  const row = element("p", {}, KIND_NAMES[kind], names, remove);
+  byId("unused").before(row);
+  watch(["ancillary"], () => {
+    const files = state.ancillary[kind]?.flatMap(({ file, label }) => (label ? [file, label] : [file])) ?? [];
+    names.textContent = files.map(({ name }) => name).join(", ");
+    row.hidden = files.length === 0;
+  });
 }
 
 async function addFiles(picked: PickedFiles): Promise<void> {
   showPanel(true);
-  const extras = await ancillaryAmong(picked);
-  const added = joinedToWaiting(picked, [...products.values()]);
-  for (const [path, file] of added) allFiles.set(path, file);
-  const found = await productsAmong(added, allFiles);
-  if (found.length === 0 && Object.keys(extras).length === 0) throw await nothingUsable(picked);
-  if (found.length === 0) return change(extras);
-  offer(found);
-  // A wrong grid is reported, but does not hold up the product that came with it.
-  await adopt(extras).finally(() => open(found[0]));
+  const { products, ancillary, awaited } = await sorter.sort(picked);
+  const { usable, failures } = await check(ancillary);
+  update({ products: new Map([...state.products, ...products.map((each) => [keyOf(each), each] as const)]) });
+  update({ problem: undefined, awaited: undefined });
+  if (products.length > 0 || Object.keys(usable).length > 0) use(usable, products[0]);
+  if (awaited.length > 0) update({ awaited: [...(state.awaited ?? []), ...awaited] });
+  // A wrong file is reported, but does not hold up those that came with it.
+  if (failures.length > 0) report(failures.join(" "));
+}
+
+async function check(ancillary: Ancillary): Promise<{ usable: Ancillary; failures: string[] }> {
+  const usable: Ancillary = {};
+  const failures: string[] = [];
+  for (const kind of KINDS.filter((each) => ancillary[each])) {
+    const one = { [kind]: ancillary[kind] };
+    await runJob("checkAncillary", one).then(
+      () => Object.assign(usable, one),
+      (error: Error) => failures.push(error.message),
+    );
+  }
+  return { usable, failures };
+}
+
+/** Changes the ancillary files, and corrects a product with them: a new one if it is whole, or else the chosen one. */
+function use(change: Ancillary, product?: Product): void {
+  update({ ancillary: { ...state.ancillary, ...change } });
+  const isWhole = product !== undefined && missingFiles(product.paths).length === 0;
+  if (!isWhole && state.source.product && Object.keys(change).length > 0) chooseProduct(state.source.product);
+  if (product) open(product);
 }
 
 /** A product that lacks a file waits for it, and the last pass stays on show. */
-function open(product: Product | undefined): void {
-  const awaited = product ? missingFiles(product.paths) : [];
-  if (awaited.length > 0) update({ awaited, problem: undefined });
-  else openPass(product, ancillary);
+function open(product: Product): void {
+  const awaited = missingFiles(product.paths);
+  if (awaited.length > 0) update({ awaited });
+  else chooseProduct(product);
 }
 
-function offer(found: Product[]): void {
-  for (const product of found) products.set(keyOf(product), product);
-  menu.replaceChildren(menu.options[0]);
-  for (const key of [...products.keys()].sort()) menu.add(new Option(key, key));
-  menu.value = keyOf(found[0]);
-}
-
-/** Changes the ancillary files, and corrects the user's product again with them. */
-function change(changes: Ancillary): void {
-  const product = products.get(menu.value);
-  adopt(changes).then(() => (product ? open(product) : update({ problem: undefined })), report);
-}
-
-/** Throws, and keeps the files that it had, if the new ones cannot be read. */
-async function adopt(changes: Ancillary): Promise<void> {
-  await runJob("checkAncillary", changes);
-  ancillary = { ...ancillary, ...changes };
-  const rows = (Object.keys(ANCILLARY_NAMES) as (keyof Ancillary)[]).flatMap((kind) => {
-    const name = ancillary[kind]?.map(({ file }) => file.name).join(", ");
-    const remove = button("Remove", () => change({ [kind]: undefined }));
-    return name ? [element("p", {}, ANCILLARY_NAMES[kind], element("span", {}, name), remove)] : [];
-  });
-  byId("chosen").replaceChildren(byId("product-choice"), ...rows);
-}
-
-function keyOf(product: Product | undefined): string {
-  return product ? product.paths.folder + product.paths.stem : "";
+function keyOf({ paths }: Product): string {
+  return paths.folder + paths.stem;
 }
 
 function showPanel(shown: boolean): void {

@@ -1,43 +1,86 @@
-import { decodeText } from "../../../src/core/decode-text.js";
 import { IonofocusError } from "../../../src/core/errors.js";
-import { findText, type LabelObject, parseLabel } from "../../../src/marsis/pds/label.js";
 import { groupByStem, groupProductFiles, type ProductFiles } from "../../../src/marsis/pds/product-group.js";
 import { parseProductName } from "../../../src/marsis/pds/product-name.js";
 import { kindByName } from "../../../src/terrain/grid-kind.js";
 import type { Ancillary, Labelled, Product } from "../worker/source.js";
+import { type Content, contentOf, stemOf } from "./content.js";
 import type { PickedFiles } from "./picking.js";
 
-/** A GeoTIFF, or any .img file but a radargram or a cluttergram that `ionofocus correct` wrote. */
-const GRID_NAME = /(?<!_f[12]|_clutter)\.(?:img|tiff?)$/i;
-/** Labels and calibrations are far smaller. */
-const MAX_TEXT_BYTES = 4e6;
-const OPENING_BYTES = 64;
-/** Also found in a calibration that is damaged, which its reader can then explain. */
-const CALIBRATION_MARK = /"format"\s*:\s*"ionofocus-calibration"/;
-
-/**
- * The products that the new files belong to, those that can be corrected first. Files picked earlier count too, so a
- * product may arrive one file at a time. A stray part of a renamed product is offered only if there is nothing better.
- */
-export async function productsAmong(added: PickedFiles, all: PickedFiles): Promise<Product[]> {
-  const isNew = (product: ProductFiles): boolean => pathsOf(product).some((path) => added.has(path));
-  const whole = groupProductFiles(all.keys()).filter(isNew);
-  const found = whole.length > 0 ? whole : await straysOfMarsis(groupByStem(all.keys()).filter(isNew), all);
-  const rank = ({ refusal, science, geometry }: ProductFiles): number => (refusal ? 2 : science && geometry ? 0 : 1);
-  return found
-    .sort((a, b) => rank(a) - rank(b))
-    .map((paths) => ({ paths, files: new Map(pathsOf(paths).map((path) => [path, all.get(path) as File])) }));
+/** What some new files add. */
+export interface Sorted {
+  /** Those that can be corrected come first. */
+  products: Product[];
+  ancillary: Ancillary;
+  /** The names of the grids whose labels came without them. */
+  awaited: string[];
 }
 
-/** Any label has a name that a renamed product's might have, so one that comes alone must say that it is MARSIS's. */
-async function straysOfMarsis(strays: ProductFiles[], all: PickedFiles): Promise<ProductFiles[]> {
-  const kept: ProductFiles[] = [];
-  for (const stray of strays) {
-    const label = stray.label === undefined ? undefined : await labelIn(all.get(stray.label));
-    const isOfProduct = label && instrumentOf(label) === "MARSIS" && findText(label, "INSTRUMENT_MODE_ID");
-    if (stray.science || stray.geometry || isOfProduct) kept.push(stray);
+type Given = Content & { path: string; file: File };
+type GridLabel = Given & { kind: "grid label" };
+
+/** Tells the user's files by their content. It remembers them, so that a product or a DEM may come a file at a time. */
+export class FileSorter {
+  readonly #files: PickedFiles = new Map();
+  /** The grids that came last, whether or not they could be used: a tile cannot until its label comes. */
+  #grids: (Labelled & { path: string })[] = [];
+  #looseLabels: GridLabel[] = [];
+
+  /** Throws if none of the files is of any use. */
+  async sort(picked: PickedFiles): Promise<Sorted> {
+    const given: Given[] = [];
+    for (const [path, file] of picked) given.push({ ...(await contentOf(file)), path, file });
+    const products = this.#productsAmong(given);
+    const dem = this.#demAmong(given);
+    const [calibration, fieldModel] = (["calibration", "field model"] as const).map((kind) => newest(given, kind));
+    const ancillary = { ...(dem && { dem }), ...(calibration && { calibration }), ...(fieldModel && { fieldModel }) };
+    if (products.length > 0 || Object.keys(ancillary).length > 0) return { products, ancillary, awaited: [] };
+    const awaited = given.flatMap((each) => (each.kind === "grid label" ? [each.imageName.toLowerCase()] : []));
+    if (awaited.length === 0) throw nothingUsable(given);
+    return { products, ancillary, awaited };
   }
-  return kept;
+
+  forget(kind: keyof Ancillary): void {
+    if (kind === "dem") this.#grids = [];
+  }
+
+  /** A stray part of a renamed product is offered only if there is nothing better. */
+  #productsAmong(given: readonly Given[]): Product[] {
+    const added = new Map(given.map((each) => [this.#joinedPath(each), each]));
+    for (const [path, { file }] of added) this.#files.set(path, file);
+    const isNew = (product: ProductFiles): boolean => pathsOf(product).some((path) => added.has(path));
+    const isOfMarsis = (product: ProductFiles): boolean =>
+      pathsOf(product).some((path) => added.get(path)?.kind.startsWith("product"));
+    const whole = groupProductFiles(this.#files.keys()).filter(isNew);
+    const found = whole.length > 0 ? whole : groupByStem(this.#files.keys()).filter(isOfMarsis);
+    const rank = ({ refusal, science, geometry }: ProductFiles): number => (refusal ? 2 : science && geometry ? 0 : 1);
+    return found
+      .sort((a, b) => rank(a) - rank(b))
+      .map((paths) => ({ paths, files: new Map(pathsOf(paths).map((path) => [path, this.#files.get(path) as File])) }));
+  }
+
+  /** A file that comes by itself joins the product that lacks it, in whichever folder that came. */
+  #joinedPath({ path, file }: Given): string {
+    const name = path === file.name ? parseProductName(path) : undefined;
+    const lacksIt = (product: ProductFiles): boolean =>
+      product.stem === name?.stem && !product[name.role] && missingFiles(product).length > 0;
+    return ((name && groupByStem(this.#files.keys()).find(lacksIt)?.folder) ?? "") + path;
+  }
+
+  /** New grids replace the last ones, and a new label joins one of either. Undefined if nothing has changed. */
+  #demAmong(given: readonly Given[]): Labelled[] | undefined {
+    const fresh = wantedGrids(given);
+    const labels = [...given.filter((each) => each.kind === "grid label"), ...this.#looseLabels];
+    const before = this.#grids;
+    this.#grids = (fresh.length > 0 ? fresh : before).map((grid: Labelled & { path: string }) => {
+      const label =
+        labels.find(({ path }) => stemOf(path) === stemOf(grid.path)) ??
+        labels.find(({ file, imageName }) => [file.name, imageName].map(stemOf).includes(stemOf(grid.file.name)));
+      return { path: grid.path, file: grid.file, label: label?.file ?? grid.label };
+    });
+    this.#looseLabels = labels.filter(({ file }) => !this.#grids.some(({ label }) => label === file));
+    const isSame = fresh.length === 0 && this.#grids.every(({ label }, i) => label === before[i].label);
+    return isSame ? undefined : this.#grids;
+  }
 }
 
 /** The names of the files without which a product cannot be read. */
@@ -45,86 +88,39 @@ export function missingFiles({ stem, science, geometry, refusal }: ProductFiles)
   return refusal ? [] : [...(science ? [] : [`${stem}_f.dat`]), ...(geometry ? [] : [`${stem}_g.dat`])];
 }
 
-/** A file that comes by itself joins the product that lacks it, in whichever folder that came. */
-export function joinedToWaiting(picked: PickedFiles, products: readonly Product[]): PickedFiles {
-  const waiting = products.map(({ paths }) => paths).filter((paths) => missingFiles(paths).length > 0);
-  return new Map(
-    [...picked].map(([path, file]) => {
-      const name = path === file.name ? parseProductName(path) : undefined;
-      const product = name && waiting.find((paths) => paths.stem === name.stem && !paths[name.role]);
-      return [(product?.folder ?? "") + path, file];
-    }),
-  );
-}
-
-export async function ancillaryAmong(picked: PickedFiles): Promise<Ancillary> {
-  const [dem, file] = await Promise.all([demAmong(picked), calibrationAmong(picked)]);
-  return { ...(dem && { dem }), ...(file && { calibration: [{ file }] as const }) };
-}
-
-/** The newest file that says that it is a calibration, whatever its name. */
-async function calibrationAmong(picked: PickedFiles): Promise<File | undefined> {
-  const candidates = [...picked.values()].filter(({ name, size }) => size < MAX_TEXT_BYTES && !parseProductName(name));
-  for (const file of candidates.sort((a, b) => b.lastModified - a.lastModified)) {
-    const isJson = /^\s*(\{|$)/.test(decodeText(await bytesIn(file.slice(0, OPENING_BYTES))));
-    if (isJson && CALIBRATION_MARK.test(decodeText(await bytesIn(file)))) return file;
-  }
-  return undefined;
-}
-
 /**
- * The grids among the files, each with its label. An image whose label names another instrument is none. Beside radii,
- * the archive's topography and shot counts are passed over, as they are in a folder given to `--dem`.
+ * Each grid once. An image whose label names another instrument is none. Beside radii, the archive's topography and
+ * shot counts are passed over, as they are in a folder given to `--dem`.
  */
-export async function demAmong(picked: PickedFiles): Promise<Labelled[] | undefined> {
-  const byPath = new Map([...picked].map(([path, file]) => [path.toLowerCase(), file]));
-  const grids: Labelled[] = [];
-  for (const [path, file] of [...byPath].filter(([name]) => GRID_NAME.test(name))) {
-    const label = byPath.get(path.replace(GRID_NAME, ".lbl"));
-    const parsed = await labelIn(label);
-    const isTwin = grids.some((grid) => grid.file.name === file.name && grid.file.size === file.size);
-    if (!isTwin && ((parsed && instrumentOf(parsed)) ?? "MOLA").includes("MOLA")) grids.push({ file, label });
-  }
-  const kinds = grids.map(({ file }) => kindByName(file.name));
-  const wanted = grids.filter(
-    (_, i) => !kinds.includes("radius") || (kinds[i] !== "topography" && kinds[i] !== "counts"),
-  );
-  return wanted.length > 0 ? wanted : undefined;
-}
-
-export async function nothingUsable(picked: PickedFiles): Promise<IonofocusError> {
-  const [[path, file] = []] = picked;
-  const label = picked.size === 1 ? await labelIn(file) : undefined;
-  const instrument = label && instrumentOf(label);
-  const foreign = instrument && instrument !== "MARSIS" ? `this is a label of ${instrument}` : undefined;
-  return new IonofocusError({
-    code: "missing-file",
-    file: picked.size === 1 ? path : undefined,
-    found:
-      picked.size === 1
-        ? (foreign ?? "this is no file of a MARSIS product, no DEM and no calibration")
-        : "No MARSIS product is among these files",
-    expected: "a name like e_08700_ss3_trk_cmp_m.lbl, or one that ends in _f.dat or _g.dat",
-    advice: "Choose a product's three files or its folder, or the file that `ionofocus calibrate` wrote.",
+function wantedGrids(given: readonly Given[]): Given[] {
+  const foreign = given
+    .filter((each) => each.kind === "other label" && each.instrument)
+    .map(({ path }) => stemOf(path));
+  const grids = given.filter(({ kind, path }) => kind === "grid" && !foreign.includes(stemOf(path)));
+  const hasRadii = grids.some(({ path }) => kindByName(path) === "radius");
+  return grids.filter(({ file: { name, size } }, index) => {
+    const isTwin = grids.findIndex(({ file }) => file.name === name && file.size === size) < index;
+    return !isTwin && !(hasRadii && ["topography", "counts"].includes(kindByName(name) ?? ""));
   });
 }
 
-async function labelIn(file: File | undefined): Promise<LabelObject | undefined> {
-  if (!file || file.size > MAX_TEXT_BYTES) return undefined;
-  try {
-    return parseLabel({ name: file.name, bytes: await bytesIn(file) });
-  } catch {
-    return undefined;
-  }
+function newest(given: readonly Given[], wanted: Content["kind"]): [Labelled] | undefined {
+  const files = given.filter(({ kind }) => kind === wanted).map(({ file }) => file);
+  const [file] = files.sort((a, b) => b.lastModified - a.lastModified);
+  return file && [{ file }];
 }
 
-function instrumentOf(label: LabelObject): string | undefined {
-  return findText(label, "INSTRUMENT_ID")?.toUpperCase().slice(0, 40);
-}
-
-/** None, if it cannot be read: a file that nobody asked for is no reason to stop. */
-async function bytesIn(blob: Blob): Promise<Uint8Array> {
-  return new Uint8Array(await blob.arrayBuffer().catch(() => new ArrayBuffer(0)));
+function nothingUsable(given: readonly Given[]): IonofocusError {
+  const only = given.length === 1 ? given[0] : undefined;
+  const instrument = only?.kind === "other label" && only.instrument !== "MARSIS" ? only.instrument : undefined;
+  const kinds = "no file of a MARSIS product, no DEM, no calibration and no field model";
+  return new IonofocusError({
+    code: "missing-file",
+    file: only?.path,
+    found: instrument ? `this is a label of ${instrument}` : only ? `this is ${kinds}` : `These files hold ${kinds}`,
+    advice:
+      "A product's files have names like e_08700_ss3_trk_cmp_m_f.dat, and a calibration is what `ionofocus calibrate` wrote.",
+  });
 }
 
 function pathsOf({ label, science, geometry }: ProductFiles): string[] {

@@ -3,18 +3,25 @@ import { sampleDelayMicroseconds } from "../../../src/io/formats/axes.js";
 import { type Context2D, drawPlot, extent, inset, type MarkStyle, type Rect } from "../../../src/io/plot/index.js";
 import { type Channel, SAMPLES } from "../../../src/marsis/instrument.js";
 import { METERS_PER_KM } from "../../../src/physics/constants.js";
-import { flagReasons } from "../../shared/radargram/readout.js";
+import { flagReasons, frameFacts } from "../../shared/radargram/readout.js";
 import { AXIS_MARGINS, createChart } from "../../shared/ui/chart.js";
-import { byId, type Facts, legendKey, showFacts } from "../../shared/ui/dom.js";
+import { byId, type Facts, legendKey, showFacts, showMessages } from "../../shared/ui/dom.js";
 import { fixed, scientific, signed } from "../../shared/ui/format.js";
 import { COLOURS, METHOD_COLOURS, THEME } from "../../shared/ui/theme.js";
-import { chooseFrame } from "../actions.js";
-import { runFacts } from "../pass/radargram.js";
-import { chosenRun, type Shown, state, watch } from "../state.js";
+import { choose, chooseFrame } from "../actions.js";
+import { drawnCorrection, type Shown, state, watch } from "../state.js";
 import type { Correction } from "../worker/jobs.js";
 import type { FrameFit } from "../worker/score-maps.js";
 import { type EchoAxes, echoAxes, peakOf, powerAt } from "./echo-axes.js";
 import { createTuner, type Tuned } from "./tuner.js";
+
+interface Trace extends MarkStyle {
+  /** Above the noise, for each of the frame's samples. */
+  powerDb: Float32Array;
+  shaded: boolean;
+}
+
+const FLOOR_DB = -5;
 
 const frameNumber = byId<HTMLInputElement>("frame-number");
 /** The correction's trace and the received one. */
@@ -32,11 +39,15 @@ const tune = createTuner(showTuned);
 
 /** One frame: its echo before and after, and the means to correct it by hand. */
 export function mountInspector(): void {
+  byId("run-full").onclick = () => {
+    frameNumber.focus({ preventScroll: true });
+    choose({ method: "full" });
+  };
   frameNumber.oninput = () => chooseFrame(frameNumber.valueAsNumber);
   frameNumber.onchange = () => {
     frameNumber.value = String(state.frame);
   };
-  watch(["shown", "method", "channel", "frame"], () => {
+  watch(["shown", "channel", "frame"], () => {
     const { shown, frame, channel } = state;
     const ready = shown !== undefined && frame !== undefined;
     byId("inspector").hidden = !ready;
@@ -46,27 +57,29 @@ export function mountInspector(): void {
 }
 
 function showFrame(shown: Shown, frame: number, channel: Channel): void {
-  const run = chosenRun() ?? shown.runs.none;
+  const run = drawnCorrection(shown);
   const fitted = fittedRun(shown, frame);
   const fit = fitted && fitOf(fitted, frame, channel);
   Object.assign(frameNumber, { max: shown.pass.frameCount - 1, valueAsNumber: frame });
-  showFacts(byId("frame-facts"), { ...runFacts(run, channel, frame), ...placeFacts(run, frame) });
-  showFlags(run.corrected.ionosphere.flag[frame], fit);
+  showFacts(byId("frame-facts"), { ...frameFacts(run.corrected, channel, frame), ...placeFacts(run, frame) });
+  const reasons = flagReasons(run.corrected.ionosphere.flag[frame]);
+  showMessages(byId("frame-flags"), reasons.length > 0 ? [`Flagged: ${reasons.join("; ")}.`] : []);
+  showWhatSlidersNeed(shown, fit);
 
   noisePower = run.echoes[channel].noisePower[frame];
-  const runs = [...new Set([run, shown.runs.none])];
+  const corrections = [...new Set([run, shown.corrections.none])];
   const powerDbOf = ({ corrected: { radargram } }: Correction): Float32Array =>
     powerAboveNoiseDb(radargram[channel].subarray(frame * SAMPLES, (frame + 1) * SAMPLES), noisePower);
-  traces = runs.map((each) => ({
+  traces = corrections.map((each) => ({
     powerDb: powerDbOf(each),
     colour: METHOD_COLOURS[each.corrected.provenance.method],
     width: 1.8,
     shaded: true,
   }));
-  steady = (fitted ? [fitted, ...runs] : runs).map(powerDbOf);
+  steady = (fitted ? [fitted, ...corrections] : corrections).map(powerDbOf);
   tuned = undefined;
   byId("echo-legend").replaceChildren(
-    ...runs.reverse().map(({ corrected: { provenance } }) => {
+    ...corrections.reverse().map(({ corrected: { provenance } }) => {
       const label = provenance.method === "none" ? "as received" : `refocused (${provenance.method})`;
       return legendKey(label, METHOD_COLOURS[provenance.method]);
     }),
@@ -91,10 +104,12 @@ function showTuned({ amplitudes, tecPerM2 }: Tuned): void {
 }
 
 /** The best method run so far that found both an ionosphere and the surface here. */
-function fittedRun({ runs }: Shown, frame: number): Correction | undefined {
+function fittedRun({ corrections }: Shown, frame: number): Correction | undefined {
   const isFitted = ({ a1, a2, a3, surfaceHeightMeters }: Ionosphere): boolean =>
     [a1, a2, a3, surfaceHeightMeters].every((values) => Number.isFinite(values[frame]));
-  return [runs.full, runs.series, runs.contrast].find((run) => run && isFitted(run.corrected.ionosphere));
+  return [corrections.full, corrections.series, corrections.contrast].find(
+    (run) => run && isFitted(run.corrected.ionosphere),
+  );
 }
 
 function fitOf({ corrected }: Correction, frame: number, channel: Channel): FrameFit {
@@ -112,29 +127,19 @@ function placeFacts({ corrected: { pass, ionosphere } }: Correction, frame: numb
   };
 }
 
-function showFlags(flag: number, fit: FrameFit | undefined): void {
-  const reasons = flagReasons(flag);
-  const notes = [
-    ...(reasons.length > 0 ? [`Flagged: ${reasons.join("; ")}.`] : []),
-    ...(fit ? [] : ["No ionosphere has been fitted to this frame, so the sliders have nowhere to start."]),
-  ];
-  byId("frame-flags").textContent = notes.join(" ");
-  byId("frame-flags").hidden = notes.length === 0;
+function showWhatSlidersNeed({ corrections }: Shown, fit: FrameFit | undefined): void {
+  byId("no-fit").hidden = fit !== undefined;
+  byId("run-full").hidden = corrections.full !== undefined;
+  byId("no-fit-text").textContent = corrections.full
+    ? "The sliders start from a fitted ionosphere, and none was found in this frame. Choose another frame."
+    : "The sliders start from a fitted ionosphere and surface, which only the methods full and series give.";
 }
 
-export interface Trace extends MarkStyle {
-  /** Above the noise, for each of the frame's samples. */
-  powerDb: Float32Array;
-  shaded: boolean;
-}
-
-const FLOOR_DB = -5;
-
-export function powerAboveNoiseDb(amplitudes: Float32Array, noisePower: number): Float32Array {
+function powerAboveNoiseDb(amplitudes: Float32Array, noisePower: number): Float32Array {
   return amplitudes.map((amplitude) => 10 * Math.log10(amplitude ** 2 / noisePower));
 }
 
-export function drawEcho(context: Context2D, canvas: Rect, traces: readonly Trace[], axes: EchoAxes): void {
+function drawEcho(context: Context2D, canvas: Rect, traces: readonly Trace[], axes: EchoAxes): void {
   const samples = Array.from({ length: axes.count }, (_, i) => axes.first + i);
   const delays = samples.map(sampleDelayMicroseconds);
   const x = { domain: extent([delays]), label: "Delay after the ellipsoid (µs)" };

@@ -1,28 +1,27 @@
-import { METHODS, type Method } from "../../../src/correct/result.js";
-import { describeProcessing, describeProduct } from "../../../src/io/formats/provenance.js";
-import { BAND_CENTRES_HZ, type Channel } from "../../../src/marsis/instrument.js";
-import { HZ_PER_MHZ } from "../../../src/physics/constants.js";
-import { type Curve, createPanels, withoutFlagged } from "../../shared/radargram/panels.js";
-import { frameFacts } from "../../shared/radargram/readout.js";
+import { METHODS } from "../../../src/correct/result.js";
+import type { Channel } from "../../../src/marsis/instrument.js";
+import { type Rivals, withoutFlagged } from "../../shared/radargram/panels.js";
 import { clutterLayer, type Subject } from "../../shared/radargram/scene.js";
 import { Viewer } from "../../shared/radargram/viewer.js";
 import { createChoice, withhold } from "../../shared/ui/controls.js";
-import { byId, type Facts, type Key } from "../../shared/ui/dom.js";
+import { byId } from "../../shared/ui/dom.js";
 import { COLOURS, METHOD_COLOURS } from "../../shared/ui/theme.js";
-import { chooseComparison, chooseFrame, report } from "../actions.js";
-import { COMPARISONS, type Shown, type State, state, watch } from "../state.js";
+import { choose, chooseFrame, obstacleTo, report } from "../actions.js";
+import { COMPARISONS } from "../address.js";
+import { drawnCorrection, type Shown, type State, state, watch } from "../state.js";
 import type { Correction } from "../worker/jobs.js";
+
+const TRUTH_STYLE = { label: "simulated truth", colour: COLOURS.ink, width: 1, dash: [4, 3] };
 
 /** Keeps the viewer on the pass, method, channel and frame that are chosen. */
 export function mountRadargram(): void {
   const viewer = new Viewer(byId("viewer"), { onChoose: chooseFrame, onError: report });
-  const markComparison = createChoice(byId("compare"), COMPARISONS, String, chooseComparison);
-  watch(["shown", "method", "channel", "compare"], () => {
-    const lacksDem = state.shown && !state.shown.dem;
-    withhold(byId("compare"), COMPARISONS.indexOf("cluttergram"), lacksDem ? "A cluttergram needs a DEM." : undefined);
-    markComparison(lacksDem && state.compare === "cluttergram" ? "nothing" : state.compare);
-    if (state.shown) viewer.show(subjectOf(state.shown, state));
+  const markComparison = createChoice(byId("compare"), COMPARISONS, String, (compare) => choose({ compare }));
+  watch(["source", "method", "compare"], () => {
+    for (const [index, each] of COMPARISONS.entries()) withhold(byId("compare"), index, obstacleTo(each, state));
+    markComparison(state.compare);
   });
+  watch(["shown", "channel", "compare"], () => state.shown && viewer.show(subjectOf(state.shown, state)));
   watch(["frame"], () => {
     viewer.mark(state.frame);
     byId("to-inspector").textContent = `Inspect frame ${state.frame} ↓`;
@@ -30,41 +29,31 @@ export function mountRadargram(): void {
   });
 }
 
-const TRUTH_STYLE = { colour: COLOURS.ink, width: 1, dash: [4, 3] };
-
-/** The pass on show, for the viewer. Until the chosen method has run, its echoes are those received. */
-export function subjectOf(shown: Shown, { method, channel, compare }: State): Subject {
-  const { pass, runs, clutter } = shown;
-  const run = runs[method] ?? runs.none;
-  const received = { name: "As received", colour: COLOURS.before, echoes: runs.none.echoes[channel] };
-  const main = run === runs.none ? received : { name: "Refocused", colour: COLOURS.after, echoes: run.echoes[channel] };
+/** The pass on show, for the viewer. */
+function subjectOf(shown: Shown, { channel, compare }: State): Subject {
+  const { corrections, clutter, faded, method } = shown;
+  const drawn = drawnCorrection(shown);
+  const named = (name: string, colour: string, { echoes }: Correction): Subject["main"] => ({
+    name,
+    colour,
+    channel,
+    echoes: echoes[channel],
+  });
+  const received = named("As received", COLOURS.before, corrections.none);
+  const main = method === "none" ? received : named("Refocused", COLOURS.after, drawn);
   const others = {
     nothing: () => undefined,
     "as received": () => (main === received ? undefined : received),
+    "still faded": () => faded && named("Still faded", COLOURS.caution, faded),
     cluttergram: () => clutter && clutterLayer(clutter.amplitude, main.echoes),
   };
-  const { panels, keys } = createPanels(pass.geometry, {
-    tecPerM2: tecCurves(shown, method),
-    snrDb: [...new Set([runs.none, run])].map(({ corrected: { ionosphere, provenance } }) => ({
-      values: ionosphere.snrDb[channel],
-      colour: METHOD_COLOURS[provenance.method],
-      width: 1,
-    })),
-    zenithDeg: pass.geometry.solarZenithAngleDeg,
-    flags: run === runs.none ? [] : run.corrected.ionosphere.flag,
-  });
   return {
-    track: pass.geometry,
-    title: `${describeProduct(pass)}, F${channel + 1}`,
-    caption: describeProcessing(run.corrected).join(", "),
-    fileStem: `${fileStemOf(run)}_f${channel + 1}`,
-    bandsMhz: Array.from(pass.reception[channel].band, centreMhz),
+    result: drawn.corrected,
+    fileStem: fileStemOf(drawn),
     main,
     other: others[compare](),
-    delayed: received.echoes,
-    panels,
-    legend: [...curveKeys(shown, method), ...keys],
-    frameFacts: (frame) => runFacts(run, channel, frame),
+    delayed: compare === "as received" ? received.echoes : undefined,
+    rivals: rivalsOf(shown, channel),
   };
 }
 
@@ -73,38 +62,23 @@ export function fileStemOf({ corrected: { pass, provenance } }: Correction): str
   return `${pass.stem}_${provenance.method}`;
 }
 
-export function runFacts({ corrected: { pass, ionosphere } }: Correction, channel: Channel, frame: number): Facts {
-  return frameFacts({
-    bandMhz: centreMhz(pass.reception[channel].band[frame]),
-    tecPerM2: ionosphere.tecPerM2[frame],
-    tecSigmaPerM2: ionosphere.tecSigmaPerM2[frame],
-    snrDb: ionosphere.snrDb[channel][frame],
-    zenithDeg: pass.geometry.solarZenithAngleDeg[frame],
-    flag: ionosphere.flag[frame],
+/** The other methods that have been run, the echoes as received, and a simulated pass's truth. */
+function rivalsOf({ corrections, method, truth }: Shown, channel: Channel): Rivals {
+  const others = METHODS.filter((name) => name !== method && name !== "none").flatMap((name) => {
+    const fit = corrections[name]?.corrected.ionosphere;
+    return fit
+      ? [{ label: name, values: withoutFlagged(fit.tecPerM2, fit.flag), colour: METHOD_COLOURS[name], width: 1 }]
+      : [];
   });
-}
-
-function centreMhz(band: number): number {
-  return BAND_CENTRES_HZ[band] / HZ_PER_MHZ;
-}
-
-/** Every method run so far, the chosen one on top with its uncertainty. */
-function tecCurves({ runs, trueTecPerM2 }: Shown, method: Method): Curve[] {
-  const ordered = [...METHODS.filter((name) => name !== method), method].filter((name) => name !== "none");
-  const curves = ordered.flatMap((name): Curve[] => {
-    if (!runs[name]) return [];
-    const { tecPerM2, tecSigmaPerM2, flag } = runs[name].corrected.ionosphere;
-    const style = name === method ? { sigma: tecSigmaPerM2 } : { width: 1 };
-    return [{ values: withoutFlagged(tecPerM2, flag), colour: METHOD_COLOURS[name], ...style }];
-  });
-  return trueTecPerM2 ? [...curves, { values: trueTecPerM2, ...TRUTH_STYLE }] : curves;
-}
-
-function curveKeys({ runs, trueTecPerM2 }: Shown, method: Method): Key[] {
-  const label = (name: Method): string => (name === "none" ? "as received" : name === method ? `${name} ±1σ` : name);
-  const keys = METHODS.filter((name) => runs[name]).map((name) => ({
-    label: label(name),
-    colour: METHOD_COLOURS[name],
-  }));
-  return trueTecPerM2 ? [...keys, { label: "simulated truth", colour: TRUTH_STYLE.colour, shape: "dashes" }] : keys;
+  const received = {
+    label: "as received",
+    values: corrections.none.corrected.ionosphere.snrDb[channel],
+    colour: COLOURS.before,
+    width: 1,
+  };
+  return {
+    tec: [...others, ...(truth ? [{ ...TRUTH_STYLE, values: truth.tecPerM2 }] : [])],
+    losses: truth && [{ ...TRUTH_STYLE, values: truth.lossDb[channel] }],
+    snr: method === "none" ? [] : [received],
+  };
 }

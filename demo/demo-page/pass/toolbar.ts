@@ -5,8 +5,8 @@ import { SCENARIOS, type ScenarioName } from "../../../src/simulate/scenarios.js
 import { createChoice } from "../../shared/ui/controls.js";
 import { button, byId, saveFile } from "../../shared/ui/dom.js";
 import { whole } from "../../shared/ui/format.js";
-import { chooseMethod, chooseScenario, report } from "../actions.js";
-import { chosenRun, state, update, watch } from "../state.js";
+import { choose, chooseScenario, report } from "../actions.js";
+import { drawnCorrection, state, update, watch } from "../state.js";
 import { runJob } from "../worker/client.js";
 import { fileStemOf } from "./radargram.js";
 
@@ -20,26 +20,24 @@ export function mountToolbar(): void {
     (channel) => `F${channel + 1}`,
     (channel) => update({ channel }),
   );
-  const markMethod = createChoice(byId("method"), METHODS, String, chooseMethod);
+  const markMethod = createChoice(byId("method"), METHODS, String, (method) => choose({ method }));
   for (const format of DOWNLOADS) byId("downloads").append(button(format, () => download(format).catch(report)));
   const scenarios = byId<HTMLSelectElement>("scenario");
   for (const name of Object.keys(SCENARIOS)) scenarios.add(new Option(name));
   scenarios.onchange = () => chooseScenario(scenarios.value as ScenarioName);
-  watch(["shown"], () => {
-    scenarios.value = state.shown?.source.product ? "" : state.scenario;
+  watch(["source"], () => {
+    scenarios.value = state.source.scenario ?? "";
   });
   watch(["channel"], () => markChannel(state.channel));
   watch(["shown"], showProduct);
-  watch(["shown", "method"], () => {
-    markMethod(state.method);
-    byId<HTMLFieldSetElement>("downloads").disabled = !chosenRun();
-  });
+  watch(["method"], () => markMethod(state.method));
 }
 
 function showProduct(): void {
+  byId<HTMLFieldSetElement>("downloads").disabled = !state.shown;
+  byId("simulated").hidden = !state.shown?.pass.simulated;
   if (!state.shown) return;
   const { pass, dem, source } = state.shown;
-  byId("simulated").hidden = !pass.simulated;
   byId("pass-name").textContent = source.product ? pass.productId : `Scenario “${source.scenario}”`;
   byId("pass-facts").textContent = source.product
     ? `Orbit ${pass.orbit} · ${whole(pass.frameCount)} frames · ${dem ? `DEM ${dem.name}` : "no DEM"}`
@@ -47,11 +45,11 @@ function showProduct(): void {
 }
 
 async function download(format: Format): Promise<void> {
-  const run = chosenRun();
-  if (!run || !state.shown) return;
+  if (!state.shown) return;
+  const run = drawnCorrection(state.shown);
   const pass = { ...run.corrected.pass, stem: fileStemOf(run) };
-  const { runs, clutter } = state.shown;
-  const corrected = { ...run.corrected, pass, clutter, uncorrected: runs.none.corrected.radargram };
+  const { corrections, clutter } = state.shown;
+  const corrected = { ...run.corrected, pass, clutter, uncorrected: corrections.none.corrected.radargram };
   for (const { name, bytes } of await runJob("encode", { corrected, format })) {
     saveFile(name, new Blob([bytes as Uint8Array<ArrayBuffer>]));
   }

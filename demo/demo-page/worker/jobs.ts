@@ -18,7 +18,7 @@ import { type FrameFit, mapScores, type ScoreMaps } from "./score-maps.js";
 import { type Ancillary, type Loaded, loadSource, readAncillary, type Source } from "./source.js";
 import type { ReportProgress } from "./worker.js";
 
-export interface Opened extends Pick<Loaded, "pass" | "trueTecPerM2"> {
+export interface Opened extends Pick<Loaded, "pass" | "truth"> {
   dem?: { name: string; isCoarse: boolean };
 }
 
@@ -36,12 +36,26 @@ async function load(source: Source): Promise<Loaded> {
   return latest;
 }
 
-async function run(loaded: Loaded, backend: Backend, method: Method, report?: ReportProgress): Promise<Correction> {
-  const { pass, dem, instrument, calibrationName } = loaded;
+type Treatment = { method: Method; undoFading?: boolean };
+
+async function run(
+  loaded: Loaded,
+  backend: Backend,
+  treatment: Treatment,
+  report?: ReportProgress,
+): Promise<Correction> {
+  const { pass, dem, calibration, calibrationName, fieldModel } = loaded;
   const startedMs = performance.now();
   const elapsedSeconds = (): number => (performance.now() - startedMs) / 1000;
   const onProgress = (fraction: number): void => report?.({ fraction, seconds: elapsedSeconds() });
-  const corrected = await correctPass(pass, backend, { method, dem, instrument, calibrationName, onProgress });
+  const corrected = await correctPass(pass, backend, {
+    ...treatment,
+    dem,
+    calibration,
+    calibrationName,
+    fieldModel,
+    onProgress,
+  });
   const seconds = elapsedSeconds();
   return { corrected, seconds, echoes: perChannel((channel) => measureEchoes(corrected.radargram[channel])) };
 }
@@ -58,21 +72,21 @@ export const jobs = {
   /** The echoes as received need no search, so the CPU shows them without waiting for the shaders to compile. */
   async open(source: Source): Promise<Opened & { uncorrected: Correction }> {
     const loaded = await load(source);
-    const { pass, dem, trueTecPerM2 } = loaded;
+    const { pass, dem, truth } = loaded;
     return {
       pass,
-      trueTecPerM2,
+      truth,
       dem: dem && { name: dem.name, isCoarse: dem.cellSizeDeg > MAX_SIMULATED_CELL_DEG },
-      uncorrected: await run(loaded, await createCpuBackend(), "none"),
+      uncorrected: await run(loaded, await createCpuBackend(), { method: "none" }),
     };
   },
 
   async correct(
-    { source, method }: { source: Source; method: Method },
+    { source, ...treatment }: Treatment & { source: Source },
     onProgress: ReportProgress,
   ): Promise<Correction> {
     const loaded = await load(source);
-    return onBackend((backend) => run(loaded, backend, method, onProgress));
+    return onBackend((backend) => run(loaded, backend, treatment, onProgress));
   },
 
   async clutter(source: Source): Promise<Cluttergram | undefined> {
@@ -86,8 +100,8 @@ export const jobs = {
   },
 
   async refocus(input: { source: Source; frame: number; series: PhaseSeries }): Promise<PerChannel<Float32Array>> {
-    const { pass, instrument } = await load(input.source);
-    return onBackend((backend) => refocusFrame(pass, backend, input.frame, input.series, instrument));
+    const { pass, calibration } = await load(input.source);
+    return onBackend((backend) => refocusFrame(pass, backend, input.frame, input.series, calibration));
   },
 
   async encode({ corrected, format }: { corrected: CorrectedPass; format: Format }): Promise<OutputFile[]> {

@@ -1,4 +1,5 @@
 import { scoreSeriesGrid } from "../../../src/correct/autofocus/series-grid.js";
+import { settingsFor } from "../../../src/correct/options.js";
 import type { Backend } from "../../../src/kernels/backend.js";
 import { BAND_CENTRES_HZ, type Channel } from "../../../src/marsis/instrument.js";
 import type { PhaseSeries } from "../../../src/physics/phase.js";
@@ -56,10 +57,15 @@ const MIN_RISE = 1.001;
  * day they lack the delay of the higher orders. So a scan of a3 finds the ridge, and then the three cuts move to
  * their highest point until they cross there.
  */
-export async function mapScores({ pass, instrument }: Loaded, backend: Backend, fit: FrameFit): Promise<ScoreMaps> {
+export async function mapScores({ pass, calibration }: Loaded, backend: Backend, fit: FrameFit): Promise<ScoreMaps> {
   const { frame, channel, series, surfaceHeightMeters } = fit;
   const centreHz = BAND_CENTRES_HZ[pass.reception[channel].band[frame]];
-  const options = { frames: [frame], channel, surfaceHeightMeters, instrument };
+  const options = {
+    frames: [frame],
+    channel,
+    surfaceHeightMeters,
+    instrument: settingsFor(pass, calibration).instrument,
+  };
   const score = async (axes: Axes): Promise<Scored> =>
     withBest(axes, await scoreSeriesGrid(pass, backend, axes, options));
 

@@ -1,14 +1,17 @@
 import type { NamedBytes } from "../../../src/core/bytes.js";
 import { IonofocusError } from "../../../src/core/errors.js";
-import { readCalibration } from "../../../src/correct/calibrate/file.js";
+import { decodeCalibration } from "../../../src/correct/calibrate/file.js";
+import type { CalibrationChoice } from "../../../src/correct/options.js";
+import { readFieldModel } from "../../../src/io/tables/field-table.js";
+import { checkTableSize } from "../../../src/io/tables/text.js";
 import { checkLabelSize } from "../../../src/marsis/pds/limits.js";
 import type { Pass } from "../../../src/marsis/pds/pass.js";
 import type { ProductFiles } from "../../../src/marsis/pds/product-group.js";
 import { readProduct } from "../../../src/marsis/pds/read-pass.js";
-import { IDEAL_INSTRUMENT, type InstrumentSettings } from "../../../src/marsis/settings.js";
+import type { FieldModel } from "../../../src/physics/crustal-field.js";
 import type { SimulationOptions } from "../../../src/simulate/options.js";
 import { SCENARIOS, type ScenarioName } from "../../../src/simulate/scenarios.js";
-import { simulatePass } from "../../../src/simulate/simulate.js";
+import { type Simulation, simulatePass } from "../../../src/simulate/simulate.js";
 import type { ElevationModel } from "../../../src/terrain/elevation-model.js";
 import { type DemFile, openDem } from "../../../src/terrain/open-dem.js";
 
@@ -22,6 +25,7 @@ export interface Labelled {
 export interface Ancillary {
   dem?: readonly Labelled[];
   calibration?: readonly [Labelled];
+  fieldModel?: readonly [Labelled];
 }
 
 export interface Product {
@@ -29,20 +33,20 @@ export interface Product {
   files: ReadonlyMap<string, File>;
 }
 
-/** Where a pass comes from: the user's files or, with no product, the simulator. It is cheap to send to a worker. */
-export interface Source extends Ancillary {
-  id: number;
-  product?: Product;
-  scenario: ScenarioName;
-}
+/** Where a pass comes from: the user's files, or the simulator. It is cheap to send to a worker. */
+export type Source = { id: number } & (
+  | { product: Product; ancillary: Ancillary; scenario?: undefined }
+  | { scenario: ScenarioName; product?: undefined; ancillary?: undefined }
+);
 
 export interface Loaded {
   pass: Pass;
   dem?: ElevationModel;
-  instrument?: InstrumentSettings;
+  calibration?: CalibrationChoice;
   calibrationName?: string;
+  fieldModel?: FieldModel;
   /** Of a pass that this page simulated. It is drawn for comparison, and plays no part in the correction. */
-  trueTecPerM2?: Float64Array;
+  truth?: Pick<Simulation["truth"], "tecPerM2" | "lossDb">;
 }
 
 /** A worker has it, which the page's type declarations do not know. */
@@ -54,21 +58,21 @@ const MAX_LOADED_GRID_BYTES = 140e6;
 /** The page opens on this one, so it is cut to half its length, over the ice cap. */
 const SHORT_TERMINATOR: SimulationOptions = { frames: 480, latitudeDeg: 86, solarZenithAngleDeg: [108, 52] };
 
-/** The simulated pass brings its own planet and instrument, so it takes no ancillary file. */
-export async function loadSource({ product, scenario, ...ancillary }: Source): Promise<Loaded> {
+export async function loadSource({ product, scenario, ancillary }: Source): Promise<Loaded> {
   if (!product) return simulate(scenario);
   const pass = await readProduct(product.paths, (path, checkSize) =>
-    readFile(product.files.get(path) as File, checkSize),
+    readFile(product.files.get(path) as File, (_, size) => checkSize?.(size)),
   );
   return { pass, ...(await readAncillary(ancillary)) };
 }
 
-export async function readAncillary({ dem, calibration }: Ancillary): Promise<Omit<Loaded, "pass">> {
+export async function readAncillary({ dem, calibration, fieldModel }: Ancillary): Promise<Omit<Loaded, "pass">> {
   const settings = calibration && (await readFile(calibration[0].file));
   return {
     dem: dem && (await openDem(await Promise.all(dem.map(demFileOf)))),
-    instrument: settings && readCalibration(settings.name, settings.bytes),
+    calibration: settings && decodeCalibration(settings.name, settings.bytes),
     calibrationName: settings?.name,
+    fieldModel: fieldModel && readFieldModel(await readFile(fieldModel[0].file, checkTableSize)),
   };
 }
 
@@ -83,19 +87,22 @@ async function demFileOf({ file, label }: Labelled): Promise<DemFile> {
   }
   return {
     image: file.size > MAX_LOADED_GRID_BYTES ? { name: file.name, sizeBytes: file.size, read } : await readFile(file),
-    label: label && (await readFile(label, (size) => checkLabelSize(label.name, size))),
+    label: label && (await readFile(label, checkLabelSize)),
   };
 }
 
 function simulate(scenario: ScenarioName): Loaded {
-  const { pass, dem, truth } = simulatePass({ scenario, ...(scenario === "terminator" && SHORT_TERMINATOR) });
+  const { pass, dem, fieldModel, truth } = simulatePass({
+    scenario,
+    ...(scenario === "terminator" && SHORT_TERMINATOR),
+  });
   // A scenario with an instrument of its own is corrected as a user's pass would be, knowing nothing of it.
-  const instrument = SCENARIOS[scenario].settings.instrument ? undefined : IDEAL_INSTRUMENT;
-  return { pass, dem, instrument, trueTecPerM2: truth.tecPerM2 };
+  const calibration = SCENARIOS[scenario].settings.instrument ? undefined : "ideal";
+  return { pass, dem, fieldModel, calibration, truth: { tecPerM2: truth.tecPerM2, lossDb: truth.lossDb } };
 }
 
-async function readFile(file: File, checkSize?: (sizeBytes: number) => void): Promise<NamedBytes> {
-  checkSize?.(file.size);
+async function readFile(file: File, checkSize?: (name: string, sizeBytes: number) => void): Promise<NamedBytes> {
+  checkSize?.(file.name, file.size);
   try {
     return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
   } catch (cause) {

@@ -9,8 +9,14 @@ async function perform({ id, name, input }: Request): Promise<void> {
   try {
     reply({ id, output: await jobs[name](input as never, (progress) => reply({ id, progress })) });
   } catch (error) {
-    reply({ id, failure: error instanceof IonofocusError ? error.message : `Something unforeseen failed: ${error}` });
+    reply({ id, failure: explain(error) });
   }
+}
+
+/** In the command line's words, less the advice about its flags. */
+function explain(error: unknown): string {
+  if (!(error instanceof IonofocusError)) return `Something unforeseen failed: ${error}`;
+  return new IonofocusError({ ...error.problem, flagAdvice: undefined }).message;
 }
 
 // One job at a time, so that a correction's timing is its own.

@@ -1,3 +1,5 @@
+import { sampleHeightKm } from "../../../src/io/formats/axes.js";
+import { columnOf } from "../../../src/io/formats/columns.js";
 import { stretches } from "../../../src/io/formats/picture/track.js";
 import {
   type Axis,
@@ -45,7 +47,18 @@ export function drawRadargram(context: Context2D, canvas: Rect, scene: Scene, vi
     }
     const gapEdges = scene.gaps.map((gap) => gap.frame - 0.5);
     marks.rules("x", gapEdges, { colour: COLOURS.caution });
-    labelBands(marks, scene.subject.bandsMhz);
+    const bandsMhz = ({ channel = scene.subject.main.channel }): Float64Array =>
+      columnOf(scene.subject.result, `band_f${channel + 1}_mhz`);
+    if (scene.other) labelBands({ ...marks, area: { ...area, width: split } } as Marks, bandsMhz(scene.other));
+    labelBands({ ...marks, area: inset(area, { left: split }) } as Marks, bandsMhz(scene.main));
+    const { picks } = scene.subject;
+    for (const [row, rows] of picks ? scene.picksByFrame : []) {
+      marks.points(
+        rows.map(() => row),
+        rows.map((pick) => sampleHeightKm(picks?.sample[pick] ?? 0)),
+        { colour: COLOURS.after, width: 3 },
+      );
+    }
     if (frame !== undefined) markFrame(marks, frame);
   });
   const pen = { context, theme: { ...THEME, mutedInk: COLOURS.muted } };

@@ -1,3 +1,4 @@
+import { FLAG } from "../../../src/core/flags.js";
 import { brokenAtGaps, framesWhere } from "../../../src/io/formats/picture/track.js";
 import {
   type Context2D,
@@ -16,10 +17,10 @@ import { timeGaps } from "../../../src/marsis/pds/pass.js";
 import { TERMINATOR_DEG } from "../../../src/studies/browse/filter.js";
 import type { Key } from "../ui/dom.js";
 import { exponentOf } from "../ui/format.js";
-import { COLOURS, THEME } from "../ui/theme.js";
+import { COLOURS, METHOD_COLOURS, THEME } from "../ui/theme.js";
 import type { View } from "./camera.js";
 import { frameAxis, markFrame, plotColumns, type Viewing, Y_LABEL_OFFSET } from "./draw-radargram.js";
-import type { Scene, TrackGeometry } from "./scene.js";
+import type { Scene, Subject } from "./scene.js";
 
 export interface Curve extends MarkStyle {
   values: Float64Array;
@@ -34,20 +35,32 @@ export interface TrackPlot {
   shaded?: { frames: Interval[]; colour: string };
 }
 
-export interface AlongTrack {
-  tecPerM2: Curve[];
-  snrDb: Curve[];
-  zenithDeg: Float64Array;
-  flags: ArrayLike<number>;
-}
+export type Rivals = Partial<Record<"tec" | "snr" | "losses", (Curve & Key)[]>>;
 
 const USUAL_TEC_PER_M2 = 1e15;
 
 /** The panels, and the keys to what they shade and mark. */
-export function createPanels(track: TrackGeometry, along: AlongTrack): { panels: TrackPlot[]; keys: Key[] } {
+export function createPanels({ result, main, rivals = {} }: Subject): { panels: TrackPlot[]; legend: Key[] } {
+  const {
+    ionosphere,
+    pass: { geometry: track },
+  } = result;
+  const own = { colour: METHOD_COLOURS[result.provenance.method ?? "full"] };
+  const along = {
+    tecPerM2: [
+      { ...own, values: withoutFlagged(ionosphere.tecPerM2, ionosphere.flag), sigma: ionosphere.tecSigmaPerM2 },
+      ...(rivals.tec ?? []),
+    ],
+    snrDb: [...(rivals.snr ?? []), { ...own, values: ionosphere.snrDb[main.channel], width: 1 }],
+    zenithDeg: track.solarZenithAngleDeg,
+    flags: ionosphere.flag.map((flag) => flag & ~FLAG.notEstimated),
+  };
   const flagged = { frames: framesWhere(along.flags, (flag) => flag !== 0), colour: COLOURS.danger };
   const night = { frames: framesWhere(along.zenithDeg, (angle) => angle > TERMINATOR_DEG), colour: THEME.mutedInk };
-  const keys: Key[] = [];
+  const keys: Key[] = [
+    { ...own, label: `${result.provenance.method ?? "TEC"} ±1σ` },
+    ...[...(rivals.tec ?? []), ...(rivals.snr ?? [])],
+  ];
   if (flagged.frames.length > 0) keys.push({ label: "flagged", colour: flagged.colour, shape: "area" });
   if (timeGaps(track).length > 0) keys.push({ label: "time gap", colour: COLOURS.caution });
   if (night.frames.length > 0) keys.push({ label: "night", colour: COLOURS.muted, shape: "area" });
@@ -56,7 +69,7 @@ export function createPanels(track: TrackGeometry, along: AlongTrack): { panels:
     { label: "SNR (dB)", weight: 1.1, curves: along.snrDb },
     { label: "SZA (°)", weight: 0.9, curves: [{ values: along.zenithDeg, colour: COLOURS.muted }], shaded: night },
   ];
-  return { panels, keys };
+  return { panels, legend: keys };
 }
 
 export function withoutFlagged(values: Float64Array, flags: ArrayLike<number>): Float64Array {
@@ -83,8 +96,13 @@ export function panelsArea(canvas: Rect): Rect {
   return inset(plotColumns(canvas), { top: 6, bottom: 42 });
 }
 
-export function drawPanels(context: Context2D, canvas: Rect, { subject, gaps }: Scene, { view, frame }: Viewing): void {
-  const { panels, track } = subject;
+export function drawPanels(
+  context: Context2D,
+  canvas: Rect,
+  { subject, panels, gaps }: Scene,
+  { view, frame }: Viewing,
+): void {
+  const track = subject.result.pass.geometry;
   const broken = (values: ArrayLike<number>): number[] => brokenAtGaps(values, gaps);
   const frames = broken([...track.utc.keys()]);
   const weights = panels.map(({ weight }) => weight);

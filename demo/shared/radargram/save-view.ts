@@ -1,10 +1,11 @@
+import { describeProcessing, describeProduct } from "../../../src/io/formats/provenance.js";
 import { clearFigure, drawText, inset, type Pen, type Rect, textWidth } from "../../../src/io/plot/index.js";
 import type { Point } from "../../../src/io/plot/text.js";
 import { element, type Key, saveFile } from "../ui/dom.js";
 import { COLOURS, THEME } from "../ui/theme.js";
 import { drawRadargram, radargramArea, type Viewing } from "./draw-radargram.js";
 import { drawPanels } from "./panels.js";
-import type { Scene } from "./scene.js";
+import { frameNumber, type NamedEchoes, type Scene } from "./scene.js";
 
 /** The same on a phone as on a desk. */
 const WIDTH = 1280;
@@ -12,7 +13,7 @@ const HEIGHTS = { heading: 60, radargram: 520, legend: 24, panels: 270 };
 const MARGIN = 12;
 const PIXEL_DENSITY = 2;
 const KEY_GAP = 18;
-const TAG_INSET = { x: 10, y: 16 };
+const TAG = { inset: 6, height: 22 };
 
 /** Downloads what is on show as a PNG, headed by what it is and how it was made. */
 export async function saveView(scene: Scene, viewing: Viewing): Promise<void> {
@@ -26,26 +27,42 @@ export async function saveView(scene: Scene, viewing: Viewing): Promise<void> {
   const panels = { ...sheet, y: radargram.y + radargram.height + HEIGHTS.legend, height: HEIGHTS.panels };
   const image = radargramArea(radargram);
   const pen = { context, theme: THEME };
-  const { title, caption, legend, fileStem } = scene.subject;
+  const { result, fileStem } = scene.subject;
+  const sides = sidesOnShow(scene, viewing.wipe);
+  const channels = [...new Set(sides.flatMap(({ channel }) => (channel === undefined ? [] : [`F${channel + 1}`])))];
+  const title = `${describeProduct(result.pass)}, ${channels.join(" beside ") || "cluttergram"}`;
+  const caption = describeProcessing(result).join(", ");
 
   drawText(pen, title, { x: image.x, y: 24 }, { bold: true, scale: 1.4, colour: COLOURS.ink, maxWidth: image.width });
   drawText(pen, caption, { x: image.x, y: 47 }, { maxWidth: image.width });
   drawRadargram(context, radargram, scene, viewing);
   nameSides(pen, image, scene, viewing.wipe);
-  drawKeys(pen, { x: image.x, y: panels.y - HEIGHTS.legend / 2 }, legend);
+  drawKeys(pen, { x: image.x, y: panels.y - HEIGHTS.legend / 2 }, scene.legend);
   drawPanels(context, panels, scene, viewing);
 
   const png = await new Promise<Blob | null>((resolve) => canvas.toBlob(resolve));
   if (!png) throw new Error("The browser could not make the picture.");
   const [first, last] = viewing.view.frames;
-  saveFile(`${fileStem}_frames_${Math.ceil(first) + 0}-${Math.floor(last)}.png`, png);
+  const frames = [Math.ceil(first) + 0, Math.ceil(last) - 1].map((row) => frameNumber(result, row)).join("-");
+  saveFile(`${fileStem}_${channels.join("_").toLowerCase() || "clutter"}_frames_${frames}.png`, png);
 }
 
-function nameSides(pen: Pen, { x, y, width }: Rect, { main, other }: Scene, wipe: number): void {
-  const at = (offset: number): Point => ({ x: x + offset, y: y + TAG_INSET.y });
-  if (other && wipe > 0) drawText(pen, other.name, at(TAG_INSET.x), { bold: true, colour: other.colour });
-  if (!other || wipe < 1) {
-    drawText(pen, main.name, at(width - TAG_INSET.x), { bold: true, colour: main.colour, align: "right" });
+/** From the left. */
+function sidesOnShow({ subject: { main, other } }: Scene, wipe: number): NamedEchoes[] {
+  return [...(other && wipe > 0 ? [other] : []), ...(other && wipe === 1 ? [] : [main])];
+}
+
+/** Each name stands on a dark tag, to be read over the brightest echo. */
+function nameSides(pen: Pen, { x, y, width }: Rect, scene: Scene, wipe: number): void {
+  for (const side of sidesOnShow(scene, wipe)) {
+    const style = { bold: true, colour: side.colour };
+    const tagWidth = textWidth(pen, side.name, style) + TAG.height;
+    const left = side === scene.subject.main ? x + width - TAG.inset - tagWidth : x + TAG.inset;
+    pen.context.fillStyle = COLOURS.page;
+    pen.context.beginPath();
+    pen.context.roundRect(left, y + TAG.inset, tagWidth, TAG.height, TAG.height / 2);
+    pen.context.fill();
+    drawText(pen, side.name, { x: left + TAG.height / 2, y: y + TAG.inset + TAG.height / 2 }, style);
   }
 }
 

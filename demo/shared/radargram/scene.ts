@@ -1,5 +1,7 @@
 import { median } from "../../../src/core/statistics.js";
+import type { Result } from "../../../src/correct/result.js";
 import { sampleHeightKm } from "../../../src/io/formats/axes.js";
+import { columnOf } from "../../../src/io/formats/columns.js";
 import {
   brightEchoDb,
   clutterEchoes,
@@ -8,14 +10,15 @@ import {
   echoWindow,
   type SampleWindow,
 } from "../../../src/io/formats/picture/echoes.js";
+import type { Picks } from "../../../src/io/picks/picks.js";
 import type { HeatMap, Interval } from "../../../src/io/plot/index.js";
 import { GroundTrack } from "../../../src/io/plot/track-axis.js";
-import { SAMPLES } from "../../../src/marsis/instrument.js";
-import { type Geometry, type TimeGap, timeGaps } from "../../../src/marsis/pds/pass.js";
-import type { Facts, Key } from "../ui/dom.js";
+import { type Channel, SAMPLES } from "../../../src/marsis/instrument.js";
+import { type TimeGap, timeGaps } from "../../../src/marsis/pds/pass.js";
+import type { Key } from "../ui/dom.js";
 import { COLOURS } from "../ui/theme.js";
 import type { Bounds, Place, View } from "./camera.js";
-import type { TrackPlot } from "./panels.js";
+import { createPanels, type Rivals, type TrackPlot } from "./panels.js";
 
 export interface Picture extends Omit<NamedEchoes, "echoes"> {
   /** In dB above the noise. */
@@ -25,6 +28,10 @@ export interface Picture extends Omit<NamedEchoes, "echoes"> {
 /** A subject, ready to be drawn at any zoom. */
 export interface Scene extends Bounds {
   subject: Subject;
+  panels: TrackPlot[];
+  legend: Key[];
+  /** The rows of the picks, by the row of their frame. */
+  picksByFrame: ReadonlyMap<number, readonly number[]>;
   ground: GroundTrack;
   main: Picture;
   other?: Picture;
@@ -44,7 +51,8 @@ const MIN_RANGE_DB = 15;
 const RANGE_STEP_DB = 5;
 
 export function createScene(subject: Subject): Scene {
-  const { main, other, delayed, track } = subject;
+  const { main, other, delayed, result } = subject;
+  const track = result.pass.geometry;
   const echoes = echoWindow([main.echoes], delayed ? [delayed] : []);
   // A record is circular, so it may be cut anywhere: opposite the echoes is best.
   const record = { first: echoes.first - Math.floor((SAMPLES - echoes.count) / 2), count: SAMPLES };
@@ -58,6 +66,8 @@ export function createScene(subject: Subject): Scene {
   const inRecord = (sample: number): number => record.first + ((sample - record.first) & (SAMPLES - 1));
   return {
     subject,
+    ...createPanels(subject),
+    picksByFrame: picksByFrame(subject),
     ground: new GroundTrack(track.latitudeDeg, track.longitudeDeg),
     main: picture(main),
     other: other && picture(other),
@@ -67,6 +77,21 @@ export function createScene(subject: Subject): Scene {
     limits: { frames, heightsKm: heightsKm(record) },
     fit: { frames, heightsKm: heightsKm(echoes) },
   };
+}
+
+function picksByFrame({ result, picks }: Subject): Map<number, number[]> {
+  const rows = new Map(Array.from(columnOf(result, "frame"), (frame, row) => [frame, row]));
+  const found = new Map<number, number[]>();
+  picks?.frame.forEach((frame, pick) => {
+    const row = rows.get(frame);
+    if (row !== undefined) found.set(row, [...(found.get(row) ?? []), pick]);
+  });
+  return found;
+}
+
+/** A file that a user has cropped keeps the numbers that its frames have in the product. */
+export function frameNumber({ stored }: Result, row: number): number {
+  return stored?.frames[row] ?? row;
 }
 
 /** The cell of a picture under a point. */
@@ -97,32 +122,29 @@ export function clutterLayer(amplitudes: Float32Array, radargram: Echoes): Named
   return { name: "Cluttergram", colour: COLOURS.clutter, echoes: { ...echoes, noisePower } };
 }
 
-export type TrackGeometry = Pick<Geometry, "utc" | "ephemerisTimeSeconds" | "latitudeDeg" | "longitudeDeg">;
-
 /** A radargram, or a picture on the same axes. */
 export interface NamedEchoes {
   name: string;
   colour: string;
   echoes: Echoes;
+  /** A cluttergram has none. */
+  channel?: Channel;
 }
 
-/** One channel of one pass, as a page hands it to the viewer. */
+/** One channel of one result, as a page hands it to the viewer. */
 export interface Subject {
-  /** While this stays the same object, the zoom is kept. */
-  track: TrackGeometry;
-  /** The two lines that head a saved view, and the start of its file's name. */
-  title: string;
-  caption: string;
+  /** While its geometry stays the same object, the zoom is kept. */
+  result: Result;
+  /** The start of a saved view's name. */
   fileStem: string;
-  bandsMhz: ArrayLike<number>;
-  main: NamedEchoes;
+  main: NamedEchoes & { channel: Channel };
   /** Shown to the left of the wipe. */
   other?: NamedEchoes;
   /** Later echoes, which the first view should hold as well. */
   delayed?: Echoes;
   /** Said in place of the radargram, where there is none. */
   absence?: string;
-  panels: TrackPlot[];
-  legend: Key[];
-  frameFacts(frame: number): Facts;
+  picks?: Picks;
+  /** Curves to compare the result's own with. */
+  rivals?: Rivals;
 }

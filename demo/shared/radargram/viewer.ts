@@ -38,6 +38,8 @@ export class Viewer {
   readonly #redrawPanels: () => void;
   #scene: Scene | undefined;
   #frame: number | undefined;
+  /** Where the pointer rests on the plots. A key takes the readout from it, until it moves again. */
+  #pointer: Point | undefined;
 
   constructor(
     container: HTMLElement,
@@ -58,23 +60,24 @@ export class Viewer {
     this.#wipe = createWipe(this.#redrawRadargram);
     this.#contrast = createContrast(this.#redrawRadargram);
     this.#listenToPointer();
-    this.#listenToControls();
+    this.#listenToControls(container);
   }
 
-  show(subject: Subject): void {
-    const isAnotherPass = subject.track !== this.#scene?.subject.track;
-    this.#scene = createScene(subject);
+  /** With no subject nothing is on show, and nothing can be saved. */
+  show(subject: Subject | undefined): void {
+    const isAnotherPass = subject?.result.pass.geometry !== this.#scene?.subject.result.pass.geometry;
+    this.#scene = subject && createScene(subject);
+    byId("viewer-waiting").hidden = subject !== undefined;
+    byId<HTMLButtonElement>("save-view").disabled = !subject;
+    if (!this.#scene || !subject) return;
     this.#camera.bounds = this.#scene;
     this.#contrast.suggest(this.#scene.fittingRangeDb);
     this.#wipe.offer(subject.other, subject.main);
-    byId("viewer-waiting").hidden = true;
-    byId<HTMLButtonElement>("save-view").disabled = false;
     Object.assign(byId("no-echoes"), { hidden: !subject.absence, textContent: subject.absence ?? "" });
-    byId("panel-legend").replaceChildren(
-      ...subject.legend.map(({ label, colour, shape }) => legendKey(label, colour, shape)),
-    );
+    const keys = this.#scene.legend.map(({ label, colour, shape }) => legendKey(label, colour, shape));
+    byId("panel-legend").replaceChildren(...keys);
     if (isAnotherPass) {
-      this.#frame = undefined;
+      this.#frame = this.#pointer = undefined;
       this.#camera.fit();
     } else {
       this.#redraw();
@@ -90,10 +93,10 @@ export class Viewer {
 
   #listenToPointer(): void {
     listenForGestures(byId("plots"), {
-      hover: (point) => this.#read(point),
+      hover: (point) => this.#pointAt(point),
       tap: (point) => {
         if (this.#isOverPlots(point)) this.#choose(this.#placeUnder(point).frame);
-        this.#read(point);
+        this.#pointAt(point);
       },
       drag: ({ x, y }) => {
         const { width, height } = this.#imageArea();
@@ -103,15 +106,20 @@ export class Viewer {
     });
   }
 
-  #listenToControls(): void {
+  /** The keys work wherever the focus is among the viewer's controls. */
+  #listenToControls(container: HTMLElement): void {
     const camera = this.#camera;
-    const step = (frames: number) => () => this.#choose((this.#frame ?? 0) + frames);
-    listenForCameraControls(this.#radargram, "zoom", {
-      zoom: (factor) => this.#scene && camera.zoom(factor, this.#restingPlace(this.#scene)),
+    const step = (frames: number) => (): void => {
+      const from = this.#scene && this.#describedPlace(this.#scene).frame;
+      this.#pointer = undefined;
+      if (from !== undefined) this.#choose(Math.round(from) + frames);
+    };
+    listenForCameraControls(container, "zoom", {
+      zoom: (factor) => this.#scene && camera.zoom(factor, this.#describedPlace(this.#scene)),
       fit: () => camera.fit(),
       pan: (by) => camera.pan(by),
     });
-    listenForKeys(this.#radargram, {
+    listenForKeys(container, {
       ArrowLeft: step(-1),
       ArrowRight: step(1),
       PageUp: step(-FRAMES_PER_PAGE),
@@ -148,15 +156,23 @@ export class Viewer {
     return { frame, heightKm: echoHeightsKm[frame] };
   }
 
-  /** Over the panels, which have no heights, the frame's strongest echo is read. */
-  #read(point?: Point): void {
-    const scene = this.#scene;
+  /** Under the pointer, if it is there. Over the panels, which have no heights, it is the frame's strongest echo. */
+  #describedPlace(scene: Scene): Place {
+    if (!this.#pointer) return this.#restingPlace(scene);
+    const place = this.#placeUnder(this.#pointer);
+    if (contains(this.#imageArea(), this.#pointer)) return place;
+    return { ...place, heightKm: scene.echoHeightsKm[Math.round(place.frame)] };
+  }
+
+  #pointAt(point: Point | undefined): void {
+    this.#pointer = point && this.#isOverPlots(point) ? point : undefined;
+    this.#read();
+  }
+
+  #read(): void {
+    const [scene, pointer, image] = [this.#scene, this.#pointer, this.#imageArea()];
     if (!scene) return;
-    const pointer = point && this.#isOverPlots(point) ? point : undefined;
-    const image = this.#imageArea();
-    const place = pointer ? this.#placeUnder(pointer) : this.#restingPlace(scene);
-    if (pointer && !contains(image, pointer)) place.heightKm = scene.echoHeightsKm[Math.round(place.frame)];
-    if (scene.subject.absence) place.heightKm = Number.NaN;
+    const place = this.#describedPlace(scene);
     showFacts(byId("readout"), placeFacts(scene, place));
     byId("crosshair").hidden = byId("panel-crosshair").hidden = !pointer;
     if (pointer) {

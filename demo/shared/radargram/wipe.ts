@@ -3,8 +3,8 @@ import type { NamedEchoes } from "./scene.js";
 
 const RESTING_PERCENT = 50;
 const SWEEP_MS = 1100;
-/** A side narrower than this has no room for its tag. */
-const TAG_ROOM_PIXELS = 112;
+/** Between a tag and the picture's edge. */
+const TAG_INSET_PIXELS = 6;
 
 export interface Wipe {
   /** The share of the width that shows the other picture. */
@@ -48,8 +48,13 @@ export function createWipe(onMove: () => void): Wipe {
       input.dispatchEvent(new Event("input"));
     },
     placeTags(widthPixels) {
-      byId("left-tag").hidden = fraction() * widthPixels < TAG_ROOM_PIXELS;
-      byId("right-tag").hidden = (1 - fraction()) * widthPixels < TAG_ROOM_PIXELS;
+      for (const [id, share] of [
+        ["left-tag", fraction()],
+        ["right-tag", 1 - fraction()],
+      ] as const) {
+        byId(id).hidden = false;
+        byId(id).hidden = byId(id).offsetWidth + TAG_INSET_PIXELS > share * widthPixels;
+      }
     },
   };
 }

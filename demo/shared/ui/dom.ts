@@ -52,9 +52,13 @@ export function withCommands(message: string): (string | HTMLElement)[] {
   return message.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", {}, part)));
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error ?? "");
+}
+
 /** Shows an error's message, or hides the notice where there is none. */
 export function showProblem(notice: HTMLElement, error?: unknown): void {
-  notice.replaceChildren(...withCommands(error instanceof Error ? error.message : String(error ?? "")));
+  notice.replaceChildren(...withCommands(messageOf(error)));
   notice.hidden = error === undefined;
 }
 

@@ -24,6 +24,11 @@ export function exponentOf(value: number): number {
   return Math.floor(Math.log10(Math.abs(value) || 1));
 }
 
+/** `12.3 ± 0.5 dB`, or without a sigma that is unknown. */
+export function withSigma(value: number, sigma: number, unit: string): string {
+  return Number.isFinite(value + sigma) ? `${fixed(value, 1)} ± ${fixed(sigma, 1, unit)}` : fixed(value, 1, unit);
+}
+
 /** `(4.12 ± 0.03)×10¹⁵ m⁻²`. */
 export function tecWithSigma(tecPerM2: number, sigmaPerM2: number): string {
   if (!Number.isFinite(tecPerM2 + sigmaPerM2)) return scientific(tecPerM2, " m⁻²");

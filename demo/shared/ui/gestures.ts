@@ -61,20 +61,21 @@ export function listenForGestures(surface: HTMLElement, gestures: Gestures): voi
   surface.addEventListener("wheel", (event) => zoomByWheel(event, surface, gestures), { passive: false });
 }
 
-/** Actions by the key's name, or by "Shift" and its name. The browser's own shortcuts are left to it. */
+/** Actions by the key's name, or by "Shift" and its name. The browser keeps its own shortcuts, and a control the keys that move it. */
 export function listenForKeys(target: HTMLElement, actions: Readonly<Record<string, () => void>>): void {
   target.addEventListener("keydown", (event) => {
     const action = (event.shiftKey && actions[`Shift ${event.key}`]) || actions[event.key];
     if (!action || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.target instanceof HTMLInputElement && event.key.length > 1) return;
     event.preventDefault();
     action();
   });
 }
 
 /** The keys that zoom and pan a canvas, and its buttons `#<name>-in`, `#<name>-out` and `#<name>-fit`. */
-export function listenForCameraControls(canvas: HTMLElement, name: string, { zoom, fit, pan }: CameraControls): void {
+export function listenForCameraControls(target: HTMLElement, name: string, { zoom, fit, pan }: CameraControls): void {
   const [zoomIn, zoomOut] = [() => zoom(ZOOM_STEP), () => zoom(1 / ZOOM_STEP)];
-  listenForKeys(canvas, {
+  listenForKeys(target, {
     "+": zoomIn,
     "=": zoomIn,
     "-": zoomOut,

@@ -7,23 +7,22 @@ import type { Outline } from "../../../src/studies/browse/outline.js";
 import type { Relief } from "../../../src/studies/browse/relief.js";
 import { canvasArea, createChart } from "../../shared/ui/chart.js";
 import { createChoice } from "../../shared/ui/controls.js";
-import { byId } from "../../shared/ui/dom.js";
-import { position } from "../../shared/ui/format.js";
+import { button, byId, element } from "../../shared/ui/dom.js";
+import { position, whole } from "../../shared/ui/format.js";
 import { listenForCameraControls, listenForGestures } from "../../shared/ui/gestures.js";
+import { choose, chosenOutline, state, update, watch } from "../state.js";
 import { drawGraticule } from "./graticule.js";
-import { drawHighlights, type Highlights } from "./highlights.js";
+import { drawHighlights } from "./highlights.js";
 import { FlatMap, type Placement, PROJECTION_NAMES } from "./projections.js";
 import { ReliefLayer } from "./relief.js";
-import { nearestTrack, paintTracks } from "./tracks.js";
-
-interface Contents extends Highlights {
-  listed: readonly Outline[];
-}
+import { paintTracks, tracksAt } from "./tracks.js";
 
 const MAX_ZOOM = 64;
 const REACH_PIXELS = matchMedia("(pointer: coarse)").matches ? 18 : 8;
 const BARE_GROUND = "#9aa39b";
 const HINT = "Click or tap a track to open it";
+const MAX_OFFERED = 50;
+const CLICK_MS = 50;
 
 /** The listed tracks over shaded relief, to pan and zoom. */
 export class TrackMap {
@@ -33,26 +32,25 @@ export class TrackMap {
   #zoom = 1;
   /** The point of the map at the middle of the canvas. */
   #centre: Point = { x: 0, y: 0 };
-  #contents: Contents = { listed: [] };
   #relief: ReliefLayer | undefined;
   /** The tracks as last painted, which serve until the list or the view changes. */
   #painted: { view: string; listed: readonly Outline[]; canvas: OffscreenCanvas } | undefined;
 
-  constructor(onChoose: (outline: Outline) => void) {
+  constructor(private readonly onChoose: (outline: Outline) => void) {
     const maps = PROJECTION_NAMES.map((name) => new FlatMap(name));
     this.#map = maps[0];
-    const nameOf = ({ name }: FlatMap): string => name;
-    createChoice(byId("projection"), maps, nameOf, (map) => {
-      this.#map = map;
-      this.#canvas.dataset.projection = map.name;
+    const markProjection = createChoice(byId("projection"), PROJECTION_NAMES, String, (map) => choose({ map }));
+    watch(["map"], () => {
+      markProjection(state.map);
+      this.#map = maps[PROJECTION_NAMES.indexOf(state.map)];
+      this.#canvas.dataset.projection = state.map;
       this.#moveTo(1, { x: 0, y: 0 });
-    })(this.#map);
+    });
+    watch(["listed", "id", "pointed", "look"], this.#redraw);
+    watch(["id"], () => this.#reveal(chosenOutline()));
     listenForGestures(byId("map-surface"), {
       hover: (point) => this.#point(point),
-      tap: (point) => {
-        const outline = this.#point(point);
-        if (outline) onChoose(outline);
-      },
+      tap: (point) => this.#offer(this.#point(point)),
       drag: (by) => this.#pan(by),
       zoom: (factor, about) => this.#zoomAbout(factor, this.#onMap(about)),
     });
@@ -65,20 +63,16 @@ export class TrackMap {
     this.#point();
   }
 
-  update(change: Partial<Contents>): void {
-    this.#contents = { ...this.#contents, ...change };
-    this.#redraw();
-  }
-
   /** Centres a zoomed map on a track, unless it already passes near the middle. */
-  reveal(outline: Outline): void {
+  #reveal(outline: Outline | undefined): void {
+    if (!outline) return;
     const segments = this.#map.segmentsOf(outline);
     const starts = Array.from({ length: segments.length / 4 }, (_, i) => ({
       x: segments[4 * i],
       y: segments[4 * i + 1],
     }));
     const halfHeight = this.#canvas.clientHeight / 2 / this.#placement().scale;
-    if (starts.length === 0 || nearestTrack(this.#map, [outline], this.#centre, halfHeight)) return;
+    if (starts.length === 0 || tracksAt(this.#map, [outline], this.#centre, halfHeight).length > 0) return;
     this.#moveTo(this.#zoom, starts[starts.length >> 1]);
   }
 
@@ -100,12 +94,20 @@ export class TrackMap {
     context.restore();
     context.drawImage(this.#tracks(placement), 0, 0, area.width, area.height);
     drawGraticule(context, area, projection, map.name);
-    drawHighlights(context, map, placement, this.#contents);
+    const { listed, pointed, look, filter } = state;
+    const chosen = chosenOutline();
+    const highlights = {
+      chosen,
+      look: chosen && look,
+      pointed: listed.find((each) => each === pointed),
+      near: filter.near,
+    };
+    drawHighlights(context, map, placement, highlights);
   }
 
   #tracks({ scale, x, y }: Placement): OffscreenCanvas {
     const { width, height } = this.#canvas;
-    const { listed } = this.#contents;
+    const { listed } = state;
     const view = [this.#map.name, scale, x, y, width, height].join();
     if (this.#painted?.view === view && this.#painted.listed === listed) return this.#painted.canvas;
     const canvas = new OffscreenCanvas(width, height);
@@ -117,17 +119,45 @@ export class TrackMap {
     return canvas;
   }
 
-  /** Names the place and the track under the pointer. */
-  #point(point?: Point): Outline | undefined {
+  /** One track is opened. Results that share it are offered in a menu. */
+  #offer(outlines: readonly Outline[]): void {
+    if (outlines.length === 1) this.onChoose(outlines[0]);
+    if (outlines.length < 2) return;
+    const menu = byId("shared-track");
+    const buttons = outlines.slice(0, MAX_OFFERED).map((outline) => {
+      const open = button(outline.id, () => {
+        menu.hidePopover();
+        this.onChoose(outline);
+      });
+      return Object.assign(open, {
+        ariaCurrent: String(outline.id === state.id),
+        onpointerenter: () => update({ pointed: outline }),
+      });
+    });
+    const rest = outlines.length > MAX_OFFERED ? `, and these are the first ${MAX_OFFERED}` : "";
+    menu.replaceChildren(element("p", {}, `${whole(outlines.length)} results pass here${rest}:`), ...buttons);
+    const { left, top } = this.#canvas.getBoundingClientRect();
+    Object.assign(menu.style, { left: `${left + scrollX}px`, top: `${top + scrollY}px` });
+    // After the click that ends this tap, which would close it again or press one of its buttons.
+    setTimeout(() => {
+      menu.showPopover();
+      buttons[0].focus({ preventScroll: true });
+    }, CLICK_MS);
+  }
+
+  /** Names the place and the tracks under the pointer. */
+  #point(point?: Point): Outline[] {
     const placement = this.#placement();
     const onMap = point && this.#onMap(point);
     const isOnMap = onMap && this.#map.holds(onMap);
     const place = point && isOnMap && this.#map.projection(placement).invert?.([point.x, point.y]);
-    const pointed = onMap && nearestTrack(this.#map, this.#contents.listed, onMap, REACH_PIXELS / placement.scale);
-    const words = [place && position(place[1], place[0]), pointed && fileNameOf(pointed.id)].filter(Boolean);
+    const tracks = onMap ? tracksAt(this.#map, state.listed, onMap, REACH_PIXELS / placement.scale) : [];
+    const [pointed] = tracks;
+    const others = tracks.length > 1 ? ` and ${whole(tracks.length - 1)} more` : "";
+    const words = [place && position(place[1], place[0]), pointed && fileNameOf(pointed.id) + others].filter(Boolean);
     byId("map-place").textContent = words.join(" · ") || HINT;
-    if (pointed !== this.#contents.pointed) this.update({ pointed });
-    return pointed;
+    update({ pointed });
+    return tracks;
   }
 
   #placement(): Placement {

@@ -10,6 +10,8 @@ const TRACK_RGB = [24, 16, 64];
 /** Of a pixel that is crossed by the usual number of tracks, at most. */
 const USUAL_COVER = 0.4;
 const ONE_TRACK_OPACITY = 0.6;
+/** Of the pointer's reach: about the width of a drawn line. */
+const SHARED_FRACTION = 0.2;
 
 /** Adds a track to the context's path. */
 export function traceTrack(context: Context2D, segments: Float32Array, { scale, x, y }: Placement): void {
@@ -71,24 +73,23 @@ function shadeOf(counts: Uint16Array, { width, height }: Size): ImageData {
   return image;
 }
 
-/** The track that passes nearest to a point of the map, if any comes within `reach`. */
-export function nearestTrack(
-  map: FlatMap,
-  outlines: readonly Outline[],
-  to: Point,
-  reach: number,
-): Outline | undefined {
-  let nearest: Outline | undefined;
-  let least = reach ** 2;
-  for (const outline of outlines) {
-    const segments = map.segmentsOf(outline);
-    for (let i = 0; i < segments.length; i += 4) {
-      const [offX, offY] = [to.x - segments[i], to.y - segments[i + 1]];
-      const [runX, runY] = [segments[i + 2] - segments[i], segments[i + 3] - segments[i + 1]];
-      const along = clamp((offX * runX + offY * runY) / (runX * runX + runY * runY || 1), 0, 1);
-      const square = (offX - along * runX) ** 2 + (offY - along * runY) ** 2;
-      if (square < least) [nearest, least] = [outline, square];
-    }
+/**
+ * The track that passes nearest to a point of the map, if any comes within `reach`, and those that lie so nearly on
+ * it there that a pointer could not tell them apart. They keep the list's order.
+ */
+export function tracksAt(map: FlatMap, outlines: readonly Outline[], point: Point, reach: number): Outline[] {
+  const distances = outlines.map((outline) => distanceTo(map.segmentsOf(outline), point));
+  const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+  return least < reach ? outlines.filter((_, i) => distances[i] < least + SHARED_FRACTION * reach) : [];
+}
+
+function distanceTo(segments: Float32Array, { x, y }: Point): number {
+  let least = Infinity;
+  for (let i = 0; i < segments.length; i += 4) {
+    const [offX, offY] = [x - segments[i], y - segments[i + 1]];
+    const [runX, runY] = [segments[i + 2] - segments[i], segments[i + 3] - segments[i + 1]];
+    const along = clamp((offX * runX + offY * runY) / (runX * runX + runY * runY || 1), 0, 1);
+    least = Math.min(least, (offX - along * runX) ** 2 + (offY - along * runY) ** 2);
   }
-  return nearest;
+  return Math.sqrt(least);
 }

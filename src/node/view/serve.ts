@@ -8,7 +8,7 @@ import { problemOf } from "../run/outcome.js";
 import { type Reply, type RunningSite, serveSite } from "../static-site.js";
 import { idOf, type ResultFolder } from "./folder.js";
 import { Outlines } from "./outlines.js";
-import { readWholeResult } from "./read-result.js";
+import { readViewedResult } from "./read-result.js";
 
 export interface ViewSettings {
   /** The built pages. */
@@ -45,7 +45,7 @@ export async function serveResults(folder: ResultFolder, settings: ViewSettings)
     const files = results.get(query.get("id") ?? "");
     if (!files) return undefined;
     try {
-      return { body: Buffer.concat(encodeResult(await readWholeResult(folder, files))) };
+      return { body: Buffer.concat(encodeResult(await readViewedResult(folder, files))) };
     } catch (error) {
       throw new IonofocusError(problemOf(error, idOf(files)));
     }

@@ -1,5 +1,6 @@
 import { bytesOf } from "../../core/bytes.js";
 import type { Result } from "../../correct/result.js";
+import type { Picks } from "../../io/picks/picks.js";
 import type { Outline } from "./outline.js";
 
 // What the server of `ionofocus view` sends to its page.
@@ -17,6 +18,15 @@ export interface Listing {
   problems: string[];
 }
 
+/** What is sound of one result. */
+export interface ViewedResult {
+  result: Result;
+  /** If `pick` left its table beside the result. */
+  picks?: Picks;
+  /** A message for each of its files that is spoilt. */
+  damage: string[];
+}
+
 const HEAD_LENGTH_BYTES = 4;
 const ARRAY_TYPES = { Float64Array, Float32Array, Uint16Array, Uint8Array };
 
@@ -27,9 +37,9 @@ interface ArrayStub {
 }
 
 /** The length of a JSON head, the head, and then the arrays that it names. JSON alone has no NaN, and is slow. */
-export function encodeResult(result: Result): Uint8Array[] {
+export function encodeResult(viewed: ViewedResult): Uint8Array[] {
   const arrays: Uint8Array[] = [];
-  const head = JSON.stringify(result, (_, value: unknown) => {
+  const head = JSON.stringify(viewed, (_, value: unknown) => {
     if (!ArrayBuffer.isView(value)) return value;
     arrays.push(bytesOf(value));
     return { arrayType: value.constructor.name, bytes: value.byteLength };
@@ -38,7 +48,7 @@ export function encodeResult(result: Result): Uint8Array[] {
   return [bytesOf(Uint32Array.of(json.length)), json, ...arrays];
 }
 
-export function decodeResult(buffer: ArrayBuffer): Result {
+export function decodeResult(buffer: ArrayBuffer): ViewedResult {
   let read = 0;
   const take = (bytes: number): ArrayBuffer => {
     read += bytes;
@@ -46,7 +56,7 @@ export function decodeResult(buffer: ArrayBuffer): Result {
   };
   const [headBytes] = new Uint32Array(take(HEAD_LENGTH_BYTES));
   return JSON.parse(new TextDecoder().decode(take(headBytes)), (key, value: ArrayStub | null) => {
-    if (key === "orbit") return value ?? Number.NaN;
+    if (key === "orbit" && value === null) return Number.NaN;
     return value?.arrayType ? new ARRAY_TYPES[value.arrayType](take(value.bytes)) : value;
   });
 }

@@ -14,6 +14,8 @@ export interface Outline {
   utc?: string;
   frames: number;
   goodFrames: number;
+  /** One of its files is known to be spoilt. */
+  damaged?: boolean;
   /** The least and the greatest. */
   zenithDeg?: [number, number];
   bandsMhz: number[];

@@ -13,7 +13,8 @@ import { RELEASED_RESULTS, serveFolder, writeResult } from "./results.js";
 const stemOf = (orbit) => `e_${orbit}_ss3_trk_cmp_m`;
 const listingOf = async (site, after = 0) => (await fetch(`${site.url}listing?after=${after}`)).json();
 const ask = (site, id) => fetch(`${site.url}result?${new URLSearchParams({ id })}`);
-const resultOf = async (site, id) => decodeResult(await (await ask(site, id)).arrayBuffer());
+const viewedOf = async (site, id) => decodeResult(await (await ask(site, id)).arrayBuffer());
+const resultOf = async (site, id) => (await viewedOf(site, id)).result;
 
 describe("a folder on view", () => {
   const [folder, outside] = [scratchFolder(), scratchFolder()];
@@ -55,10 +56,12 @@ describe("a folder on view", () => {
     expect(table.radargram[0]).toHaveLength(0);
   });
 
-  it("takes the echoes from img files, and refuses one that is cut", async () => {
+  it("takes the echoes from img files, and names one that is cut", async () => {
     expect((await resultOf(site, stemOf(91001))).radargram[0]).toEqual(written.corrected.radargram[0]);
     truncateSync(join(folder, `${stemOf(91001)}_f2.img`), 4096);
-    expect(await (await ask(site, stemOf(91001))).text()).toContain("_f2.img: it has 4,096 bytes; expected 49,152");
+    const { result, damage } = await viewedOf(site, stemOf(91001));
+    expect(damage).toEqual([expect.stringContaining("_f2.img: it has 4,096 bytes; expected 49,152")]);
+    expect(result.radargram.map(({ length }) => length)).toEqual([24 * 512, 0]);
   });
 
   it("gives nothing from outside, even through a file that has since become a link", async () => {

@@ -2,7 +2,7 @@ import { geoDistance, geoInterpolate } from "d3-geo";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { distanceToLineKm, simplifyLine } from "../../../src/studies/browse/arcs.js";
-import { filterOutlines, parsePlace } from "../../../src/studies/browse/filter.js";
+import { filterOutlines, parsePlace, readFilter } from "../../../src/studies/browse/filter.js";
 
 const RADIUS_KM = 3389.5;
 
@@ -61,6 +61,11 @@ describe("the list's filter", () => {
     [{}, "a/dusk b/noon bare"],
     [{ text: " NOON b/ " }, "b/noon"],
     [{ text: "8600-8750" }, "a/dusk"],
+    [{ text: "8750 – 8600" }, "a/dusk"],
+    [{ text: "8700, 8760" }, "a/dusk b/noon"],
+    [{ text: "8700 08760" }, "a/dusk b/noon"],
+    [{ text: "noon 8700 8760" }, "b/noon"],
+    [{ text: "bare;8760," }, "b/noon bare"],
     [{ light: "night" }, "a/dusk"],
     [{ light: "day" }, "a/dusk b/noon"],
     [{ bandMhz: 5 }, "b/noon"],
@@ -82,9 +87,37 @@ describe("the list's filter", () => {
     ["81.5s 167 W", [-167, -81.5]],
     ["12.34° S, 210.50° E", [210.5, -12.34]],
     ["−5; .5", [0.5, -5]],
-    ["193, -81", undefined],
+    ["193, -81", [193, -81]],
+    ["10 E, 81 S", [10, -81]],
+    ["193, -181", undefined],
+    ["10 N, 81 S", undefined],
     ["-81 S, 193", undefined],
     ["81,5 193,2", undefined],
     ["81", undefined],
-  ])("reads the place %j", (text, place) => expect(parsePlace(text)).toEqual(place));
+  ])("reads the place %j", (text, place) => expect(parsePlace(text)?.place).toEqual(place));
+
+  it.each([
+    [{ near: "193, -81" }, "near", "read as latitude -81, longitude 193 east"],
+    [{ near: "Hellas" }, "near", "not a latitude and a longitude"],
+    [{ near: "1, 2", within: "-5" }, "within", "0 km or more"],
+    [{ from: "2011-01-01", to: "2010-01-01" }, "to", "From is later than To"],
+    [{ from: "spring" }, "from", "not a day"],
+  ])("has words for %j", (typed, field, words) => {
+    const fields = { text: "", near: "", within: "100", from: "", to: "", side: "", band: "", ...typed };
+    expect(readFilter(fields).notes).toEqual({
+      [field]: expect.objectContaining({ text: expect.stringContaining(words) }),
+    });
+  });
+
+  it("reads any place in either order, once it has its letters", () => {
+    const degrees = (most) => fc.integer({ min: 1, max: 100 * most }).map((hundredths) => hundredths / 100);
+    const sign = fc.constantFrom(1, -1);
+    const readsBack = fc.property(degrees(90), sign, degrees(360), sign, (latitude, north, longitude, east) => {
+      const parts = [`${latitude}${north > 0 ? "N" : "S"}`, `${longitude} ${east > 0 ? "e" : "w"}`];
+      for (const text of [parts.join(), parts.toReversed().join(" ")]) {
+        expect(parsePlace(text).place).toEqual([east * longitude, north * latitude]);
+      }
+    });
+    fc.assert(readsBack, { seed: 1, numRuns: 60 });
+  });
 });

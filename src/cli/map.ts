@@ -5,7 +5,8 @@ import { IonofocusError } from "../core/errors.js";
 import { COLOUR_MAPS, DEFAULT_FIGURE } from "../io/figure/options.js";
 import { ensureWritableFolder } from "../node/atomic-write.js";
 import { FIGURE_FORMATS } from "../node/figure-file.js";
-import { findMapSources, gridFiles, MAP_FORMATS, type MapSource, mapFormatOf, writeMap } from "../node/results/map.js";
+import { MAP_NAME_EXPECTED, mapFormatOf, writeMap } from "../node/map-file.js";
+import { findMapSources, gridFiles, type MapSource } from "../node/results/map.js";
 import { checkColumn } from "../studies/find/conditions.js";
 import { type MapFigureOptions, STATISTICS } from "../studies/map/figure.js";
 import { describeLeftOut, describeMap, type GridOptions, MAP_COLUMN_NAMES } from "../studies/map/grid.js";
@@ -112,7 +113,5 @@ function refuseToReplace(sources: readonly MapSource[], out: readonly string[]):
 
 function parseOut(path: string, earlier: readonly string[] = []): string[] {
   if (mapFormatOf(path)) return [...earlier, path];
-  throw new InvalidArgumentError(
-    `Expected a name that ends in ${MAP_FORMATS.map((format) => `.${format}`).join(", ")}.`,
-  );
+  throw new InvalidArgumentError(`Expected ${MAP_NAME_EXPECTED}.`);
 }

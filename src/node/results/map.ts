@@ -1,21 +1,12 @@
-import { extname } from "node:path";
 import { IonofocusError, type Problem } from "../../core/errors.js";
 import { PICK_COLUMN_NAMES } from "../../io/picks/picks.js";
 import { RESULT_COLUMN_NAMES } from "../../studies/find/conditions.js";
 import { admitsOrbit } from "../../studies/find/selection.js";
-import { composeMapFigure, type MapFigureOptions } from "../../studies/map/figure.js";
-import { encodeMapGeotiff } from "../../studies/map/geotiff.js";
 import { columnsOfMap, type GriddedMap, Gridder, type GridOptions } from "../../studies/map/grid.js";
-import { encodeMapNetcdf } from "../../studies/map/netcdf.js";
-import { type FileToWrite, writeFilesAtomically } from "../atomic-write.js";
-import { encodeFigure, FIGURE_FORMATS, type FigureFormat } from "../figure-file.js";
 import { loadPicks } from "../picks-file.js";
 import { eachSound, type WorkControl } from "./each.js";
 import { openResult } from "./entries.js";
 import { findPicks, findResults, orbitInName, type ResultFiles, requireResults } from "./search.js";
-
-export const MAP_FORMATS = ["tif", "nc", ...FIGURE_FORMATS] as const;
-export type MapFormat = (typeof MAP_FORMATS)[number];
 
 /** A table of picks is a path. */
 export type MapSource = ResultFiles | string;
@@ -62,39 +53,4 @@ export async function gridFiles(
   };
   for await (const _ of eachSound(sources, control, add));
   return gridder.finish();
-}
-
-export function mapFormatOf(path: string): MapFormat | undefined {
-  const ending = extname(path).toLowerCase().replace("tiff", "tif");
-  return MAP_FORMATS.find((format) => ending === `.${format}`);
-}
-
-/** Writes a map as GeoTIFF, NetCDF, PNG, SVG or PDF, by each path's ending: all of them, or none. */
-export async function writeMap(
-  map: GriddedMap,
-  paths: string | readonly string[],
-  options: MapFigureOptions = {},
-): Promise<void> {
-  let figure: ReturnType<typeof composeMapFigure> | undefined;
-  const drawn = async (format: FigureFormat): Promise<Uint8Array> => {
-    figure ??= composeMapFigure(map, options);
-    return encodeFigure(await figure, format);
-  };
-  const files: FileToWrite[] = [];
-  for (const path of new Set([paths].flat())) {
-    const format = mapFormatOf(path);
-    if (!format) {
-      const expected = `a name that ends in ${MAP_FORMATS.map((ending) => `.${ending}`).join(", ")}`;
-      throw new IonofocusError({ code: "usage", file: path, found: "this names no kind of map", expected });
-    }
-    files.push({
-      path,
-      content: await (format === "tif"
-        ? encodeMapGeotiff(map)
-        : format === "nc"
-          ? encodeMapNetcdf(map)
-          : drawn(format)),
-    });
-  }
-  await writeFilesAtomically(files);
 }

@@ -2,11 +2,17 @@ export type { ByteSource, NamedBytes } from "./core/bytes.js";
 export { type ErrorCode, IonofocusError, type Problem } from "./core/errors.js";
 export { FLAG, FLAG_MEANINGS, MEASURED, MEASURED_MEANINGS, SEVERE, SEVERE_MEANINGS } from "./core/flags.js";
 export { VERSION } from "./core/version.js";
-export { type SeriesGrid, type SeriesGridOptions, scoreSeriesGrid } from "./correct/autofocus/series-grid.js";
 export { type CalibrateOptions, calibratePasses, type MeasuredCalibration } from "./correct/calibrate/calibrate.js";
 export { decodeCalibration, encodeCalibration, readCalibration } from "./correct/calibrate/file.js";
 export { type CorrectOptions, correctPass, correctPasses } from "./correct/correct.js";
 export type { Calibration } from "./correct/epochs.js";
+export {
+  type BestSeries,
+  type SeriesGrid,
+  type SeriesGridOptions,
+  scoreSeriesGrid,
+  searchSeriesGrid,
+} from "./correct/grid-search.js";
 export { refocusFrame } from "./correct/refocus.js";
 export type {
   CorrectedPass,

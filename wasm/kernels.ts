@@ -8,6 +8,7 @@ export { focusPeak } from "./focus-peak";
 export { CANDIDATE_BYTES, focusSearch } from "./focus-search";
 export { complex, echo, echoTotal, profile } from "./multilook";
 export { LAYER_EXCESS } from "./phase-correction";
+export { seriesBest } from "./series-best";
 export { NODE_BYTES, seriesNodes } from "./series-nodes";
 export { seriesSearch } from "./series-search";
 export { SPECTROGRAM_BYTES, spectrogram } from "./spectrogram";

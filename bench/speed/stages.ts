@@ -1,5 +1,5 @@
-import { scoreSeriesGrid } from "../../src/correct/autofocus/series-grid.js";
 import { correctPass, correctPasses } from "../../src/correct/correct.js";
+import { scoreSeriesGrid } from "../../src/correct/grid-search.js";
 import { METHODS } from "../../src/correct/result.js";
 import type { Backend, KernelMeter, KernelName } from "../../src/kernels/backend.js";
 import { openBackend } from "../../src/node/backend.js";

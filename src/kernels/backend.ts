@@ -78,11 +78,17 @@ export interface Spectra {
    */
   measureEchoes(corrections: PackedCorrections, searches: Float32Array, plan: MeasurementPlan): Promise<Float32Array>;
   /** The power at sample 0 for each correction plus each of the factors' offsets. All must be of the factors' band. */
-  searchSeries(corrections: PackedCorrections, factors: SeriesFactors): Promise<Float32Array>;
+  searchSeries(corrections: PackedCorrections, factors: SeriesFactors, product: SeriesProduct): Promise<Float32Array>;
   /** Applies each correction and transforms to time. */
   multilook(corrections: PackedCorrections, product: MultilookProduct): Promise<Float32Array>;
   release(): void;
 }
+
+/**
+ * - `scores`: the power of every candidate, with the padding.
+ * - `best`: the index of the first candidate with the greatest power, and that power.
+ */
+export type SeriesProduct = "scores" | "best";
 
 /**
  * - `echo`: 512 sums of the Doppler filters' magnitudes.

@@ -13,7 +13,7 @@ import { FIRST_KEPT_BIN, KEPT_BINS, SERIES_TILE } from "./layout.js";
 export interface SeriesFactors {
   /** To be added to each correction: the offsets count from it. */
   middle: SeriesTurns;
-  /** In turns: four candidates' a1, their a2, their a3, and so on. Zeros fill the last `SERIES_TILE`. */
+  /** In turns: four candidates' a1, their a2, their a3, and so on. The last fills up its `SERIES_TILE`. */
   offsets: Float32Array;
   /** Each node's u. Where there are `KEPT_BINS` of them, they are the bins themselves. */
   nodes: Float32Array;
@@ -22,6 +22,9 @@ export interface SeriesFactors {
 }
 
 export const SERIES_TERMS = 3;
+/** What the product `best` gives of each job. */
+export const SERIES_BEST = { index: 0, power: 1 } as const;
+export const SERIES_BEST_FLOATS = 2;
 const MIN_NODES = 2 * SERIES_TILE;
 
 /** `candidates` is (a1, a2, a3) in turns, one after another. The sums are good to about 1e-4 of the strongest. */
@@ -62,10 +65,10 @@ function middleOf(candidates: Float64Array, term: number): number {
 function packOffsets(candidates: Float64Array, middle: readonly number[]): Float32Array {
   const count = candidates.length / SERIES_TERMS;
   const offsets = new Float32Array(inWholeTiles(count) * SERIES_TERMS);
-  for (let index = 0; index < count; index++) {
+  for (let index = 0; index < inWholeTiles(count); index++) {
     const first = SERIES_TERMS * index - 2 * (index % 4);
     for (let term = 0; term < SERIES_TERMS; term++) {
-      offsets[first + 4 * term] = candidates[SERIES_TERMS * index + term] - middle[term];
+      offsets[first + 4 * term] = candidates[SERIES_TERMS * Math.min(index, count - 1) + term] - middle[term];
     }
   }
   return offsets;

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { FLAG } from "../../src/core/flags.js";
 import { median } from "../../src/core/statistics.js";
-import { scoreSeriesGrid } from "../../src/correct/autofocus/series-grid.js";
 import { correctPass, correctPasses } from "../../src/correct/correct.js";
+import { scoreSeriesGrid } from "../../src/correct/grid-search.js";
 import { refocusFrame } from "../../src/correct/refocus.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import { A1_PER_TEC } from "../../src/physics/phase.js";

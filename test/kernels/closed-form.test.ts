@@ -4,7 +4,7 @@ import { layerCorrection, plainCorrection } from "../../src/correct/autofocus/co
 import { layerDispersion } from "../../src/correct/autofocus/dispersion.js";
 import { NO_LAYER } from "../../src/correct/autofocus/layer.js";
 import { FOCUS_GRIDS, observe } from "../../src/correct/autofocus/observe.js";
-import { scoreSeries } from "../../src/correct/autofocus/series-grid.js";
+import { bestSeries } from "../../src/correct/autofocus/series-grid.js";
 import { MEASUREMENT, NOTHING_EXPECTED } from "../../src/kernels/measurement.js";
 import { packCorrections } from "../../src/kernels/phase-correction.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
@@ -137,14 +137,14 @@ describe.each(BACKEND_KINDS)("the %s kernels on a mirror's echo", (kind) => {
 
   test("score the true a1 highest, with the power of the focused echo", async () => {
     const spectra = spectraOf({ sample: 0, phase: (offsetHz) => (2 * Math.PI * 300) / (4 + offsetHz / 1e6) });
-    const candidates = Float64Array.from([280, 290, 300, 310].flatMap((a1Turns) => [a1Turns, 0, 0]));
-    const [powers] = await scoreSeries(spectra, [plainCorrection(trace, 0)], () => candidates);
+    const candidates = Float64Array.from([180, 190, 200, 210].flatMap((a1Turns) => [a1Turns, 0, 0]));
+    const [best] = await bestSeries(spectra, [{ ...plainCorrection(trace, 0), a1Turns: 100 }], () => candidates);
     const [focused] = await spectra.multilook(
       packCorrections([{ ...plainCorrection(trace, 0), a1Turns: 300 }]),
       "echo",
     );
-    expect(peakOf(powers)).toBe(2);
-    expect(powers[2] / (3 * (focused / 3) ** 2)).toBeCloseTo(1, 3);
+    expect(best.a1Turns).toBe(300);
+    expect(best.power / (3 * (focused / 3) ** 2)).toBeCloseTo(1, 3);
   });
 
   test.each([21, 24, 27])("take no fringe of two equal echoes %i samples apart for a burst", async (apart) => {

@@ -1,11 +1,14 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { withBatch } from "../../src/correct/autofocus/batches.js";
 import { plainCorrection } from "../../src/correct/autofocus/corrections.js";
-import { scoreSeries, scoreSeriesGrid } from "../../src/correct/autofocus/series-grid.js";
+import { searchInParts } from "../../src/correct/autofocus/series-grid.js";
+import { scoreSeriesGrid, searchSeriesGrid } from "../../src/correct/grid-search.js";
 import { delayGrid, localGrid } from "../../src/correct/methods/series-candidates.js";
 import { packCorrections } from "../../src/kernels/phase-correction.js";
 import { factorSeries } from "../../src/kernels/series-factors.js";
 import { DEFAULT_INSTRUMENT } from "../../src/marsis/settings.js";
+import { A1_PER_TEC } from "../../src/physics/phase.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
 import { simulated } from "../support/passes.js";
 
@@ -51,7 +54,7 @@ test.each([
 });
 
 describe.each(BACKEND_KINDS)("the %s matrix product", (kind) => {
-  const { pass } = simulated({ frames: 4, snrDb: 25 });
+  const { pass, truth } = simulated({ frames: 4, snrDb: 25 });
 
   test.each([
     ["few nodes", box(20, 100, 500), 16],
@@ -63,7 +66,16 @@ describe.each(BACKEND_KINDS)("the %s matrix product", (kind) => {
     await withBatch(spans, backends[kind], { instrument: DEFAULT_INSTRUMENT }, async ({ spectra, stretches }) => {
       // Two bands, each with an odd number of traces.
       const corrections = stretches[0].frames.flatMap(({ traces }) => traces.map((trace) => plainCorrection(trace, 9)));
-      const rows = await scoreSeries(spectra, corrections, () => candidates);
+      const rows = [];
+      await searchInParts(
+        spectra,
+        corrections,
+        () => candidates,
+        "scores",
+        (job, row) => {
+          rows[job] = row.subarray(0, candidates.length / 3);
+        },
+      );
       for (const [job, correction] of corrections.entries()) {
         const trials = Array.from({ length: 27 }, (_, index) => {
           const [a1Turns, a2Turns, a3Turns] = candidates.subarray(3 * index);
@@ -72,11 +84,51 @@ describe.each(BACKEND_KINDS)("the %s matrix product", (kind) => {
         const samples = await spectra.multilook(packCorrections(trials), "complex");
         const atSampleZero = (trial) => [0, 1, 1024, 1025, 2048, 2049].map((at) => samples[3072 * trial + at]);
         const expected = trials.map((_, trial) => Math.hypot(...atSampleZero(trial)) ** 2);
-        expect(rows[job].length).toBe(candidates.length / 3);
         const errors = expected.map((power, index) => Math.abs(rows[job].at(index - 27) - power));
         expect(Math.max(...errors) / Math.max(...expected)).toBeLessThan(2e-3);
       }
     });
+  });
+
+  const searchAndScore = async (grid, options) => ({
+    best: await searchSeriesGrid(pass, backends[kind], grid, options),
+    scores: await scoreSeriesGrid(pass, backends[kind], grid, options),
+  });
+  const axis = (step) =>
+    fc.array(
+      fc.integer({ min: -9, max: 9 }).map((n) => n * step),
+      { minLength: 1, maxLength: 6 },
+    );
+
+  test("finds the highest score of any grid around each frame's own values", async () => {
+    const centres = { a1: [7e9, 6e9, 5e9], a2: 6e21, a3: [0, 1e34, 2e34] };
+    const options = { frames: [3, 0, 3], channel: 1, surfaceHeightMeters: [0, -300, 200], centres };
+    const grids = fc.record({ a1: axis(1e8), a2: axis(5e20), a3: axis(3e33) });
+    const property = fc.asyncProperty(grids, async (grid) => {
+      const { best, scores } = await searchAndScore(grid, options);
+      for (const [at, frame] of options.frames.entries()) {
+        const own = scores.subarray((at * scores.length) / 3, ((at + 1) * scores.length) / 3);
+        expect(best.score[at]).toBe(Math.max(...own));
+        const point = { a1: [best.a1[at]], a2: [best.a2[at]], a3: [best.a3[at]] };
+        const alone = { frames: [frame], channel: 1, surfaceHeightMeters: options.surfaceHeightMeters[at] };
+        expect((await scoreSeriesGrid(pass, backends[kind], point, alone))[0] / best.score[at]).toBeCloseTo(1, 1);
+      }
+    });
+    await fc.assert(property, { seed: 1, numRuns: 8 });
+  });
+
+  test("finds the best in any part of a grid too large for one call, and nothing where the centre is unknown", async () => {
+    const steps = (count, first, step) => Array.from({ length: count }, (_, at) => first + at * step);
+    const surfaceHeightMeters = truth.surfaceHeightMeters[1];
+    const centres = { a1: [Number.NaN, A1_PER_TEC * truth.tecPerM2[1]], a2: 5e21, a3: 1e34 };
+    for (const step of [2e7, -2e7]) {
+      const grid = { a1: steps(100, -90 * step, step), a2: steps(30, 0, 1e19), a3: steps(30, 0, 1e31) };
+      const { best, scores } = await searchAndScore(grid, { frames: [0, 1], channel: 0, surfaceHeightMeters, centres });
+      const peak = scores.subarray(90_000).reduce((most, score) => Math.max(most, score));
+      expect(scores.indexOf(peak) - 90_000).toBeGreaterThan(2 ** 16);
+      expect([...best.score]).toEqual([Number.NaN, peak]);
+      expect(best.a1[1] / centres.a1[1]).toBeCloseTo(1, 1);
+    }
   });
 
   test("gives no score for an empty grid, and spoils only the score of a value that is no number", async () => {
@@ -91,4 +143,17 @@ describe.each(BACKEND_KINDS)("the %s matrix product", (kind) => {
     const [[alone], [beside]] = [await score([1e9]), await score([1e9, Number.NaN])];
     expect(beside / alone).toBeCloseTo(1, 2);
   });
+});
+
+test.each([
+  [{ a1: [] }, {}, /grid.*no points/s],
+  [{ a2: [Number.NaN] }, {}, /no number/],
+  [{ a3: 0 }, {}, /each a list/],
+  [{}, { channel: 2 }, /channel.*0 or 1/s],
+  [{}, { centres: { a1: [1], a2: 0, a3: 0 } }, /1 centres of a1 for 4 frames/],
+])("a search refuses the grid %j with the options %j", async (grid, options, message) => {
+  const { pass } = simulated({ frames: 4 });
+  const given = { channel: 0, surfaceHeightMeters: 0, ...options };
+  const search = searchSeriesGrid(pass, backends.cpu, { a1: [0], a2: [0], a3: [0], ...grid }, given);
+  await expect(search).rejects.toThrow(message);
 });

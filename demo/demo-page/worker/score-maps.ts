@@ -1,4 +1,4 @@
-import { scoreSeriesGrid } from "../../../src/correct/autofocus/series-grid.js";
+import { scoreSeriesGrid } from "../../../src/correct/grid-search.js";
 import { settingsFor } from "../../../src/correct/options.js";
 import type { Backend } from "../../../src/kernels/backend.js";
 import { BAND_CENTRES_HZ, type Channel } from "../../../src/marsis/instrument.js";

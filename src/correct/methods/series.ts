@@ -1,7 +1,6 @@
 import { mean } from "../../core/statistics.js";
 import type { Spectra } from "../../kernels/backend.js";
 import type { PhaseCorrection } from "../../kernels/phase-correction.js";
-import { SERIES_TERMS } from "../../kernels/series-factors.js";
 import { type PerChannel, perChannel } from "../../marsis/instrument.js";
 import { A1_TURNS_PER_TEC, METERS_PER_SAMPLE, type SeriesTurns, seriesInSi } from "../../marsis/units.js";
 import { acquire } from "../autofocus/acquire.js";
@@ -11,7 +10,7 @@ import { layerDispersion } from "../autofocus/dispersion.js";
 import { higherChannel, type Trace } from "../autofocus/frames.js";
 import { layerDelaySamples, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess, Observation } from "../autofocus/observe.js";
-import { scoreSeries } from "../autofocus/series-grid.js";
+import { bestSeries } from "../autofocus/series-grid.js";
 import type { FrameEstimate } from "./estimate.js";
 import { followTracks } from "./full.js";
 import { delayGrid, gaussianWithDelay, localGrid } from "./series-candidates.js";
@@ -100,28 +99,17 @@ async function improve(
   trials: readonly Trial[],
   gridFor: (centreMhz: number) => Float64Array,
 ): Promise<Trial[]> {
-  const grids = new Map<number, Float64Array>();
-  const gridIn = (centreMhz: number): Float64Array => {
-    const grid = grids.get(centreMhz) ?? gridFor(centreMhz);
-    grids.set(centreMhz, grid);
-    return grid;
-  };
-  const rows = await scoreSeries(spectra, trials.map(correctionOf), gridIn);
-  return trials.map((trial, job) => moveToBest(trial, rows[job], gridIn(trial.trace.centreMhz)));
+  const found = await bestSeries(spectra, trials.map(correctionOf), gridFor);
+  return found.map(({ a1Turns, a2Turns, a3Turns, power }, job) => ({
+    trace: trials[job].trace,
+    heightSamples: trials[job].heightSamples,
+    series: { a1Turns: Math.max(0, a1Turns), a2Turns: Math.max(0, a2Turns), a3Turns: Math.max(0, a3Turns) },
+    power,
+  }));
 }
 
 function correctionOf({ trace, heightSamples, series }: Trial): PhaseCorrection {
   const correction = seriesCorrection(trace, heightSamples, series);
   correction.gain = 1;
   return correction;
-}
-
-function moveToBest({ trace, heightSamples, series }: Trial, powers: Float32Array, grid: Float64Array): Trial {
-  const best = bestOf(powers.length, (index) => powers[index]);
-  const moved = {
-    a1Turns: Math.max(0, series.a1Turns + grid[best * SERIES_TERMS]),
-    a2Turns: Math.max(0, series.a2Turns + grid[best * SERIES_TERMS + 1]),
-    a3Turns: Math.max(0, series.a3Turns + grid[best * SERIES_TERMS + 2]),
-  };
-  return { trace, heightSamples, series: moved, power: powers[best] };
 }

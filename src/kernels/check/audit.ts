@@ -9,6 +9,7 @@ import { type Filtering, TRACE_FILTER_WORDS } from "../filtering.js";
 import { deviceLost, failedCheck, gist } from "../gpu/device.js";
 import { MEASUREMENT, SEARCH_FLOATS } from "../measurement.js";
 import { CORRECTION_FLOATS, correctionCount, correctionGain, type PackedCorrections } from "../phase-correction.js";
+import { SERIES_BEST, SERIES_BEST_FLOATS } from "../series-factors.js";
 import { type Answer, type Call, findFault, isClose } from "./sample.js";
 
 type Kernel = Exclude<keyof Spectra, "release">;
@@ -18,6 +19,8 @@ interface CallShape {
   name: string;
   floatsPerJob: readonly number[];
   mayTie?: boolean;
+  /** The remaining arguments with which rows are worked again, if not the call's own. */
+  redoWith?(rest: readonly unknown[]): unknown[];
   agree(found: Answer, expected: Answer, gain: number): boolean;
 }
 
@@ -57,7 +60,8 @@ const CALLS: Readonly<Record<Kernel, CallShape>> = {
   searchSeries: {
     name: "series search",
     floatsPerJob: [CORRECTION_FLOATS],
-    agree: (found, expected, gain) => isClose(found.map(Math.sqrt), expected.map(Math.sqrt), gain * ROUNDING_STEPS),
+    redoWith: ([factors]) => [factors, "scores"],
+    agree: seriesAgree,
   },
   multilook: {
     name: "multilook",
@@ -67,6 +71,21 @@ const CALLS: Readonly<Record<Kernel, CallShape>> = {
       isClose(found, expected, gain * ROUNDING_STEPS * Math.sqrt(SAMPLES / found.length)),
   },
 };
+
+/** Neighbours on a ridge tie, so a winner is held against all the scores: its own, and the greatest. */
+function seriesAgree(found: Answer, scores: Answer, gain: number): boolean {
+  const agree = (powers: Answer, expected: Answer): boolean =>
+    isClose(powers.map(Math.sqrt), expected.map(Math.sqrt), gain * ROUNDING_STEPS);
+  if (found.length !== SERIES_BEST_FLOATS) return agree(found, scores);
+  const [index, power] = [found[SERIES_BEST.index], found[SERIES_BEST.power]];
+  return agree(Float32Array.of(power, power), Float32Array.of(scores[index], greatest(scores)));
+}
+
+function greatest(scores: Answer): number {
+  let peak = 0;
+  for (const score of scores) if (score > peak) peak = score;
+  return peak;
+}
 
 /** Where neither side finds an echo, the rest of a measurement is chance, and is not used. */
 function measurementsAgree(found: Answer, expected: Answer): boolean {
@@ -119,12 +138,13 @@ export function audited(gpu: Backend, cpu: Backend, { isKnownInput = false } = {
     compress(records, filtering) {
       const spectra = gpu.compress(records, filtering);
       const call = (kernel: Kernel, ...args: Float32Array[]): Promise<Float32Array> => {
-        const { name, floatsPerJob, mayTie, agree } = CALLS[kernel];
+        const { name, floatsPerJob, mayTie, redoWith, agree } = CALLS[kernel];
         const run = (on: Spectra, given: unknown[]): Promise<Float32Array> => Reflect.apply(on[kernel], on, given);
         const redo: Call["redo"] = (rows, on) => {
           const some = floatsPerJob.map((width, at) => pickRows(args[at], width, rows));
           const few = compressTracesOf(some[0], { records, filtering }, backends[on]);
-          return run(few, [...some, ...args.slice(some.length)]).finally(() => few.release());
+          const rest = args.slice(some.length);
+          return run(few, [...some, ...(redoWith?.(rest) ?? rest)]).finally(() => few.release());
         };
         return audit(name, {
           rows: correctionCount(args[0]),

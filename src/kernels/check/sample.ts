@@ -33,9 +33,9 @@ export async function findFault(call: Call, isKnownInput = false): Promise<strin
   const differing = async (rows: readonly number[], on: "gpu" | "cpu"): Promise<number[]> => {
     if (rows.length === 0) return [];
     const [answer, again] = await Promise.all([call.answer, (async () => call.redo(rows, on))()]);
-    const floats = again.length / rows.length;
-    const row = (all: Answer, at: number): Answer => all.subarray(at * floats, (at + 1) * floats);
-    return rows.filter((job, at) => !call.agree(row(answer, job), row(again, at), job));
+    const row = (all: Answer, count: number, at: number): Answer =>
+      all.subarray((at * all.length) / count, ((at + 1) * all.length) / count);
+    return rows.filter((job, at) => !call.agree(row(answer, call.rows, job), row(again, rows.length, at), job));
   };
   const suspects = await differing(spread(isKnownInput ? call.rows : SAMPLED_ROWS, call.rows), "cpu");
   if (suspects.length === 0) return undefined;

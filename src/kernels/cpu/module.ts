@@ -37,6 +37,7 @@ export interface Kernels {
   focusPeak: Kernel;
   seriesNodes(jobs: number, nodes: number, ...buffers: Address[]): void;
   seriesSearch(jobs: number, nodes: number, candidates: number, ...buffers: Address[]): void;
+  seriesBest(jobs: number, candidates: number, powers: Address, best: Address): void;
   decimate: Kernel;
   echo: CorrectionKernel;
   profile: CorrectionKernel;

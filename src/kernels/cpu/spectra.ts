@@ -1,8 +1,8 @@
-import type { MultilookProduct, Spectra } from "../backend.js";
+import type { MultilookProduct, SeriesProduct, Spectra } from "../backend.js";
 import { type Filtering, traceCount } from "../filtering.js";
 import type { MeasurementPlan } from "../measurement.js";
 import { CORRECTION_FLOATS, correctionCount, type PackedCorrections } from "../phase-correction.js";
-import { candidateCount, type SeriesFactors } from "../series-factors.js";
+import { candidateCount, SERIES_BEST_FLOATS, type SeriesFactors } from "../series-factors.js";
 import { MULTILOOK_FLOATS } from "../tables.js";
 import { compressOnCpu } from "./compress.js";
 import { CpuMeasurement } from "./measure.js";
@@ -28,7 +28,7 @@ export class CpuSpectra implements Spectra {
     );
   }
 
-  searchSeries(corrections: PackedCorrections, factors: SeriesFactors): Promise<Float32Array> {
+  searchSeries(corrections: PackedCorrections, factors: SeriesFactors, product: SeriesProduct): Promise<Float32Array> {
     const { kernels } = this.resources;
     const [count, candidates] = [factors.nodes.length, candidateCount(factors)];
     return withScratch(this.resources, (scratch) => {
@@ -36,10 +36,12 @@ export class CpuSpectra implements Spectra {
         scratch.upload(table),
       );
       const echoes = scratch.allocate(JOBS_AT_ONCE * count * kernels.NODE_BYTES.value);
-      return inParts(scratch, corrections, candidates, (jobs, part, powers) => {
+      const powers = product === "best" ? scratch.allocate(JOBS_AT_ONCE * candidates * FLOAT_BYTES) : undefined;
+      return inParts(scratch, corrections, powers ? SERIES_BEST_FLOATS : candidates, (jobs, part, output) => {
         kernels.seriesNodes(jobs, count, part, this.spectra, weights, echoes);
         scratch.lap("series nodes", jobs * count);
-        kernels.seriesSearch(jobs, count, candidates, echoes, nodes, offsets, powers);
+        kernels.seriesSearch(jobs, count, candidates, echoes, nodes, offsets, powers ?? output);
+        if (powers) kernels.seriesBest(jobs, candidates, powers, output);
         scratch.lap("series search", jobs * count * candidates);
       });
     });

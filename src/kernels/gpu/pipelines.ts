@@ -14,6 +14,7 @@ import measurement from "../../../shaders/measurement.wgsl?raw";
 import multilook from "../../../shaders/multilook.wgsl?raw";
 import muteBursts from "../../../shaders/mute-bursts.wgsl?raw";
 import phaseCorrection from "../../../shaders/phase-correction.wgsl?raw";
+import seriesBest from "../../../shaders/series-best.wgsl?raw";
 import seriesNodes from "../../../shaders/series-nodes.wgsl?raw";
 import seriesSearch from "../../../shaders/series-search.wgsl?raw";
 import spectrogram from "../../../shaders/spectrogram.wgsl?raw";
@@ -47,6 +48,7 @@ const SHADERS = {
   surfacePick: { kernel: "surface pick", files: [surfacePick, measurement] },
   seriesNodes: { kernel: "series nodes", files: [seriesNodes, phaseCorrection] },
   seriesSearch: { kernel: "series search", files: [seriesSearch] },
+  seriesBest: { kernel: "series search", files: [seriesBest] },
   columns: { kernel: "multilook", files: [inverseTransform, phaseCorrection, fft] },
   echo: { kernel: "multilook", files: [multilook, phaseCorrection, fft], entryPoint: "echo" },
   profile: { kernel: "multilook", files: [multilook, phaseCorrection, fft], entryPoint: "profile" },

@@ -1,4 +1,4 @@
-import type { MultilookProduct, Spectra } from "../backend.js";
+import type { MultilookProduct, SeriesProduct, Spectra } from "../backend.js";
 import type { Filtering } from "../filtering.js";
 import { MEASUREMENT_FLOATS, type MeasurementPlan, SEARCH_FLOATS } from "../measurement.js";
 import {
@@ -8,7 +8,7 @@ import {
   withGains,
   withGainsTimes,
 } from "../phase-correction.js";
-import { candidateCount, type SeriesFactors } from "../series-factors.js";
+import { candidateCount, SERIES_BEST_FLOATS, type SeriesFactors } from "../series-factors.js";
 import { type Compressed, compressOnGpu } from "./compress.js";
 import { encodeMeasurement, shadersFor } from "./measure.js";
 import { addLines, deviceFloats, encodeMultilook } from "./multilook.js";
@@ -54,15 +54,20 @@ export class GpuSpectra implements Spectra {
     });
   }
 
-  async searchSeries(corrections: PackedCorrections, factors: SeriesFactors): Promise<Float32Array> {
+  async searchSeries(
+    corrections: PackedCorrections,
+    factors: SeriesFactors,
+    product: SeriesProduct,
+  ): Promise<Float32Array> {
     const { spectra, units } = this.compressed;
     const scaled = withGainsTimes(corrections, units);
-    await this.resources.pipelines.compile(["seriesNodes", "seriesSearch"]);
+    await this.resources.pipelines.compile(["seriesNodes", "seriesSearch", "seriesBest"]);
     return roundTrip(this.resources, {
       count: correctionCount(corrections),
-      floatsEach: candidateCount(factors),
+      floatsEach: product === "best" ? SERIES_BEST_FLOATS : candidateCount(factors),
       maxAtOnce: Math.min(maxSeriesJobs(factors), this.resources.maxJobs),
-      encode: (submission, from, to) => encodeSeries(submission, spectra, correctionRange(scaled, from, to), factors),
+      encode: (submission, from, to) =>
+        encodeSeries(submission, spectra, correctionRange(scaled, from, to), factors, product),
     });
   }
 

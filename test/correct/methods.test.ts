@@ -4,6 +4,7 @@ import { median } from "../../src/core/statistics.js";
 import { correctPass, correctPasses } from "../../src/correct/correct.js";
 import { scoreSeriesGrid } from "../../src/correct/grid-search.js";
 import { refocusFrame } from "../../src/correct/refocus.js";
+import { METHODS } from "../../src/correct/result.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import { A1_PER_TEC } from "../../src/physics/phase.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
@@ -71,7 +72,7 @@ describe.each(BACKEND_KINDS)("on the %s", (kind) => {
     expect(Math.abs(10 * Math.log10(Math.max(...echo) ** 2 / 3 / scores[14]))).toBeLessThan(1.5);
   });
 
-  test.each(kind === "cpu" ? ["full", "contrast"] : ["full"])(
+  test.each(kind === "cpu" ? METHODS : ["full", "series"])(
     "with %s, passes on the DEM and off it do not depend on what they were batched with",
     async (method) => {
       const options = { dem: onDem.dem, method };

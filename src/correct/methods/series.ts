@@ -7,7 +7,7 @@ import { acquire } from "../autofocus/acquire.js";
 import type { Batch, Milestone } from "../autofocus/batches.js";
 import { RADARGRAM_TOP_SAMPLES, seriesCorrection } from "../autofocus/corrections.js";
 import { layerDispersion } from "../autofocus/dispersion.js";
-import { higherChannel, type Trace } from "../autofocus/frames.js";
+import { type Frame, hasData, higherChannel, type Trace } from "../autofocus/frames.js";
 import { layerDelaySamples, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess, Observation } from "../autofocus/observe.js";
 import { bestSeries } from "../autofocus/series-grid.js";
@@ -72,10 +72,17 @@ function trustedChannels(found: PerChannel<Trial>, surfaces: readonly (Observati
   return described.length > 0 ? described : [found[higherChannel(perChannel((channel) => found[channel].trace))]];
 }
 
+/** Frame by frame: where the DEM has no ground, a track through the frame's stretch stands in for it. */
 async function surfaceHeights(batch: Batch): Promise<number[]> {
-  const fromDem = batch.stretches.flatMap(({ frames }) => frames.map(({ demSamples }) => demSamples));
-  if (fromDem.some(Number.isFinite)) return fromDem.map((samples) => samples || 0);
-  return (await followTracks(batch)).flatMap((track) => track.frames.map((_, frame) => track.heightSamples(frame)));
+  const lacksGround = ({ demSamples, traces }: Frame): boolean => Number.isNaN(demSamples) && traces.some(hasData);
+  const stretches = batch.stretches.filter(({ frames }) => frames.some(lacksGround));
+  const tracks = stretches.length > 0 ? await followTracks({ ...batch, stretches }) : [];
+  return batch.stretches.flatMap((stretch) => {
+    const track = tracks[stretches.indexOf(stretch)];
+    return stretch.frames.map(({ demSamples }, at) =>
+      Number.isNaN(demSamples) ? (track?.heightSamples(at) ?? 0) : demSamples,
+    );
+  });
 }
 
 /** Layers that all bring the first strong echo, or else the strongest, to the surface, but focus it differently. */

@@ -3,6 +3,7 @@ import type { MeasuredBand, MeasuredCalibration, MeasuredEpoch } from "../correc
 import { senseName, senseOf } from "../correct/instrument/sense.js";
 import { BAND_CENTRES_HZ, SAMPLE_RATE_HZ } from "../marsis/instrument.js";
 import { rmsOverBand } from "../marsis/response.js";
+import { relativeGainSigmaDb } from "../marsis/settings.js";
 import { samplesPerTec, TEC_UNIT_PER_M2 } from "../marsis/units.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../physics/constants.js";
 import { counted } from "./wording.js";
@@ -43,8 +44,9 @@ function describeSpan({ span, orbits }: MeasuredEpoch): string {
   return `${range(days)} (orbit${orbits.length > 1 ? "s" : ""} ${range([orbits[0], orbits.at(-1)])})`;
 }
 
-function describeBand(calibration: MeasuredBand, band: number): string {
-  const { echoes, fixedDelaySeconds, fixedDelaySigmaSeconds, gainSigmaDb, phaseSigmaRad, sense, vote } = calibration;
+function describeBand(calibration: MeasuredBand, band: number, all: readonly MeasuredBand[]): string {
+  const { gain, echoes, fixedDelaySeconds, fixedDelaySigmaSeconds, gainSigmaDb, phaseSigmaRad, sense, vote } =
+    calibration;
   const name = `  Band ${band + 1} (${(BAND_CENTRES_HZ[band] / HZ_PER_MHZ).toFixed(1)} MHz)`;
   const majority = `${grouped(Math.max(vote.upright, vote.inverted))} of ${grouped(vote.upright + vote.inverted)} votes`;
   if (!fixedDelaySigmaSeconds || !gainSigmaDb || !phaseSigmaRad) {
@@ -58,7 +60,10 @@ function describeBand(calibration: MeasuredBand, band: number): string {
   const sensed = senseOf(vote)
     ? `${senseName(sense)} (${majority})`
     : `sense not determined (${senseName(sense)} stays). Add passes that use it under a denser ionosphere`;
-  return `${name}: ${delay}; ${response}; ${sensed}.`;
+  const gained = gain
+    ? `gain ${gain.db.toFixed(1)} +- ${relativeGainSigmaDb(all, band).toFixed(1)} dB`
+    : "gain not determined, so its absorption is the model's";
+  return `${name}: ${delay}; ${gained}; ${response}; ${sensed}.`;
 }
 
 /** A response that looks like one TEC in every band cannot be told from the ionosphere. The lowest band bounds it best. */

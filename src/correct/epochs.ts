@@ -8,6 +8,7 @@ import { SECONDS_PER_MICROSECOND } from "../physics/constants.js";
 import { TERMS, UNMEASURED_COVARIANCE } from "./fit/instrument-offsets.js";
 import type { Provenance } from "./result.js";
 import { CALIBRATION_TUNING } from "./tuning/calibration.js";
+import { LOSS_TUNING } from "./tuning/losses.js";
 
 /** What `calibratePasses` measures and a calibration file holds. Plain data, so it can be sent to a worker. */
 export interface Calibration {
@@ -85,5 +86,11 @@ function widened(settings: BandSettings, band: number, doubt: number): BandSetti
   });
   if (!delayCovariance) return settings;
   const fixedDelaySigmaSeconds = Math.sqrt(delayCovariance[0][band * TERMS]) * SECONDS_PER_MICROSECOND;
-  return { ...settings, fixedDelaySigmaSeconds, delayCovariance };
+  const gain = settings.gain && {
+    ...settings.gain,
+    covarianceDb2: settings.gain.covarianceDb2.map((db2, other) =>
+      other === band ? db2 + doubt * LOSS_TUNING.gains.prior.db ** 2 : db2,
+    ),
+  };
+  return { ...settings, fixedDelaySigmaSeconds, delayCovariance, ...(gain && { gain }) };
 }

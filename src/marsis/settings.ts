@@ -45,6 +45,15 @@ export function gainOf({ gain, exact }: BandSettings): BandGain | undefined {
   return gain ?? (exact ? EQUAL_GAIN : undefined);
 }
 
+/** Of a band's gain over the mean of the bands that have one. Their common level is far less certain, and is no loss. */
+export function relativeGainSigmaDb(instrument: InstrumentSettings, band: number): number {
+  const gains = instrument.map(gainOf);
+  const count = gains.filter((gain) => gain).length;
+  const weights = gains.map((gain, other) => (gain ? Number(other === band) - 1 / count : 0));
+  const rows = gains.map((gain) => gain?.covarianceDb2.reduce((sum, db2, at) => sum + weights[at] * db2, 0) ?? 0);
+  return Math.sqrt(rows.reduce((sum, row, at) => sum + weights[at] * row, 0));
+}
+
 /** The delays are those of the GRaSP processor. They, and band 1's inversion, are unconfirmed. */
 export const DEFAULT_INSTRUMENT: InstrumentSettings = [
   { fixedDelaySeconds: 5.31e-6, sense: -1 },

@@ -18,15 +18,13 @@ import { ARGUMENTS, OPTIONS as CORRECT_OPTIONS, checkArgument } from "../options
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 import { type Dated, findEpochs, spanDays, sumOf } from "./change-points.js";
 import { fingerprintOf, offsetChange } from "./fingerprint.js";
-import { type BandUncertainty, defaultSolution, improve, uncertaintiesOf } from "./solve.js";
+import { type BandUncertainty, conclude, defaultSolution, improve, uncertaintiesOf } from "./solve.js";
 import { type Survey, type SurveyRequest, surveyPass } from "./survey.js";
 
 /** One band's settings as measured. What could not be determined keeps its default. */
 export interface MeasuredBand extends BandSettings, BandUncertainty {
   echoes: number;
   vote: SenseVote;
-  gainDb?: number;
-  bandGainSigmaDb?: number;
 }
 
 export interface MeasuredEpoch extends Required<Epoch> {
@@ -206,11 +204,12 @@ async function measureEpoch(
   const sound = (): Survey[] => latest.filter((survey) => survey !== undefined);
   let solution = improve(defaultSolution(senses), sound());
   for (let round = 1; round <= solving.rounds; round++) {
-    const request = { instrument: solution.instrument, maxFrames, keepsPieces: round < solving.rounds };
+    const isLast = round === solving.rounds;
+    const request = { instrument: solution.instrument, maxFrames, keepsPieces: !isLast, gains: isLast };
     latest = await Promise.all(
       references.map(({ entry }, at) => entry.survey({ ...request, pieces: latest[at]?.pieces }).finally(onSurvey)),
     );
-    solution = improve(solution, sound());
+    solution = (isLast ? conclude : improve)(solution, sound());
   }
   const uncertainties = uncertaintiesOf(solution, driftWithin(epoch));
   return {

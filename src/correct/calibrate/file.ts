@@ -7,7 +7,7 @@ import { VERSION } from "../../core/version.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { type BandResponse, RESPONSE_KNOTS, RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
-import type { BandSettings, InstrumentSettings } from "../../marsis/settings.js";
+import type { BandGain, BandSettings, InstrumentSettings } from "../../marsis/settings.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
 import { type Calibration, type Epoch, settingsOfPass } from "../epochs.js";
 import { OFFSETS, priorCovariance, TERMS } from "../fit/instrument-offsets.js";
@@ -25,6 +25,8 @@ const MAX_DELAY_MICROSECONDS = 50;
 const ADVICE = "Mend the file, or make it again with `ionofocus calibrate`.";
 
 const MAX_DB = 60;
+/** A gain's level is that of the archive's counts, which could be any. */
+const MAX_GAIN_DB = 1000;
 const MAX_PHASE_RAD = 100;
 const MAX_COVARIANCE = 1e5;
 
@@ -58,7 +60,8 @@ export function encodeCalibration({ epochs, dem, fieldModel, simulated, outliers
 }
 
 function encodeBand(calibration: MeasuredBand, band: number): object {
-  const { fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote, echoes, response, delayCovariance } = calibration;
+  const { fixedDelaySeconds, fixedDelaySigmaSeconds, sense, vote, echoes, response, delayCovariance, gain } =
+    calibration;
   const rounded = (value: number): number => Number(value.toFixed(3));
   const microseconds = (seconds: number): number => rounded(seconds / SECONDS_PER_MICROSECOND);
   return {
@@ -82,6 +85,13 @@ function encodeBand(calibration: MeasuredBand, band: number): object {
         }
       : null,
     delayCovariance: delayCovariance?.map((row) => row.map((value) => Number(value.toFixed(5)))) ?? null,
+    gain: gain
+      ? {
+          db: rounded(gain.db),
+          slopeDbPerMhz: rounded(gain.slopeDbPerMhz),
+          covarianceDb2: gain.covarianceDb2.map((value) => Number(value.toFixed(5))),
+        }
+      : null,
   };
 }
 
@@ -155,9 +165,13 @@ function readBands(name: string, list: unknown): InstrumentSettings {
     if (matches.length !== 1) refuse(name, `its "bands" has ${matches.length} entries for band ${band}`, "one");
     return readBand(name, band, matches[0]);
   });
-  const variances = new EigenvalueDecomposition(priorCovariance(instrument)).realEigenvalues;
-  if (!variances.every((variance) => variance >= 0)) {
-    refuse(name, 'its bands\' "delayCovariance" give a negative variance', "the rows of one calibration, unchanged");
+  const ofGains = instrument.map(({ gain }) =>
+    instrument.map((other, at) => (other.gain && gain ? gain.covarianceDb2[at] : 0)),
+  );
+  const covariances = { delayCovariance: priorCovariance(instrument), covarianceDb2: ofGains };
+  for (const [field, covariance] of Object.entries(covariances)) {
+    if (new EigenvalueDecomposition(covariance).realEigenvalues.every((variance) => variance >= -1e-9)) continue;
+    refuse(name, `its bands' "${field}" give a negative variance`, "the rows of one calibration, unchanged");
   }
   return instrument;
 }
@@ -182,6 +196,22 @@ function readBand(name: string, band: number, entry: Record<string, unknown>): B
     sense: sense === "upright" ? 1 : -1,
     ...(isGiven(entry.response) && { response: readResponse(name, band, fieldsOf(entry.response)) }),
     ...(isGiven(entry.delayCovariance) && { delayCovariance: readCovariance(name, band, entry.delayCovariance) }),
+    ...(isGiven(entry.gain) && { gain: readGain(name, band, fieldsOf(entry.gain)) }),
+  };
+}
+
+function readGain(name: string, band: number, fields: Record<string, unknown>): BandGain {
+  const named = (field: string): string => `band ${band}'s gain's "${field}"`;
+  const number = (field: string, limit: number): number => {
+    const value = fields[field];
+    if (typeof value === "number" && Math.abs(value) <= limit) return value;
+    return refuse(name, `${named(field)} is ${shown(value)}`, `a number from ${-limit} to ${limit}`);
+  };
+  const bands = BAND_CENTRES_HZ.length;
+  return {
+    db: number("db", MAX_GAIN_DB),
+    slopeDbPerMhz: number("slopeDbPerMhz", MAX_DB),
+    covarianceDb2: readNumbers(name, named("covarianceDb2"), fields.covarianceDb2, bands, MAX_COVARIANCE),
   };
 }
 

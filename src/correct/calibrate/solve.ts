@@ -20,6 +20,7 @@ import {
 } from "../fit/instrument-offsets.js";
 import { addSums, heldAtEdges, noSums, type Ripple, rippleOf, tilted, tiltOver } from "../instrument/ripple.js";
 import type { Sense } from "../instrument/sense.js";
+import { solveGains } from "../losses/gains.js";
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 import type { Survey } from "./survey.js";
 
@@ -74,6 +75,22 @@ export function improve(before: Solution, surveys: readonly Survey[]): Solution 
     };
   });
   return { instrument, offsets, covariance, ripples };
+}
+
+/**
+ * As `improve`, and with the bands' gains. A gain holds only with the passband that it was measured through, so the
+ * passbands stay as the surveys had them: they are settled by now.
+ */
+export function conclude(before: Solution, surveys: readonly Survey[]): Solution {
+  const after = improve(before, surveys);
+  const hasResponse = (band: number): boolean => [before, after].every(({ instrument }) => instrument[band].response);
+  const gains = solveGains(surveys.flatMap((survey) => survey.gains).filter(({ bands }) => bands.every(hasResponse)));
+  const instrument = after.instrument.map((settings, band) => {
+    const [surveyed, gain] = [before.instrument[band].response, gains[band]];
+    if (!surveyed || !settings.response || !gain) return settings;
+    return { ...settings, response: { ...surveyed, phaseRad: settings.response.phaseRad }, gain };
+  });
+  return { ...after, instrument };
 }
 
 /** Absorption beyond the model's tilts a band one way only, so a product's tilt is held to a little above the median. */

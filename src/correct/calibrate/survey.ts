@@ -13,6 +13,7 @@ import { checkInstrument } from "../instrument/check.js";
 import { addEchoSpectra, fittedEchoes } from "../instrument/echo-spectra.js";
 import { noSums } from "../instrument/ripple.js";
 import { type SenseVote, voteOnSense } from "../instrument/sense.js";
+import { type GainEvidence, gainEvidence } from "../losses/gains.js";
 import { followTracks } from "../methods/full.js";
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 
@@ -27,6 +28,7 @@ export interface SurveyRequest {
   pieces?: readonly Piece[];
   keepsPieces: boolean;
   votes?: boolean;
+  gains?: boolean;
 }
 
 type Piece = Omit<Span, "pass">;
@@ -40,6 +42,8 @@ export interface Survey {
   information: number[];
   pull: number[];
   bands: BandSurvey[];
+  /** Where they were asked for. They hold only for the response that the survey was made with. */
+  gains: GainEvidence[];
   pieces?: readonly Piece[];
 }
 
@@ -53,7 +57,7 @@ export interface BandSurvey {
 export async function surveyPass(
   pass: Pass,
   backend: Backend,
-  { dem }: { dem: ElevationModel; fieldModel?: FieldModel },
+  { dem, fieldModel }: { dem: ElevationModel; fieldModel?: FieldModel },
   request: SurveyRequest,
 ): Promise<Survey> {
   const { instrument } = request;
@@ -61,11 +65,13 @@ export async function surveyPass(
   const evidence = noEvidence();
   const sums = instrument.map(noSums);
   const bands = instrument.map(() => ({ echoes: 0, vote: { upright: 0, inverted: 0 } }));
+  const gains: GainEvidence[] = [];
   let frames = 0;
   const spans = pieces.map((piece) => ({ ...piece, pass }));
   for (const together of packSpans(spans, backend.maxBatchFrames)) {
-    await withBatch(together, backend, { instrument, dem }, async (batch) => {
-      const { tracks } = await checkInstrument(batch, await followTracks(batch), followTracks);
+    await withBatch(together, backend, { instrument, dem, fieldModel }, async (batch) => {
+      const { batch: checked, tracks } = await checkInstrument(batch, await followTracks(batch), followTracks);
+      if (request.gains) gains.push(...(await gainEvidence(checked, tracks)));
       for (const track of tracks) {
         const echoes = fittedEchoes(pass, track);
         if (echoes.length === 0) continue;
@@ -88,6 +94,7 @@ export async function surveyPass(
     information: evidence.information.to1DArray(),
     pull: evidence.pull.to1DArray(),
     bands: bands.map((band, at) => (band.echoes > 0 ? { ...band, sums: Float32Array.from(sums[at]) } : band)),
+    gains,
     pieces: request.keepsPieces ? pieces : undefined,
   };
 }

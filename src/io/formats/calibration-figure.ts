@@ -4,6 +4,7 @@ import type { MeasuredBand, MeasuredCalibration, MeasuredEpoch } from "../../cor
 import { senseName, senseOf } from "../../correct/instrument/sense.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import { RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
+import { relativeGainSigmaDb } from "../../marsis/settings.js";
 import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js";
 import {
   type Axis,
@@ -43,7 +44,7 @@ interface Row {
   isOverTime: boolean;
   /** The least that its axis shows. */
   least: readonly number[];
-  curve(band: MeasuredBand, xs: readonly number[]): Curve | undefined;
+  curve(band: MeasuredBand, xs: readonly number[], all: readonly MeasuredBand[]): Curve | undefined;
 }
 
 const steady = (xs: readonly number[], value?: number, sigma?: number): Curve | undefined =>
@@ -60,8 +61,8 @@ const ROWS: readonly Row[] = [
   {
     label: "Band's gain, dB",
     isOverTime: true,
-    least: [-1, 1],
-    curve: ({ gainDb, bandGainSigmaDb }, xs) => steady(xs, gainDb, bandGainSigmaDb),
+    least: [],
+    curve: (band, xs, all) => steady(xs, band.gain?.db, relativeGainSigmaDb(all, all.indexOf(band))),
   },
   {
     label: "Passband, dB",
@@ -88,7 +89,7 @@ export function drawCalibration(context: Context2D, calibration: MeasuredCalibra
   for (const [index, row] of ROWS.entries()) {
     const curves = BAND_CENTRES_HZ.map((_, band) =>
       epochs.map((epoch) =>
-        row.curve(epoch.bands[band], row.isOverTime ? endsOf(epoch, time) : frequenciesMhz(epoch, band)),
+        row.curve(epoch.bands[band], row.isOverTime ? endsOf(epoch, time) : frequenciesMhz(epoch, band), epoch.bands),
       ),
     );
     const domain = domainOf(curves.flat(), row.least);
@@ -118,7 +119,7 @@ function drawHeading(context: Context2D, { x }: Rect, { epochs, simulated, outli
   drawText({ context, theme: { ...LIGHT_THEME, fontSize: 18 } }, title, { x, y: 28 }, { bold: true });
   const key = [
     `Each epoch has its colour, shaded to ${SHADED_SIGMAS} sigma.`,
-    "Gains are relative within an epoch.",
+    "A gain holds the epoch's mean ground; its sigma is against the other bands.",
     "The phase is without the fixed delay.",
     outliers.length > 0 ? "Dotted: products left out." : "",
   ];

@@ -68,7 +68,7 @@ async function chooseCalibration(path?: string): Promise<{ calibration: Calibrat
 
 /** The tables stay in the calibration file, which its checksum identifies. */
 export function withoutTables(instrument: InstrumentSettings): InstrumentSettings {
-  return instrument.map(({ response: _, delayCovariance: __, ...brief }) => brief);
+  return instrument.map(({ response: _, delayCovariance: __, gain: ___, ...brief }) => brief);
 }
 
 export function kernelUseOf({ formats, recorded }: RunSettings): KernelUse {

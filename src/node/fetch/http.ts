@@ -31,14 +31,22 @@ export interface Reply {
   status: number;
   headers: IncomingHttpHeaders;
   body: AsyncIterable<Uint8Array>;
+  /** One that may have given the reply itself, and surely did if it refused a tunnel. */
+  proxy?: { host: string; isSurely: boolean };
 }
 
 const SILENCE_MS = 60_000;
+/**
+ * Node gives up each of a host's addresses but the last after 250 ms, which is less than a round trip to another
+ * continent. This leaves time for one lost packet too.
+ */
+const CONNECTING = { autoSelectFamilyAttemptTimeout: 2000 };
 const MAX_QUEUED_CHUNKS = 64;
 const MAX_REDIRECTS = 10;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 export const STATUS = {
+  ok: 200,
   partial: 206,
   notFound: 404,
   proxyLogin: 407,
@@ -86,10 +94,10 @@ export async function exchange<T>(
     }
   }
   try {
-    const response = await followRedirects(new URL(url), request, connection.signal).catch(broken);
+    const { response, proxy } = await followRedirects(new URL(url), request, connection.signal).catch(broken);
     // A stream's own iterator drops what it holds when the connection breaks; these bytes count toward a resume.
     const chunks = on(decoded(url, response), "data", { close: ["close"], highWaterMark: MAX_QUEUED_CHUNKS });
-    return await read({ status: response.statusCode ?? 0, headers: response.headers, body: bodyOf(chunks) });
+    return await read({ status: response.statusCode ?? 0, headers: response.headers, body: bodyOf(chunks), proxy });
   } finally {
     clearTimeout(silence);
     options.signal?.removeEventListener("abort", drop);
@@ -97,18 +105,20 @@ export async function exchange<T>(
   }
 }
 
-async function followRedirects(start: URL, request: Request, signal: AbortSignal): Promise<IncomingMessage> {
+type Received = Pick<Reply, "proxy"> & { response: IncomingMessage };
+
+async function followRedirects(start: URL, request: Request, signal: AbortSignal): Promise<Received> {
   for (let url = start, hop = 0; hop <= MAX_REDIRECTS; hop++) {
-    const response = await send(url, request, signal);
+    const { response, proxy } = await send(url, request, signal);
     const { location } = response.headers;
-    if (!REDIRECTS.has(response.statusCode ?? 0) || !location) return response;
+    if (!REDIRECTS.has(response.statusCode ?? 0) || !location || proxy?.isSurely) return { response, proxy };
     response.destroy();
     url = new URL(location, url);
   }
   throw new Error("too many redirects");
 }
 
-function send(url: URL, request: Request, signal: AbortSignal): Promise<IncomingMessage> {
+function send(url: URL, request: Request, signal: AbortSignal): Promise<Received> {
   const proxy = proxyFor(url);
   // Sizes and ranges count the bytes as stored, so the server must not compress them.
   const headers = {
@@ -118,15 +128,24 @@ function send(url: URL, request: Request, signal: AbortSignal): Promise<Incoming
     ...request.headers,
   };
   const proxied = proxy && {
-    agent: proxyAgent(url, proxy, signal),
+    agent: proxyAgent(url, proxy, { signal, ...CONNECTING }),
     // In a tunnel, Node would hold the certificate of a host that is given by its address against "localhost".
     checkServerIdentity: (_: string, certificate: PeerCertificate) =>
       checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ""), certificate),
   };
-  const options = { method: request.method, headers, signal, ...proxied };
+  const options = { method: request.method, headers, signal, ...CONNECTING, ...proxied };
+  let between = proxy && { host: proxy.host, isSurely: false };
   return new Promise((resolve, reject) => {
     signal.addEventListener("abort", () => reject(signal.reason));
-    (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, resolve).on("error", reject).end();
+    (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, (response) =>
+      resolve({ response, proxy: between }),
+    )
+      // Through a tunnel the proxy can say nothing. If it refuses one, the agent plays its reply as the server's.
+      .on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
+        between = between && statusCode !== STATUS.ok ? { ...between, isSurely: true } : undefined;
+      })
+      .on("error", reject)
+      .end();
   });
 }
 
@@ -146,9 +165,13 @@ function connectionFailure(url: string, error: unknown): ConnectionFailure {
   return new ConnectionFailure({ code: "network", file: url, found, advice });
 }
 
-export function requireSuccess(url: string, { status, headers }: Reply): void {
+export function requireSuccess(url: string, { status, headers, proxy }: Reply): void {
   if (status < 300) return;
-  const found = `the ${status === STATUS.proxyLogin ? "proxy" : "server"} answered with status ${status}`;
+  const isProxys = proxy?.isSurely || status === STATUS.proxyLogin;
+  const isMissing = !isProxys && (status === STATUS.notFound || status === STATUS.gone);
+  const suspect = proxy && !isMissing ? `the proxy ${proxy.host}` : undefined;
+  const sender = isProxys ? (suspect ?? "a proxy") : `the server${suspect ? ` or ${suspect}` : ""}`;
+  const found = `${sender} answered with status ${status}`;
   const waitMs = retryAfterMs(headers);
   if (waitMs > MAX_WAIT_MS) {
     const time = `${new Date(Date.now() + waitMs + 59_999).toISOString().slice(0, 16).replace("T", " ")} UTC`;
@@ -162,21 +185,27 @@ export function requireSuccess(url: string, { status, headers }: Reply): void {
     failure.minWaitMs = waitMs;
     throw failure;
   }
-  const code = status === STATUS.notFound || status === STATUS.gone ? "missing-file" : "network";
+  const remedies = [
+    suspect && "Ask the proxy's keeper to allow the archive's host, or name that host in NO_PROXY.",
+    !isProxys && "Check --base-url, or try a mirror.",
+  ];
   const advice =
     status === STATUS.proxyLogin
       ? "Give your login in the proxy's address: http://USER:PASSWORD@HOST:PORT."
-      : "Check --base-url, or try a mirror.";
-  throw new IonofocusError({ code, file: url, found, advice });
+      : remedies.filter(Boolean).join(" ");
+  throw new IonofocusError({ code: isMissing ? "missing-file" : "network", file: url, found, advice });
 }
 
 /** Retry-After is a number of seconds or a date (RFC 9110, 10.2.3). A date is set against the server's clock, not ours. */
 function retryAfterMs(headers: IncomingHttpHeaders): number {
   const text = headers["retry-after"] ?? "";
   if (/^\d{1,9}(?:\.\d+)?$/.test(text)) return Number(text) * 1000;
-  // The oldest form of an HTTP date names no zone.
-  const timeOf = (date: string): number => Date.parse(date.replace(/(?<=:\d\d \d{4})$/, " GMT"));
-  return Math.max(timeOf(text) - (timeOf(headers.date ?? "") || Date.now()), 0) || 0;
+  return Math.max(timeMsOf(text) - (timeMsOf(headers.date) || Date.now()), 0) || 0;
+}
+
+/** NaN for no HTTP date. Their oldest form names no zone. */
+export function timeMsOf(date = ""): number {
+  return Date.parse(date.replace(/(?<=:\d\d \d{4})$/, " GMT"));
 }
 
 /** What a maintenance or a login page means: it comes with status 200, in place of any file. */

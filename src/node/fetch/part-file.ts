@@ -10,6 +10,7 @@ import {
   requireSuccess,
   STATUS,
   statedBytes,
+  timeMsOf,
   webPageFailure,
 } from "./http.js";
 import { type Defect, findDefect, type RemoteFile } from "./remote-file.js";
@@ -18,6 +19,7 @@ import { PassingFailure } from "./retries.js";
 /** What tells one version of a server's file from another. */
 interface Version {
   etag?: string;
+  /** Only a date that is a strong validator. */
   lastModified?: string;
   bytes?: number;
 }
@@ -54,7 +56,7 @@ export class PartFile {
 
   /** After a failed check. What may only have ended early is kept, where the next try can ask for the rest. */
   async doubt(): Promise<void> {
-    if (this.isVouchedFor || !ifRangeOf(await this.storedVersion())) await this.remove();
+    if (this.isVouchedFor || !strongValidatorOf(await this.storedVersion())) await this.remove();
   }
 
   async commit(): Promise<void> {
@@ -67,8 +69,10 @@ export class PartFile {
     const { url, checksum } = this.file;
     const offset = (await stat(this.path).catch(() => undefined))?.size;
     const version = await this.storedVersion();
-    const tag = ifRangeOf(version);
-    if (!offset || !(tag || checksum)) return false;
+    const validator = strongValidatorOf(version);
+    if (!offset || !(validator || checksum)) return false;
+    // If-Range takes no weak ETag, and no date where there is an ETag (RFC 9110, 13.1.5). The reply's date then decides.
+    const tag = isWeak(version.etag) ? undefined : validator;
     const headers = { range: `bytes=${offset}-`, ...(tag && { "if-range": tag }) };
     return exchange(url, { headers }, options, async (reply) => {
       if (reply.status !== STATUS.partial && reply.status !== STATUS.badRange) return this.restart(reply);
@@ -139,18 +143,24 @@ export function badDownload(url: string, { found, expected }: Defect): PassingFa
   return new PassingFailure({ code: "bad-download", file: url, found, expected, advice });
 }
 
+/** A file that was written in the second of the reply may be written again under the same date (RFC 9110, 8.8.2.2). */
 function versionOf({ headers }: Reply, bytes?: number): Version {
-  return { etag: headers.etag, lastModified: headers["last-modified"], bytes };
+  const { etag, date, "last-modified": written } = headers;
+  return { etag, lastModified: timeMsOf(written) < timeMsOf(date) ? written : undefined, bytes };
 }
 
-/** If-Range takes no weak ETag. */
-function ifRangeOf({ etag, lastModified }: Version): string | undefined {
-  return [etag, lastModified].find((tag) => typeof tag === "string" && /^(?!W\/)[ -~]+$/.test(tag));
+function isWeak(etag: unknown): boolean {
+  return String(etag).startsWith("W/");
 }
 
-/** Undefined where the two have no validator in common. */
+/** What promises the same bytes, and so allows two parts to be joined. */
+function strongValidatorOf({ etag, lastModified }: Version): string | undefined {
+  return [etag, lastModified].find((tag) => typeof tag === "string" && !isWeak(tag) && /^[ -~]+$/.test(tag));
+}
+
+/** Undefined where the two have no strong validator in common. */
 function isSameVersion(a: Version, b: Version): boolean | undefined {
   const shared = (["etag", "lastModified", "bytes"] as const).filter((key) => a[key] && b[key]);
   if (shared.some((key) => a[key] !== b[key])) return false;
-  return shared.some((key) => key !== "bytes") || undefined;
+  return shared.some((key) => key !== "bytes" && !isWeak(a[key])) || undefined;
 }

@@ -1,5 +1,5 @@
 import type { Agent } from "node:http";
-import { BlockList, isIP } from "node:net";
+import { BlockList, isIP, type TcpNetConnectOpts } from "node:net";
 import { HttpProxyAgent } from "http-proxy-agent";
 import { HttpsProxyAgent } from "https-proxy-agent";
 import { IonofocusError } from "../../core/errors.js";
@@ -48,6 +48,6 @@ function isInRange(host: string, range: string): boolean {
 }
 
 /** HTTPS goes through a tunnel. Plain HTTP does not, as most proxies tunnel only to port 443. */
-export function proxyAgent(url: URL, proxy: URL, signal: AbortSignal): Agent {
-  return url.protocol === "https:" ? new HttpsProxyAgent(proxy, { signal }) : new HttpProxyAgent(proxy, { signal });
+export function proxyAgent(url: URL, proxy: URL, options: Partial<TcpNetConnectOpts>): Agent {
+  return url.protocol === "https:" ? new HttpsProxyAgent(proxy, options) : new HttpProxyAgent(proxy, options);
 }

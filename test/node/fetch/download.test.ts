@@ -105,6 +105,28 @@ describe("download", () => {
     expect(readFileSync(file.path)).toEqual(revised);
   });
 
+  const [OLD, NOW] = ["Sun, 06 Nov 1994 08:49:37 GMT", "Mon, 07 Nov 1994 08:49:37 GMT"];
+  it.each([
+    ["an old date", { "last-modified": OLD }, { range: "bytes=4000-", "if-range": OLD }],
+    ["an old date and a weak ETag", { "last-modified": OLD, etag: 'W/"a"' }, { range: "bytes=4000-" }],
+    ["a weak ETag alone", { etag: 'W/"a"' }, {}],
+    ["the date of the reply itself", { "last-modified": NOW }, {}],
+  ])("asks for the rest as RFC 9110 allows, given %s", async (_, version, expected) => {
+    const { mirror, file, fetchIt } = await setUp();
+    const asked: object[] = [];
+    mirror.always = () => (request, response) => {
+      const { range, "if-range": tag } = request.headers;
+      const isFirst = asked.push({ range, "if-range": tag }) === 1;
+      const rest = range ? { "content-range": "bytes 4000-9999/10000" } : { "content-length": 10_000 };
+      response.writeHead(range ? 206 : 200, { ...version, date: NOW, ...rest });
+      if (isFirst) response.write(CONTENT.subarray(0, 4000), () => response.socket?.end());
+      else response.end(CONTENT.subarray(range ? 4000 : 0));
+    };
+    await fetchIt({ retries: 1 });
+    expect(asked).toEqual([{}, expected]);
+    expect(readFileSync(file.path)).toEqual(CONTENT);
+  });
+
   it.each([
     ["while each gets further", 1000, true],
     ["and runs out of them when none does", 0, false],

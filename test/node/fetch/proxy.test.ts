@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import { type AddressInfo, Socket } from "node:net";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { download } from "../../../src/node/fetch/download.js";
 import { proxyFor } from "../../../src/node/fetch/proxy.js";
 import { scratchFolder } from "../../support/scratch.js";
-import { noise, serve, startMirror } from "./mirror.js";
+import { noise, serve, startMirror, status } from "./mirror.js";
 
 const CONTENT = noise(1000, 1);
 
@@ -41,15 +41,15 @@ describe("the environment", () => {
 });
 
 /** A mirror that has nothing, behind a proxy that answers for it and opens no connection itself. */
-async function setUp(scheme: string) {
+async function setUp(scheme: string, refusal?: number) {
   const mirror = await startMirror();
   const seen: string[] = [];
   const proxy = createServer((request, response) => {
     seen.push(`${request.method} ${request.url} ${request.headers["proxy-authorization"]}`);
-    serve(CONTENT)(request, response);
+    (refusal ? status(refusal) : serve(CONTENT))(request, response);
   }).on("connect", (request, socket) => {
     seen.push(`CONNECT ${request.url}`);
-    socket.end("HTTP/1.1 407 Login\r\nContent-Length: 0\r\n\r\n");
+    socket.end(`HTTP/1.1 ${refusal} No\r\nContent-Length: 0\r\n\r\n`);
   });
   await new Promise<void>((resolve) => proxy.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => {
@@ -78,9 +78,32 @@ describe("a download", () => {
     expect(seen).toEqual([`GET ${file.url} Basic ${btoa("me:p@ss")}`]);
   });
 
-  it("by HTTPS asks for a tunnel, and says when the proxy wants a login", async () => {
-    const { seen, file, fetchIt } = await setUp("https");
-    await expect(fetchIt()).rejects.toThrow(/the proxy answered with status 407. Give your login/);
+  it.each([
+    [407, /: the proxy 127.0.0.1:\d+ answered with status 407. Give your login/],
+    [403, /: the proxy 127.0.0.1:\d+ answered with status 403. Ask .* NO_PROXY.$/],
+    [404, /: the proxy 127.0.0.1:\d+ answered with status 404. Ask/],
+    [503, /: the proxy 127.0.0.1:\d+ answered with status 503. Try again/],
+  ])("by HTTPS asks for a tunnel, and blames the proxy that refuses it with %i", async (refusal, message) => {
+    const { seen, file, fetchIt } = await setUp("https", refusal);
+    await expect(fetchIt()).rejects.toMatchObject({ code: "network", message: expect.stringMatching(message) });
     expect(seen).toEqual([`CONNECT ${new URL(file.url).host}`]);
+  });
+
+  it("by plain HTTP cannot tell whose a refusal is, and names both", async () => {
+    const { fetchIt } = await setUp("http", 403);
+    await expect(fetchIt()).rejects.toThrow(/the server or the proxy .* 403. Ask .* try a mirror/);
+  });
+
+  it.each([
+    ["http", "127.0.0.1"],
+    ["http", "other.test"],
+    ["https", "other.test"],
+  ])("by %s, with NO_PROXY=%s, gives each address more than a second to connect", async (scheme, exempt) => {
+    const { fetchIt } = await setUp(scheme, 403);
+    vi.stubEnv("no_proxy", exempt);
+    const connect = vi.spyOn(Socket.prototype, "connect");
+    onTestFinished(() => connect.mockRestore());
+    await fetchIt().catch(() => undefined);
+    expect(connect.mock.calls.flat(2)[0]).toMatchObject({ autoSelectFamilyAttemptTimeout: 2000 });
   });
 });

@@ -36,7 +36,8 @@ const PRODUCT_FILES: readonly ({ ending: string } & Omit<RemoteFile, "url" | "pa
 /** Looks the orbits up in the index of each volume that may hold one. A volume that cannot be had fails alone. */
 export async function productFiles(request: ProductRequest, http: TableOptions): Promise<Wanted> {
   const { ranges, baseUrl } = request;
-  const isWanted = ({ orbit }: { orbit: number }): boolean => ranges.some((range) => holdsOrbit(range, orbit));
+  const isWanted = ({ orbit }: { orbit?: number }): boolean =>
+    orbit === undefined || ranges.some((range) => holdsOrbit(range, orbit));
   const products = new Map<string, { orbit: number; files: FileSet }>();
   const failures: Problem[] = [];
   let unreached = 0;

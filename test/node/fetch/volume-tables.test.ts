@@ -20,6 +20,15 @@ describe("readVolumeIndex", () => {
     expect(read(indexRow(folder + NAME))).toMatchObject({ entries: [], refused: [{ orbit: 8700 }] });
   });
 
+  it.each(["Data/Edr0870X/E 08700 Ss3 Trk Cmp M.Lbl", "DATA/EDR0870X/E-08700-SS3-TRK-CMP-M.LBL"])(
+    "names a row that was mangled to %s, and reads the rest",
+    (path) => {
+      const { entries, refused } = read(indexRow(path) + ROW + indexRow("DOCUMENT/NOTES.LBL"));
+      expect(entries).toHaveLength(1);
+      expect(refused.map(({ problem }) => problem.found)).toEqual([`a row gives the path "${path.toLowerCase()}"`]);
+    },
+  );
+
   it("refuses a web page", () => {
     expect(() => read("<html>Down for maintenance</html>")).toThrow(/index.tab: this is no index table/);
   });

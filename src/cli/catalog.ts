@@ -1,75 +1,69 @@
 import { stat } from "node:fs/promises";
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { grouped } from "../core/bytes.js";
 import { IonofocusError, type Problem } from "../core/errors.js";
 import { CSV_SUFFIX } from "../io/formats/csv.js";
 import { ensureWritableFolder } from "../node/atomic-write.js";
-import { buildCatalog, type CatalogSummary, type MergedProduct } from "../node/results/catalog.js";
+import {
+  buildCatalog,
+  CATALOG_FORMATS,
+  type CatalogFormat,
+  type CatalogSummary,
+  type MergedProduct,
+} from "../node/results/catalog.js";
 import { findResults, type ResultFiles } from "../node/results/search.js";
-import { describeFit } from "../studies/catalog/figures.js";
+import { describeFit } from "../studies/catalog/fit-report.js";
 import { parsePath } from "./arguments.js";
-import { asWrongCall, EXIT } from "./exit-status.js";
-import { watchForInterrupt } from "./interrupt.js";
-import { Progress } from "./progress.js";
+import { asWrongCall } from "./exit-status.js";
+import { describeDoubtful, firstFew, workThrough } from "./result-work.js";
 import { addResultSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
-import { counted, describeProblem, withoutControlCodes } from "./wording.js";
+import { counted } from "./wording.js";
 
 interface CatalogFlags extends SelectionFlags {
   out?: string;
+  format: CatalogFormat[];
   keepDoubtful?: boolean;
 }
 
-/** A note names at most this many files or settings. */
-const MAX_NAMED = 5;
 const CHECKSUM = / \([0-9a-f]{8}\)/g;
 const SETTING_NAMES = { method: "method", dem: "DEM", calibration: "calibration", version: "version" } as const;
 
 export function addCatalogCommand(program: Command): void {
   const command = program
     .command("catalog")
-    .description("merge results into one Parquet table, fit TEC against solar zenith angle, and map the night side")
+    .description("merge results into one table, fit TEC against solar zenith angle, and map the night side")
     .argument("<folder...>", "where `correct` wrote its csv or nc files; searched to any depth")
     .option("-o, --out <folder>", "where the table, the fit and the figures go (default: the first folder)", parsePath)
+    .addOption(
+      new Option("--format <list>", "of the table; csv takes three times the room")
+        .argParser(parseFormats)
+        .default(CATALOG_FORMATS, CATALOG_FORMATS.join(",")),
+    )
     .option("--keep-doubtful", "also merge results that warned of their instrument's settings");
   addResultSelectionOptions(command).action((folders, flags) => runCatalog(folders, flags));
 }
 
 async function runCatalog(folders: string[], flags: CatalogFlags): Promise<void> {
-  const { out = folders[0], keepDoubtful = false } = flags;
+  const { out = folders[0], format: formats, keepDoubtful = false } = flags;
   const selection = selectionOf(flags);
   const { results, failures } = await resultsIn(folders).catch(asWrongCall);
   await ensureWritableFolder(out).catch(asWrongCall);
-  for (const problem of failures) console.error(describeProblem(problem));
-  const interrupt = watchForInterrupt();
-  const progress = new Progress();
-  const doubtful: string[] = [];
-  try {
+  const work = { files: results.length, rounds: formats.length, failures, interrupted: "no catalog was written" };
+  await workThrough(work, async (control, notes) => {
+    const doubtful: string[] = [];
     const summary = await buildCatalog(results, out, {
-      selection,
-      keepDoubtful,
-      signal: interrupt.signal,
-      onFailure(problem) {
-        failures.push(problem);
-        progress.log(describeProblem(problem));
-      },
+      ...{ ...control, selection, formats, keepDoubtful },
       onDoubtful: ({ source, warnings }) => doubtful.push(`${source}: ${warnings[0]}`),
-      onProgress: (done) =>
-        progress.update(done / results.length, `${grouped(done)} of ${counted(results.length, "file")}`),
-    }).finally(() => {
-      progress.stop();
-      print(describeDoubtful(doubtful));
-    });
-    print([...describeSummary(summary, failures.length), ...cautions(summary.products)]);
-    if (failures.length > 0) process.exitCode = EXIT.failed;
-  } catch (error) {
-    if (!interrupt.signal.aborted) throw error;
-    console.error("Interrupted: no catalog was written.");
-    process.exitCode = interrupt.exitStatus;
-  }
+    }).finally(() => notes.push(...describeDoubtful(doubtful, "left out", ", or add --keep-doubtful")));
+    return [...describeSummary(summary, failures.length), ...cautions(summary.products)];
+  });
 }
 
-function print(lines: readonly string[]): void {
-  for (const line of lines) console.error(withoutControlCodes(line));
+function parseFormats(text: string): CatalogFormat[] {
+  const names = text.toLowerCase().split(/\s*,\s*/);
+  const formats = CATALOG_FORMATS.filter((format) => names.includes(format));
+  if (formats.length === new Set(names).size) return formats;
+  throw new InvalidArgumentError(`Expected ${CATALOG_FORMATS.join(" or ")}, or both with a comma.`);
 }
 
 async function resultsIn(folders: readonly string[]): Promise<{ results: ResultFiles[]; failures: Problem[] }> {
@@ -91,27 +85,14 @@ async function resultsIn(folders: readonly string[]): Promise<{ results: ResultF
   );
 }
 
-function firstFew(items: readonly string[]): string[] {
-  const more = items.length - MAX_NAMED;
-  return more > 0 ? [...items.slice(0, MAX_NAMED), `and ${grouped(more)} more`] : [...items];
-}
-
-function describeDoubtful(results: readonly string[]): string[] {
-  if (results.length === 0) return [];
-  return [
-    `Note: left out ${counted(results.length, "result")} whose instrument was in doubt. ` +
-      "Calibrate and correct again, or add --keep-doubtful.",
-    ...firstFew(results).map((line) => `  ${line}`),
-  ];
-}
-
 function describeSummary(summary: CatalogSummary, failures: number): string[] {
-  const { products, unselected, goodFrames, fit, paths, noFigures } = summary;
+  const { products, unselected, report, paths, noFigures } = summary;
+  const { fit, survey } = report;
   const frames = products.reduce((sum, product) => sum + product.frames, 0);
   const simulated = products.filter((product) => product.simulated).length;
   return [
     `Merged ${counted(products.length, "product")}${simulated > 0 ? ` (${grouped(simulated)} simulated)` : ""}: ` +
-      `${counted(frames, "frame")}, ${grouped(goodFrames)} good.` +
+      `${counted(frames, "frame")}, ${grouped(survey.goodFrames)} good.` +
       (unselected > 0 ? ` ${grouped(unselected)} had no frame in the selection.` : "") +
       (failures > 0 ? ` ${grouped(failures)} failed.` : ""),
     fit ? `Chapman fit: ${describeFit(fit).join(", ")}.` : "No Chapman fit: too few good frames are sunlit.",

@@ -8,6 +8,8 @@ import { counted, describeProblem, withoutControlCodes } from "./wording.js";
 
 export interface ResultWork {
   files: number;
+  /** How often each file is read. Default: 1. */
+  rounds?: number;
   /** Those of the search. The work's own are added. */
   failures: Problem[];
   /** What an interrupt leaves, as a clause. */
@@ -36,7 +38,7 @@ export function describeDoubtful(results: readonly string[], fate: string, advic
  * What it adds to `notes` is printed even if it fails.
  */
 export async function workThrough(
-  { files, failures, interrupted }: ResultWork,
+  { files, rounds = 1, failures, interrupted }: ResultWork,
   work: (control: WorkControl, notes: string[]) => Promise<readonly string[]>,
 ): Promise<void> {
   const notes: string[] = [];
@@ -54,7 +56,8 @@ export async function workThrough(
           failures.push(problem);
           progress.log(describeProblem(problem));
         },
-        onProgress: (done) => progress.update(done / files, `${grouped(done)} of ${counted(files, "file")}`),
+        onProgress: (done) =>
+          progress.update(done / rounds / files, `${grouped(Math.floor(done / rounds))} of ${counted(files, "file")}`),
       },
       notes,
     ).finally(() => {

@@ -1,110 +1,145 @@
 import { join } from "node:path";
-import { setImmediate } from "node:timers/promises";
-import { IonofocusError, type Problem } from "../../core/errors.js";
-import type { Context2D } from "../../io/plot/index.js";
-import { type ChapmanFit, fitChapman } from "../../studies/catalog/chapman-fit.js";
-import { drawNightMap, drawTecAgainstAngle, FIGURE_SIZE, type FigureData } from "../../studies/catalog/figures.js";
-import { encodeFitReport } from "../../studies/catalog/fit-report.js";
-import { type CatalogEntry, encodeCatalog } from "../../studies/catalog/parquet.js";
+import { IonofocusError } from "../../core/errors.js";
+import { type CatalogEntry, encodeCatalogCsv, encodeCatalogParquet } from "../../studies/catalog/catalog-table.js";
+import {
+  drawFitFigure,
+  encodeFitReport,
+  FIGURE_SIZE,
+  type FitReport,
+  reportFit,
+} from "../../studies/catalog/fit-report.js";
 import type { ResultTable } from "../../studies/catalog/result-table.js";
-import { type Contribution, TecSurvey } from "../../studies/catalog/tec-survey.js";
+import { NIGHT_SIDE_DEG, TecSurvey } from "../../studies/catalog/tec-survey.js";
 import { admitsOrbit, describeSelection, type Selection, selectRows } from "../../studies/find/selection.js";
 import { trackOfTable } from "../../studies/find/track.js";
+import { composeMapFigure } from "../../studies/map/figure.js";
+import { Gridder } from "../../studies/map/grid.js";
 import { writeFilesAtomically } from "../atomic-write.js";
 import { renderPng, whyNoPictures } from "../canvas.js";
+import { encodeFigure } from "../figure-file.js";
+import { eachSound, type WorkControl } from "./each.js";
 import { chooseTableFile, loadEntry, type ResultEntry, untouchedTrack } from "./entries.js";
 import { orbitInName, type ResultFiles } from "./search.js";
 
-export interface CatalogOptions {
+const TABLE_ENCODERS = { parquet: encodeCatalogParquet, csv: encodeCatalogCsv } as const;
+export type CatalogFormat = keyof typeof TABLE_ENCODERS;
+export const CATALOG_FORMATS = Object.keys(TABLE_ENCODERS) as CatalogFormat[];
+
+/** Progress counts each result once for each format. An interruption leaves the old files as they were. */
+export interface CatalogOptions extends WorkControl {
   selection: Selection;
+  formats: readonly CatalogFormat[];
   /** Also merge results that warn of the instrument. */
   keepDoubtful: boolean;
-  /** Stops the work, and leaves the old files as they were. */
-  signal: AbortSignal;
-  onFailure(problem: Problem): void;
   /** A result with selected frames is left out, as its instrument was in doubt. */
   onDoubtful(entry: ResultEntry): void;
-  onProgress(filesDone: number): void;
 }
 
 /** A product that was merged, without its rows. */
-export type MergedProduct = Omit<ResultEntry, "table"> & Contribution & { frames: number };
+export type MergedProduct = Omit<ResultEntry, "table"> & { frames: number };
 
 export interface CatalogSummary {
   products: MergedProduct[];
   /** Results with no frame in the selection. */
   unselected: number;
-  goodFrames: number;
-  fit?: ChapmanFit;
+  report: FitReport;
   paths: string[];
   /** Why the figures could not be drawn. */
   noFigures?: string;
 }
 
 const PIXEL_RATIO = 1.5;
+const NIGHT_MAP = {
+  column: "tec_m2",
+  cellDeg: 2,
+  selection: { where: [{ column: "sza_deg", is: ">=", value: NIGHT_SIDE_DEG }] },
+} as const;
 
-/** Merges results into a table, a fit and two figures in `out`. A damaged result is reported and left out. */
+/** Merges results into tables, a fit and two figures in `out`. A damaged result is reported and left out. */
 export async function buildCatalog(
   results: readonly ResultFiles[],
   out: string,
   options: CatalogOptions,
 ): Promise<CatalogSummary> {
-  const { selection } = options;
-  const survey = new TecSurvey();
-  const products: MergedProduct[] = [];
-  const data: FigureData = { survey, products, selection: describeSelection(selection) };
+  const { selection, formats } = options;
+  const phrases = describeSelection(selection);
+  const [survey, night] = [new TecSurvey(), new Gridder(NIGHT_MAP)];
+  const [merged, products]: [ResultFiles[], MergedProduct[]] = [[], []];
   const leftOut = { unselected: 0, doubtful: 0 };
 
-  async function select(files: ResultFiles): Promise<ResultEntry | keyof typeof leftOut> {
+  async function selected(files: ResultFiles): Promise<ResultEntry | undefined> {
     const namedOrbit = orbitInName(files.stem);
-    if (namedOrbit !== undefined && !admitsOrbit(selection, namedOrbit)) return "unselected";
-    const track = data.selection.length > 0 ? untouchedTrack(await chooseTableFile(files)) : undefined;
-    if (track && selectRows(track, selection).length === 0) return "unselected";
+    if (namedOrbit !== undefined && !admitsOrbit(selection, namedOrbit)) return undefined;
+    const track = phrases.length > 0 ? untouchedTrack(await chooseTableFile(files), true) : undefined;
+    if (track && selectRows(track, selection).length === 0) return undefined;
     const entry = await loadEntry(files);
     const rows = selectRows(trackOfTable(entry.table, entry.orbit ?? Number.NaN), selection);
-    if (rows.length === 0) return "unselected";
-    if (entry.warnings.length === 0 || options.keepDoubtful) return { ...entry, table: rowsOf(entry.table, rows) };
-    options.onDoubtful(entry);
-    return "doubtful";
+    return rows.length > 0 ? { ...entry, table: rowsOf(entry.table, rows) } : undefined;
   }
 
-  async function* entries(): AsyncGenerator<CatalogEntry> {
-    for (const [index, files] of results.entries()) {
-      // Reading is synchronous, and Ctrl-C is seen only when the event loop turns.
-      await setImmediate();
-      options.signal.throwIfAborted();
-      const entry = await select(files).catch((error) => {
-        if (!(error instanceof IonofocusError)) throw error;
-        options.onFailure(error.problem);
-      });
-      options.onProgress(index + 1);
-      if (typeof entry === "string") leftOut[entry]++;
-      if (typeof entry !== "object") continue;
-      const { table, ...product } = entry;
-      products.push({ ...product, ...survey.add(table), frames: table.frame.length });
-      yield entry;
+  async function* merge(): AsyncGenerator<CatalogEntry> {
+    for await (const [files, entry] of eachSound(
+      results,
+      options,
+      async (one) => [one, await selected(one)] as const,
+    )) {
+      if (!entry) leftOut.unselected++;
+      else if (entry.warnings.length > 0 && !options.keepDoubtful) {
+        leftOut.doubtful++;
+        options.onDoubtful(entry);
+      } else {
+        const { table, ...product } = entry;
+        merged.push(files);
+        products.push({ ...product, frames: table.frame.length });
+        survey.add(table, entry.simulated);
+        night.addFrames(trackOfTable(table, Number.NaN), entry.simulated);
+        yield entry;
+      }
     }
-    if (products.length === 0) throw nothingMerged(leftOut);
-    data.fit = fitChapman(survey);
+    if (products.length === 0) throw nothingMerged(leftOut, phrases);
   }
 
-  /** Made only when its turn comes, once the table has been written and the survey is complete. */
-  async function* later(make: () => Promise<Uint8Array> | Uint8Array): AsyncGenerator<Uint8Array> {
-    yield await make();
+  /** Files are written in turn, and the rows do not fit in memory. A failure now would make the tables differ. */
+  async function* readAgain(): AsyncGenerator<CatalogEntry> {
+    const control: WorkControl = {
+      signal: options.signal,
+      onProgress: (done) => options.onProgress?.(results.length * (1 + done / merged.length)),
+      onFailure(problem) {
+        throw new IonofocusError(problem);
+      },
+    };
+    for await (const entry of eachSound(merged, control, selected)) if (entry) yield entry;
   }
-  const figure = (draw: (context: Context2D, data: FigureData) => void): AsyncGenerator<Uint8Array> =>
-    later(() => renderPng(FIGURE_SIZE, (context) => draw(context, data), PIXEL_RATIO));
 
+  let made: FitReport | undefined;
+  const report = (): FitReport => {
+    made ??= reportFit(survey, phrases);
+    return made;
+  };
+  const figures = {
+    "tec_against_sza.png": () => renderPng(FIGURE_SIZE, (context) => drawFitFigure(context, report()), PIXEL_RATIO),
+    async "night_tec_map.png"() {
+      const map = night.finish(true);
+      const captioned = { ...map, selection: [...map.selection, ...phrases] };
+      return encodeFigure(await composeMapFigure(captioned, { title: "Night-side TEC" }), "png");
+    },
+  };
   const noFigures = whyNoPictures();
-  const figures = noFigures ? {} : { "tec_against_sza.png": drawTecAgainstAngle, "night_tec_map.png": drawNightMap };
   const outputs = [
-    { path: join(out, "catalog.parquet"), content: encodeCatalog(entries()) },
-    { path: join(out, "chapman_fit.json"), content: later(() => Buffer.from(encodeFitReport(data))) },
-    ...Object.entries(figures).map(([name, draw]) => ({ path: join(out, name), content: figure(draw) })),
-  ];
+    ...formats.map(
+      (format, at) => [`catalog.${format}`, TABLE_ENCODERS[format](at === 0 ? merge() : readAgain())] as const,
+    ),
+    ["chapman_fit.json", later(() => Buffer.from(encodeFitReport(report())))] as const,
+    ...Object.entries(noFigures ? {} : figures).map(([name, draw]) => [name, later(draw)] as const),
+  ].map(([name, content]) => ({ path: join(out, name), content }));
   await writeFilesAtomically(outputs);
   const paths = outputs.map(({ path }) => path);
-  return { products, unselected: leftOut.unselected, goodFrames: survey.goodFrames, fit: data.fit, paths, noFigures };
+  return { products, unselected: leftOut.unselected, report: report(), paths, noFigures };
+}
+
+/** Made only when its turn comes, once the table has been written and every result is counted. */
+async function* later(make: () => Promise<Uint8Array> | Uint8Array): AsyncGenerator<Uint8Array> {
+  yield await make();
 }
 
 function rowsOf(table: ResultTable, rows: readonly number[]): ResultTable {
@@ -113,8 +148,8 @@ function rowsOf(table: ResultTable, rows: readonly number[]): ResultTable {
   return Object.fromEntries(columns);
 }
 
-function nothingMerged({ unselected, doubtful }: { unselected: number; doubtful: number }): IonofocusError {
-  const cause =
-    doubtful > 0 ? "no result is left" : unselected > 0 ? "no frame meets the selection" : "no result could be read";
+function nothingMerged(leftOut: { unselected: number; doubtful: number }, phrases: readonly string[]): IonofocusError {
+  const unmet = leftOut.unselected > 0 ? `no frame meets the selection (${phrases.join("; ")})` : undefined;
+  const cause = leftOut.doubtful > 0 ? "no result is left" : (unmet ?? "no result could be read");
   return new IonofocusError({ code: "bad-table", found: `${cause}, so no catalog was written` });
 }

@@ -10,7 +10,7 @@ import { nameOf } from "../../io/formats/stored-result.js";
 import { checkTableSize } from "../../io/tables/text.js";
 import { damagedTable } from "../../io/tables/written-table.js";
 import { calibrationKind } from "../../marsis/settings.js";
-import type { CatalogEntry } from "../../studies/catalog/parquet.js";
+import type { CatalogEntry } from "../../studies/catalog/catalog-table.js";
 import { RESULT_FORM, readResultTable, tableOfStored } from "../../studies/catalog/result-table.js";
 import { isAsWritten, TRACK_COLUMNS, type Track, trackOfCsv, trackOfTable } from "../../studies/find/track.js";
 import { readNamedFileSync } from "../read-file.js";

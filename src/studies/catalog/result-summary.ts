@@ -1,7 +1,7 @@
 import { countFrames, type FrameCounts } from "../../core/flags.js";
 import { median } from "../../core/statistics.js";
 import { bandRuns, gapsOf, type PassSummary, type Span, spanOf } from "../../marsis/pds/summary.js";
-import type { CatalogEntry } from "./parquet.js";
+import type { CatalogEntry } from "./catalog-table.js";
 
 /** What `ionofocus info --json` prints for a result: what it does for a product, less what only the echoes tell. */
 export interface ResultSummary

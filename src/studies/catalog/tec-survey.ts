@@ -7,18 +7,12 @@ export const NIGHT_SIDE_DEG = 105;
 /** Bins of one degree in solar zenith angle, and of equal ratio in TEC. */
 export const HISTOGRAM = { angles: 180, lowestExponent: 12, decades: 5, levelsPerDecade: 50 } as const;
 export const TEC_LEVELS: number = HISTOGRAM.decades * HISTOGRAM.levelsPerDecade;
-export const MAP = { cellDeg: 2, columns: 180, rows: 90 } as const;
 
 /** The TEC at one solar zenith angle. */
 export interface AngleBin {
   angleDeg: number;
   frames: number;
   medianTecPerM2: number;
-}
-
-export interface Contribution {
-  goodFrames: number;
-  nightFrames: number;
 }
 
 /** Products are dealt into this many groups, by which the fit learns how much they differ. */
@@ -77,41 +71,26 @@ export class TecHistogram {
 export class TecSurvey extends TecHistogram {
   /** Those that have a good frame. */
   products = 0;
+  simulatedProducts = 0;
   goodFrames = 0;
-  nightFrames = 0;
   readonly #groups = Array.from({ length: GROUPS }, () => new TecHistogram());
-  readonly #nightSums = new Float64Array(MAP.rows * MAP.columns);
-  readonly #nightCounts = new Uint32Array(MAP.rows * MAP.columns);
 
-  /** Returns how many of the table's frames were counted. */
-  add(table: ResultTable): Contribution {
-    const before = { goodFrames: this.goodFrames, nightFrames: this.nightFrames };
-    const { flag, tec_m2: tec, sza_deg: angle, latitude_deg: latitude, longitude_deg: longitude } = table;
+  add({ flag, tec_m2: tec, sza_deg: angle }: ResultTable, simulated: boolean | null = null): void {
+    const before = this.goodFrames;
     for (let frame = 0; frame < flag.length; frame++) {
       if (flag[frame] !== 0 || Number.isNaN(tec[frame] + angle[frame])) continue;
       this.count(angle[frame], tec[frame]);
       this.#groups[this.products % GROUPS].count(angle[frame], tec[frame]);
       this.goodFrames++;
-      if (angle[frame] < NIGHT_SIDE_DEG || Number.isNaN(latitude[frame] + longitude[frame])) continue;
-      const row = indexWithin((latitude[frame] + 90) / MAP.cellDeg, MAP.rows);
-      const cell = row * MAP.columns + indexWithin(((longitude[frame] + 360) % 360) / MAP.cellDeg, MAP.columns);
-      this.#nightSums[cell] += tec[frame];
-      this.#nightCounts[cell]++;
-      this.nightFrames++;
     }
-    const goodFrames = this.goodFrames - before.goodFrames;
-    if (goodFrames > 0) this.products++;
-    return { goodFrames, nightFrames: this.nightFrames - before.nightFrames };
+    if (this.goodFrames === before) return;
+    this.products++;
+    if (simulated) this.simulatedProducts++;
   }
 
   /** The histogram with each group of products left out in turn. */
   *withoutEachGroup(): Generator<TecHistogram> {
     for (const group of this.#groups.slice(0, this.products)) yield this.without(group);
-  }
-
-  /** The night side's mean TEC in each cell, row after row from the south pole, from 0 degrees east; NaN if unseen. */
-  nightMap(): Float64Array {
-    return this.#nightSums.map((sum, cell) => sum / this.#nightCounts[cell]);
   }
 }
 

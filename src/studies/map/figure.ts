@@ -255,5 +255,5 @@ function drawGraticule(sheet: Sheet, cells: Cells, projection: GeoProjection, ar
       drawText(sheet, label, { x, y }, { scale: SMALL, baseline: "bottom" });
   }
   drawFrame(sheet, area);
-  labelGraticule(sheet, projection, area, steps);
+  labelGraticule(sheet, projection, area, aboutPole ? [steps[0], 90] : steps);
 }

@@ -5,7 +5,7 @@ import { asyncBufferFromFile, parquetMetadata, parquetReadObjects } from "hyparq
 import { describe, expect, it } from "vitest";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT } from "../../../src/marsis/settings.js";
 import { RECORD_FORMAT_VERSION } from "../../../src/node/run/record.js";
-import { type CatalogEntry, encodeCatalog } from "../../../src/studies/catalog/parquet.js";
+import { type CatalogEntry, encodeCatalogParquet } from "../../../src/studies/catalog/catalog-table.js";
 import { START_MS } from "../../io/formats/fixture.js";
 import { runCli } from "../../support/cli.js";
 import { scratchFolder } from "../../support/scratch.js";
@@ -37,7 +37,7 @@ async function rowsIn(folder: string): Promise<Record<string, unknown>[]> {
 }
 
 describe("ionofocus catalog", () => {
-  it("merges a tree into a table and two figures beside it", async () => {
+  it("merges a tree into one table, as Parquet and as csv, and two figures beside it", async () => {
     const folder = scratchFolder();
     writeResult(join(folder, "année 1"), 1000);
     writeResult(join(folder, "b", "c"), 2000, csv, null);
@@ -58,6 +58,20 @@ describe("ionofocus catalog", () => {
       tec_m2: 4e15,
     });
     expect(rows[FRAMES + 1]).toMatchObject({ orbit: 2000, simulated: null, utc: null, tec_m2: null, flag: 1 });
+    const lines = readFileSync(join(folder, "catalog.csv"), "utf8").trimEnd().split("\n");
+    const [header, ...cells] = lines.map((line) => line.split(","));
+    const like = (value: unknown, cell: string) =>
+      cell === ""
+        ? null
+        : value instanceof Date
+          ? new Date(`${cell}Z`)
+          : typeof value === "string"
+            ? cell
+            : JSON.parse(cell);
+    expect(header).toEqual(Object.keys(rows[0]));
+    expect(cells.map((row, at) => row.map((cell, column) => like(rows[at][header[column]], cell)))).toEqual(
+      rows.map(Object.values),
+    );
     for (const name of ["tec_against_sza.png", "night_tec_map.png"]) {
       expect(new Set(decode(readFileSync(join(folder, name))).data).size).toBeGreaterThan(200);
     }
@@ -119,9 +133,10 @@ describe("ionofocus catalog", () => {
     const { stderr } = await runCli([
       "catalog",
       folder,
-      ..."--orbit 1500-2500 --sza 70,71.9 --keep-doubtful".split(" "),
+      ..."--orbit 1500-2500 --sza 70,71.9 --keep-doubtful --format parquet".split(" "),
     ]);
     expect(stderr).toMatch(/Merged 1 product.* 1 had no frame in the selection[\s\S]*kept although/);
+    expect(existsSync(join(folder, "catalog.csv"))).toBe(false);
     expect(await rowsIn(folder)).toMatchObject(
       Array.from({ length: 10 }, (_, i) => ({ orbit: 2000, frame: 50 + i, instrument_in_doubt: true })),
     );
@@ -155,7 +170,7 @@ it("hands over each row group before it reads further", async () => {
   }
   const pieces: Buffer[] = [];
   const readBeforePiece: number[] = [];
-  for await (const piece of encodeCatalog(entries(), 2 * FRAMES)) {
+  for await (const piece of encodeCatalogParquet(entries(), 2 * FRAMES)) {
     pieces.push(Buffer.from(piece));
     readBeforePiece.push(productsRead);
   }

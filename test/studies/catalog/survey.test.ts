@@ -2,15 +2,15 @@ import { describe, expect, it } from "vitest";
 import { Random } from "../../../src/core/random.js";
 import { chapmanTecPerM2, layerAtZenithAngle } from "../../../src/physics/chapman.js";
 import { type ChapmanFit, fitChapman, termsOf, uncertaintyOf } from "../../../src/studies/catalog/chapman-fit.js";
-import { captionOf } from "../../../src/studies/catalog/figures.js";
-import { MAP, TecSurvey } from "../../../src/studies/catalog/tec-survey.js";
+import { captionOf, describeFit } from "../../../src/studies/catalog/fit-report.js";
+import { TecSurvey } from "../../../src/studies/catalog/tec-survey.js";
 
 const LAYER = { peakDensityPerM3: 1.7e11, peakAltitudeMeters: 130e3, scaleHeightMeters: 14e3 };
 const NIGHT_TEC = 2e14;
 
-function surveyOf(rows: Record<string, number>[], survey = new TecSurvey()): TecSurvey {
-  const columns = ["flag", "tec_m2", "sza_deg", "latitude_deg", "longitude_deg"];
-  survey.add(Object.fromEntries(columns.map((name) => [name, Float64Array.from(rows, (row) => row[name] ?? 0)])));
+function surveyOf(rows: Record<string, number>[], survey = new TecSurvey(), simulated = false): TecSurvey {
+  const column = (name: string) => [name, Float64Array.from(rows, (row) => row[name] ?? 0)];
+  survey.add(Object.fromEntries(["flag", "tec_m2", "sza_deg"].map(column)), simulated);
   return survey;
 }
 
@@ -80,30 +80,23 @@ describe("the Chapman fit", () => {
   });
 });
 
-it("maps the mean of the good night frames only", () => {
-  const place = { latitude_deg: -89, longitude_deg: 359, sza_deg: 120 };
-  const survey = surveyOf([
-    { ...place, tec_m2: 1e14 },
-    { ...place, tec_m2: 3e14 },
-    { ...place, tec_m2: 9e15, flag: 4 },
-    { ...place, tec_m2: 9e15, sza_deg: 95 },
-    { ...place, tec_m2: Number.NaN },
+it("words the fit with each term rounded to its sigma", () => {
+  const sigma = { overhead_tec_m2: 1.26e14, peak_density_m3: 3.1e10, scale_height_km: 0.44, night_tec_m2: Number.NaN };
+  const fit = { layer: LAYER, nightTecPerM2: NIGHT_TEC, scaleHeightFitted: true, sigma, betweenProducts: false };
+  expect(describeFit(fit)).toEqual([
+    "TEC (9.84 ± 0.13)×10¹⁵ m⁻² under an overhead Sun",
+    "peak density (1.70 ± 0.31)×10¹¹ m⁻³",
+    "scale height 14.00 ± 0.44 km",
+    "plus 2×10¹⁴ m⁻² from the night side",
+    "± is 1σ, and too small: few products",
   ]);
-  const seen = [...survey.nightMap().entries()].filter(([, tec]) => !Number.isNaN(tec));
-  expect(seen).toEqual([[MAP.columns - 1, 2e14]]);
-  expect([survey.goodFrames, survey.nightFrames]).toEqual([3, 2]);
 });
 
 it("counts in a caption only the products that gave the figure a frame", () => {
-  const products = [
-    { goodFrames: 0, nightFrames: 0, simulated: true },
-    { goodFrames: 1, nightFrames: 0, simulated: true },
-    { goodFrames: 1, nightFrames: 1, simulated: false },
-  ];
-  const data = { survey: surveyOf([{ sza_deg: 60 }, { sza_deg: 120 }]), products, selection: ["Mars year 30"] };
-  expect(captionOf(data, "goodFrames")).toEqual({
+  const survey = surveyOf([{ flag: 4 }, { tec_m2: Number.NaN }], undefined, true);
+  for (const simulated of [true, false]) surveyOf([{ sza_deg: 60 }], survey, simulated);
+  expect(captionOf({ survey, selection: ["Mars year 30"] })).toEqual({
     note: "2 good frames, from 2 MARSIS products; Mars year 30",
     notice: "SIMULATED: 1 OF THE PRODUCTS",
   });
-  expect(captionOf(data, "nightFrames")).toEqual({ note: expect.stringContaining("from 1 MARSIS product;") });
 });

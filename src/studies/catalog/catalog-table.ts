@@ -1,6 +1,8 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
 import { VERSION } from "../../core/version.js";
 import { COLUMNS, COLUMNS_BEFORE_LOSSES, type Column } from "../../io/formats/columns.js";
+import { csvText, encodeLines, numberText } from "../../io/formats/text.js";
+import { utcText } from "../../io/picks/csv.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Raised when the name, unit or meaning of a column changes. */
@@ -28,10 +30,14 @@ const TEXT: Type = { type: "BYTE_ARRAY", converted_type: "UTF8", repetition_type
 const BOOLEAN: Type = { type: "BOOLEAN", repetition_type: "OPTIONAL" };
 
 /** A column that is the same in all of a product's rows. */
-type SharedColumn = SchemaElement & { cell(entry: CatalogEntry): unknown };
+interface SharedColumn {
+  name: string;
+  type: Type;
+  cell(entry: CatalogEntry): string | number | boolean | null;
+}
 
 function shared(name: Exclude<keyof CatalogEntry, "table" | "warnings">, type: Type): SharedColumn {
-  return { name, ...type, cell: (entry) => entry[name] };
+  return { name, type, cell: (entry) => entry[name] };
 }
 
 const LEADING = [
@@ -46,26 +52,30 @@ const TRAILING: SharedColumn[] = [
   shared("version", TEXT),
   shared("dem", TEXT),
   shared("calibration", TEXT),
-  { name: "instrument_in_doubt", ...BOOLEAN, cell: ({ warnings }) => warnings.length > 0 },
+  { name: "instrument_in_doubt", type: BOOLEAN, cell: ({ warnings }) => warnings.length > 0 },
 ];
 const COLUMN_TYPES: Readonly<Record<Column["kind"], Type>> = {
   integer: { type: "INT32", repetition_type: "REQUIRED" },
   real: { type: "DOUBLE", repetition_type: "OPTIONAL" },
   time: { type: "INT64", converted_type: "TIMESTAMP_MILLIS", repetition_type: "OPTIONAL" },
 };
-const LATER_COLUMNS = COLUMNS.slice(COLUMNS_BEFORE_LOSSES.length);
-const fieldOf = ({ name, kind }: Column): SchemaElement => ({ name, ...COLUMN_TYPES[kind] });
-const FIELDS = [...LEADING, ...COLUMNS_BEFORE_LOSSES.map(fieldOf), ...TRAILING, ...LATER_COLUMNS.map(fieldOf)];
+/** In the table's order: each release's follow those of the one before. */
+const FIELDS: readonly (SharedColumn | Column)[] = [
+  ...LEADING,
+  ...COLUMNS_BEFORE_LOSSES,
+  ...TRAILING,
+  ...COLUMNS.slice(COLUMNS_BEFORE_LOSSES.length),
+];
 const SCHEMA: SchemaElement[] = [
   { name: "root", num_children: FIELDS.length },
-  ...FIELDS.map(({ name, type, converted_type, repetition_type }) => ({ name, type, converted_type, repetition_type })),
+  ...FIELDS.map((field) => ({ name: field.name, ...("cell" in field ? field.type : COLUMN_TYPES[field.kind]) })),
 ];
 
 /** A row group ends with the product that takes it past this. Only one group is ever in memory. */
 const ROWS_PER_GROUP = 50_000;
 
 /** A Parquet file, in pieces. Each piece is valid only until the next is asked for. */
-export async function* encodeCatalog(
+export async function* encodeCatalogParquet(
   entries: AsyncIterable<CatalogEntry> | Iterable<CatalogEntry>,
   rowsPerGroup = ROWS_PER_GROUP,
 ): AsyncGenerator<Uint8Array> {
@@ -110,16 +120,29 @@ async function writeGroup(parquet: ParquetWriter, group: readonly CatalogEntry[]
     // Measurements seldom repeat, so the search for a dictionary would be wasted.
     encoding: kind === "integer" ? undefined : "PLAIN",
   });
-  const columnData = [
-    ...LEADING.map(repeated),
-    ...COLUMNS_BEFORE_LOSSES.map(measured),
-    ...TRAILING.map(repeated),
-    ...LATER_COLUMNS.map(measured),
-  ];
+  const columnData = FIELDS.map((field) => ("cell" in field ? repeated(field) : measured(field)));
   await parquet.write({ columnData, rowGroupSize: rowCount(group) });
 }
 
 function toCell(value: number, kind: Column["kind"]): number | bigint | null {
   if (Number.isNaN(value)) return null;
   return kind === "time" ? BigInt(value) : value;
+}
+
+/** The same table as csv, a piece for each product. Its numbers are written as a result's csv has them. */
+export async function* encodeCatalogCsv(entries: AsyncIterable<CatalogEntry>): AsyncGenerator<Uint8Array> {
+  yield encodeLines([FIELDS.map(({ name }) => name).join(",")]);
+  for await (const entry of entries) {
+    const columns = FIELDS.map((field) => textsOf(field, entry));
+    yield encodeLines(Array.from(entry.table.frame, (_, row) => columns.map((text) => text(row)).join(",")));
+  }
+}
+
+function textsOf(field: SharedColumn | Column, entry: CatalogEntry): (row: number) => string {
+  if ("cell" in field) {
+    const text = csvText(String(field.cell(entry) ?? ""));
+    return () => text;
+  }
+  const values = entry.table[field.name];
+  return field.kind === "time" ? (row) => utcText(values[row]) : (row) => numberText(values[row], field.notation);
 }

@@ -1,9 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
 import type { FoundProduct } from "../node/run/find-products.js";
 import { fitJobs } from "../node/run/limits.js";
-import { planRun } from "../node/run/plan.js";
+import { planRun, type Shard } from "../node/run/plan.js";
 import { type RunObserver, runPlan } from "../node/run/run.js";
-import type { Shard } from "../node/run/shard.js";
 import { addCorrectOptions, type CorrectFlags } from "./correct-options.js";
 import { describeDefaults, requestOf } from "./correct-request.js";
 import { summarize } from "./correct-summary.js";

@@ -81,6 +81,15 @@ export async function openPlannedDem({ name, files, datums, notes }: DemPlan): P
   return mosaicOf(name, await Promise.all(grids), notes);
 }
 
+/** A thread opens a run's DEM once, so that what it has read serves the next products too. */
+const openDems = new WeakMap<DemPlan, Promise<ElevationModel>>();
+
+export function demOf(plan: DemPlan): Promise<ElevationModel> {
+  const dem = openDems.get(plan) ?? openPlannedDem(plan);
+  openDems.set(plan, dem);
+  return dem;
+}
+
 /** Throws if a file was replaced or removed. Reading finds that too, but what is cached is not read again. */
 export function checkDemUnchanged({ files }: DemPlan): void {
   for (const file of files.flatMap((grid) => [grid, ...grid.sidecars])) {

@@ -2,11 +2,10 @@ import type { Problem } from "../../core/errors.js";
 import { type Survey, type SurveyRequest, surveyPass } from "../../correct/calibrate/survey.js";
 import type { Backend } from "../../kernels/backend.js";
 import type { FieldModel } from "../../physics/crustal-field.js";
-import type { DemPlan } from "../dem-file.js";
+import { type DemPlan, demOf } from "../dem-file.js";
 import { loadPass } from "../product-files.js";
 import type { FoundProduct } from "../run/find-products.js";
 import { problemOf } from "../run/outcome.js";
-import { demOf } from "../run/thread-dem.js";
 
 /** What every survey of a calibration shares. Like tasks and outcomes, it is plain data. */
 export interface SurveySettings {

@@ -6,9 +6,22 @@ import type { ProxyHandle } from "./backend-proxy.js";
 import type { FoundProduct } from "./find-products.js";
 import { endsTheRun, type Outcome, outcomeOf, problemOf } from "./outcome.js";
 import { correctOptionsOf, type RunSettings } from "./settings.js";
-import type { Work } from "./work.js";
 import { WorkerPool } from "./worker-pool.js";
 import { writeProduct } from "./write-product.js";
+
+/** The products that are left to correct, as the CPU's and the GPU's schedules get them. */
+export interface Work {
+  products: readonly FoundProduct[];
+  settings: RunSettings;
+  jobs: number;
+  /** By the user, and not as the default. */
+  jobsWereAsked?: boolean;
+  /** Once it is aborted, no product is started. */
+  signal: AbortSignal;
+  onProgress(product: FoundProduct, fraction: number): void;
+  onOutcome(product: FoundProduct, outcome: Outcome): void;
+  onNote(note: string): void;
+}
 
 interface Loaded {
   product: FoundProduct;

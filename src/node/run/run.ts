@@ -3,17 +3,16 @@ import type { Problem } from "../../core/errors.js";
 import type { Backend } from "../../kernels/backend.js";
 import { type BackendRequest, superviseBackend } from "../backend.js";
 import { forEachConcurrently } from "../concurrently.js";
-import { runOnCpu } from "./cpu-schedule.js";
 import { FILE_SYSTEM_LANES, type FoundProduct } from "./find-products.js";
-import { runOnGpu } from "./gpu-schedule.js";
 import { type Outcome, problemOf } from "./outcome.js";
 import { removeAbandonedFiles } from "./partial-files.js";
 import type { Plan } from "./plan.js";
+import type { Work } from "./process-batch.js";
 import { earlierWork } from "./resume.js";
+import { runOnCpu, runOnGpu } from "./schedule.js";
 import { kernelUseOf } from "./settings.js";
 import { Tally } from "./tally.js";
 import { tuneV8 } from "./v8-settings.js";
-import type { Work } from "./work.js";
 
 export interface RunObserver {
   /** Not called where nothing is left to do. */

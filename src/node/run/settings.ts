@@ -8,12 +8,11 @@ import type { Method } from "../../correct/result.js";
 import { type Format, needsUncorrected } from "../../io/outputs.js";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../../marsis/settings.js";
 import type { KernelUse } from "../../simulate/known-answer.js";
-import { type DemPlan, demChecksum, planDem } from "../dem-file.js";
+import { type DemPlan, demChecksum, demOf, planDem } from "../dem-file.js";
 import { loadFieldModel, readCalibrationFile } from "../model-files.js";
 import { readNamedFile } from "../read-file.js";
 import { checksumOf } from "./input-identity.js";
 import type { FileIdentity, RecordedSettings } from "./record.js";
-import { demOf } from "./thread-dem.js";
 
 /** What the user chose for every product of a run. */
 export interface SettingsRequest {

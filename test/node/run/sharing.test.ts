@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { Random } from "../../../src/core/random.js";
 import { cgroupCores, fitJobs, memoryLimitBytes } from "../../../src/node/run/limits.js";
-import { selectShard } from "../../../src/node/run/shard.js";
+import { selectShard } from "../../../src/node/run/plan.js";
 import { fakeSystem } from "../../support/system.js";
 
 describe("selectShard", () => {

@@ -6,8 +6,7 @@ import { forEachConcurrently } from "../concurrently.js";
 import { serveBackend } from "./backend-proxy.js";
 import type { FoundProduct } from "./find-products.js";
 import { type Outcome, problemOf } from "./outcome.js";
-import { BatchPool, processHere } from "./process-batch.js";
-import type { Work } from "./work.js";
+import { BatchPool, processHere, type Work } from "./process-batch.js";
 
 /** Each holds about 100 MB on the device. */
 const MAX_BATCHES_AT_ONCE = 16;
@@ -17,6 +16,24 @@ const BATCHES_ON_THIS_THREAD = { oneJob: 2, more: 6 };
 const HOST_SHARE_OF_CORES = 1 / 3;
 
 type Process = (batch: readonly FoundProduct[], backend: Backend) => Promise<Outcome[]>;
+
+/** Each worker takes whole products, from reading to writing. One job, or one product, needs no worker. */
+export async function runOnCpu(work: Work, backend: Backend): Promise<void> {
+  const { settings, signal } = work;
+  const lanes = Math.min(work.jobs, work.products.length);
+  const pool = new BatchPool(lanes, settings);
+  // With the small ones last, the workers end together.
+  const largestFirst = work.products.toSorted((a, b) => b.frames - a.frames);
+  try {
+    await forEachConcurrently(largestFirst, { lanes, signal }, async (product) => {
+      const batch = [product];
+      const [outcome] = await (lanes === 1 ? processHere(batch, backend, work) : pool.process(batch));
+      work.onOutcome(product, outcome);
+    });
+  } finally {
+    await pool.close();
+  }
+}
 
 /**
  * Each worker takes whole batches, from reading to writing, and this thread runs their kernels on the one device.

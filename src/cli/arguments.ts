@@ -1,8 +1,13 @@
+import { existsSync } from "node:fs";
 import { InvalidArgumentError } from "commander";
+import { NOT_UTF8, UNDECODED } from "../node/file-errors.js";
 
 /** A parser for an option that takes a path. An unset shell variable must not pass for the current folder. */
 export function parsePath(text: string): string {
   if (text === "") throw new InvalidArgumentError("Expected a path.");
+  // Otherwise the results would go to a new folder, beside the one that was meant.
+  const undecoded = new RegExp(`^.*${UNDECODED}[^/]*`, "s").exec(text)?.[0];
+  if (undecoded && !existsSync(undecoded)) throw new InvalidArgumentError(`Here ${NOT_UTF8.found}. ${NOT_UTF8.advice}`);
   return text;
 }
 

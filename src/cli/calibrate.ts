@@ -20,7 +20,7 @@ import { loadFieldModel } from "../node/model-files.js";
 import { findProducts } from "../node/run/find-products.js";
 import { fitJobs } from "../node/run/limits.js";
 import { tuneV8 } from "../node/run/v8-settings.js";
-import { shellQuote } from "../node/shell-quote.js";
+import { shellPath } from "../node/shell-quote.js";
 import { describeSelection } from "../studies/find/selection.js";
 import { parsePath, wholeNumber } from "./arguments.js";
 import { addBackendOptions, type BackendFlags } from "./backend-options.js";
@@ -107,7 +107,7 @@ async function calibrate(paths: string[], flags: CalibrateFlags): Promise<void> 
   const lines = [
     ...describeCalibration(calibration, flags.out),
     await writeFigure(calibration, `${flags.out.replace(/\.json$/i, "")}.png`),
-    `Wrote ${flags.out}. Use it with: ionofocus correct --calibration ${shellQuote(flags.out)} ...`,
+    `Wrote ${flags.out}. Use it with: ionofocus correct --calibration ${shellPath(flags.out)} ...`,
     ...describeWrongPlanet(simulated, { demPaths, isDemNamed: flags.dem !== undefined }),
   ];
   for (const line of lines) console.error(line);

@@ -6,7 +6,7 @@ import { outputNames } from "../io/outputs.js";
 import type { Plan, PlanRequest } from "../node/run/plan.js";
 import { outputPath } from "../node/run/resume.js";
 import type { Tally } from "../node/run/tally.js";
-import { shellCommand, shellQuote } from "../node/shell-quote.js";
+import { shellPath } from "../node/shell-quote.js";
 import { compareText } from "../node/walk.js";
 import type { CorrectRequest } from "./correct-request.js";
 import { describeWrongPlanet } from "./simulated-dem.js";
@@ -125,17 +125,17 @@ function describeUncertainBands(request: PlanRequest, tally: Tally): string[] {
 /** It takes every input: a few products alone would leave out bands, and the night side that pins the delays. */
 function calibrateCommand({ paths, out, demPaths = [], fieldModelPath }: PlanRequest): string {
   const file = join(out, "calibration.json");
-  const command = shellCommand([
+  const command = [
     "ionofocus",
     "calibrate",
-    ...paths,
-    ...demPaths.flatMap((dem) => ["--dem", dem]),
-    ...(fieldModelPath === undefined ? [] : ["--field-model", fieldModelPath]),
+    ...paths.map(shellPath),
+    ...demPaths.flatMap((dem) => ["--dem", shellPath(dem)]),
+    ...(fieldModelPath === undefined ? [] : ["--field-model", shellPath(fieldModelPath)]),
     "--out",
-    file,
-  ]);
+    shellPath(file),
+  ].join(" ");
   const fetch = demPaths.length > 0 ? "" : "ionofocus fetch ancillary && ";
-  return `\`${fetch}${command}\`, then correct with --calibration ${shellQuote(file)}`;
+  return `\`${fetch}${command}\`, then correct with --calibration ${shellPath(file)}`;
 }
 
 function describeStop({ stoppedBy, left }: Tally): string[] {

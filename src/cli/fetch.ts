@@ -8,7 +8,7 @@ import { type FetchOptions, fetchSets, measureSets, missingFiles } from "../node
 import { productFiles } from "../node/fetch/products.js";
 import type { MissingFiles, Wanted } from "../node/fetch/remote-file.js";
 import { PDS_BASE_URL, parseOrbitRange } from "../node/fetch/volumes.js";
-import { shellQuote } from "../node/shell-quote.js";
+import { shellPath } from "../node/shell-quote.js";
 import { parsePath, wholeNumber } from "./arguments.js";
 import { asWrongCall, EXIT } from "./exit-status.js";
 import { watchForInterrupt } from "./interrupt.js";
@@ -89,7 +89,11 @@ async function fetchFiles(what: string[], flags: FetchFlags): Promise<void> {
 }
 
 function ordersOf(what: readonly string[], { out, baseUrl, demResolution, areoid, geometryOnly }: FetchFlags): Order[] {
-  const words = what.flatMap((text) => text.toLowerCase().split(","));
+  // A list from a file may bring a byte-order mark and carriage returns, which count as blanks.
+  const words = what
+    .join(" ")
+    .toLowerCase()
+    .match(/[^\s,]+/g) ?? [""];
   const ranges = words.filter((word) => word !== "ancillary").map(parseOrbitRange);
   const orders: Order[] = [];
   if (words.includes("ancillary")) {
@@ -111,8 +115,8 @@ function ordersOf(what: readonly string[], { out, baseUrl, demResolution, areoid
       geometryOnly,
     };
     const nextStep = geometryOnly
-      ? `To search them: ionofocus find ${shellQuote(request.folder)} --near LAT,LON --within-km 100 --orbits`
-      : `To correct them: ionofocus correct ${shellQuote(request.folder)} --out results`;
+      ? `To search them: ionofocus find ${shellPath(request.folder)} --near LAT,LON --within-km 100 --orbits`
+      : `To correct them: ionofocus correct ${shellPath(request.folder)} --out results`;
     orders.push({ noun: "product", folder: request.folder, nextStep, look: (http) => productFiles(request, http) });
   }
   return orders;

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { shellQuote } from "../node/shell-quote.js";
+import { shellPath } from "../node/shell-quote.js";
 import { SIMULATED_DATA_SET } from "../simulate/label-file.js";
 import { SIMULATED_DEM_NAME } from "../simulate/planet.js";
 
@@ -20,7 +20,7 @@ export function describeWrongPlanet(
   return [
     `Note: a pass from \`ionofocus simulate\` lies kilometres from the real Mars of ${names.join(", ")}, so its ` +
       "echoes seem mistimed. " +
-      (own ? `Use --dem ${shellQuote(own)}` : `Give --dem the ${SIMULATED_DEM_NAME} that \`simulate\` wrote with it`),
+      (own ? `Use --dem ${shellPath(own)}` : `Give --dem the ${SIMULATED_DEM_NAME} that \`simulate\` wrote with it`),
   ];
 }
 

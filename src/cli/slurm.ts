@@ -5,7 +5,7 @@ import { IonofocusError } from "../core/errors.js";
 import type { BackendChoice } from "../kernels/backend.js";
 import { memoryForWorkers, workersIn } from "../node/run/limits.js";
 import { type PlanRequest, planRun } from "../node/run/plan.js";
-import { shellQuote } from "../node/shell-quote.js";
+import { shellPath } from "../node/shell-quote.js";
 import type { SlurmPlan } from "../node/slurm/scripts.js";
 import { submit, writeScripts } from "../node/slurm/submit.js";
 import { wholeNumber } from "./arguments.js";
@@ -74,7 +74,7 @@ async function slurm(paths: string[], flags: SlurmFlags): Promise<void> {
   const submitPath = await writeScripts(plan);
   const work = `${counted(products.length, "product")} in ${counted(plan.shards, "shard")}`;
   console.error(`Wrote the jobs for ${work} to ${plan.folder}, where their logs will be too.`);
-  console.error(flags.submit ? await submit(submitPath) : `To submit them, run ${shellQuote(submitPath)}`);
+  console.error(flags.submit ? await submit(submitPath) : `To submit them, run ${shellPath(submitPath)}`);
 }
 
 /** What is likely to go wrong on the cluster, but may be right on some. */

@@ -26,6 +26,11 @@ export function fileNameOf(path: string): string {
   return path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1);
 }
 
+/** What stands before that, with its last slash; "" for a bare name. */
+export function folderOf(path: string): string {
+  return path.slice(0, path.length - fileNameOf(path).length);
+}
+
 /** A count as messages print it: 6,912. */
 export function grouped(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");

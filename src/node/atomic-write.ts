@@ -1,13 +1,15 @@
 import { randomBytes } from "node:crypto";
 import { constants } from "node:fs";
-import { access, mkdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import { access, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
-import { dirname } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { systemErrorCode, writing } from "./file-errors.js";
 
 /** A file is written as NAME.HOST-PID-RANDOM.partial. Only a killed process leaves one behind. */
 const PARTIAL_NAME = /\.(?<host>\w*)-(?<pid>\d+)-[0-9a-f]{8}\.partial$/;
 const THIS_HOST = hostname().replace(/\W/g, "_");
+/** No write rests so long, even allowing for clocks that disagree. */
+const ABANDONED_AFTER_MS = 3600_000;
 
 export interface FileToWrite {
   path: string;
@@ -34,6 +36,10 @@ export async function writeFilesAtomically(
 ): Promise<void> {
   const ending = `.${THIS_HOST}-${process.pid}-${randomBytes(4).toString("hex")}.partial`;
   for (const folder of new Set(files.map(({ path }) => dirname(path)))) await ensureWritableFolder(folder);
+  // A stream takes long to write, so that is where a kill strikes. A run sweeps once, for all of its small files.
+  for (const { path, content } of files) {
+    if (Symbol.asyncIterator in Object(content)) await removeAbandoned(dirname(path), () => [basename(path)]);
+  }
   try {
     for (const { path, content } of files) await writing(path, () => writeFile(path + ending, content));
     await beforeRenaming?.();
@@ -48,6 +54,31 @@ export async function writeFilesAtomically(
 export function partialFileOwner(name: string): { onThisHost: boolean; pid: number } | undefined {
   const owner = PARTIAL_NAME.exec(name)?.groups;
   return owner && { onThisHost: owner.host === THIS_HOST, pid: Number(owner.pid) };
+}
+
+/** Removes what killed writers left of the files with these names. A file stays while its writer may be at work. */
+export async function removeAbandoned(folder: string, names: () => readonly string[]): Promise<void> {
+  const partials = (await readdir(folder).catch(() => [])).filter((name) => partialFileOwner(name));
+  const ours = new Set(partials.length > 0 ? names() : []);
+  for (const name of partials.filter((partial) => ours.has(partial.replace(PARTIAL_NAME, "")))) {
+    if (await isAbandoned(folder, name)) await rm(join(folder, name)).catch(() => {});
+  }
+}
+
+async function isAbandoned(folder: string, name: string): Promise<boolean> {
+  const owner = partialFileOwner(name);
+  // In a container, each run may get the same process number.
+  if (owner?.onThisHost && (owner.pid === process.pid || !isRunning(owner.pid))) return true;
+  const status = await stat(join(folder, name)).catch(() => undefined);
+  return status !== undefined && Date.now() - status.mtimeMs > ABANDONED_AFTER_MS;
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemErrorCode(error) === "EPERM";
+  }
 }
 
 /** Node's recursive mkdir retries for ever where a file system answers "no such folder" to every attempt. */

@@ -84,7 +84,9 @@ export async function openPlannedDem({ name, files, datums, notes }: DemPlan): P
 /** A thread opens a run's DEM once, so that what it has read serves the next products too. */
 const openDems = new WeakMap<DemPlan, Promise<ElevationModel>>();
 
+/** For the next product. It throws if the files are no longer those that were planned. */
 export function demOf(plan: DemPlan): Promise<ElevationModel> {
+  checkDemUnchanged(plan);
   const dem = openDems.get(plan) ?? openPlannedDem(plan);
   openDems.set(plan, dem);
   return dem;

@@ -13,6 +13,14 @@ const MISSING: Explanation = {
   advice: "Check the path.",
 };
 
+/** Node puts this in place of each byte of a name that is not UTF-8, and then cannot find the name. */
+export const UNDECODED = "\uFFFD";
+export const NOT_UTF8: Explanation = {
+  code: "unreadable",
+  found: "a name in its path is not UTF-8, so Node cannot open it",
+  advice: "Rename it, or give a symbolic link to it.",
+};
+
 const READ_FAILURES: Readonly<Record<string, Explanation>> = {
   ENOENT: MISSING,
   ENOTDIR: MISSING,
@@ -66,7 +74,9 @@ export function readFailure(error: unknown, path: string): unknown {
     found: `it cannot be read (${code})`,
     advice: "Check the path and the disk.",
   };
-  return new IonofocusError({ ...(READ_FAILURES[code] ?? other), file: path }, { cause: error });
+  const isUndecoded = code === "ENOENT" && ((error as NodeJS.ErrnoException).path ?? path).includes(UNDECODED);
+  const explanation = isUndecoded ? NOT_UTF8 : (READ_FAILURES[code] ?? other);
+  return new IonofocusError({ ...explanation, file: path }, { cause: error });
 }
 
 /** Turns the system's failure to write a path into a clear message. Any other error is returned as it is. */

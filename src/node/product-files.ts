@@ -1,5 +1,6 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
+import { folderOf } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import type { Pass } from "../marsis/pds/pass.js";
 import { groupByStem, groupProductFiles, type ProductFiles } from "../marsis/pds/product-group.js";
@@ -22,9 +23,11 @@ export async function locateProduct(path: string): Promise<ProductFiles> {
       advice: "Name one of a product's three files.",
     });
   }
-  const siblings = groupByStem(await pathsIn(dirname(path))).find(({ stem }) => stem === name.stem);
+  const own = folderOf(join(dirname(path), basename(path)));
+  const groups = groupByStem(await pathsIn(dirname(path)));
+  const siblings = groups.find(({ folder, stem }) => folder === own && stem === name.stem);
   const refusal = name.refusal && { ...name.refusal, file: path };
-  return { stem: name.stem, folder: dirname(path), ...siblings, [name.role]: path, refusal };
+  return { stem: name.stem, folder: own, ...siblings, [name.role]: path, refusal };
 }
 
 /** Reads a product from disk, given its files or a path as for `locateProduct`. */

@@ -7,14 +7,17 @@ import { writeSimulated } from "../support/passes.js";
 import { scratchFolder } from "../support/scratch.js";
 
 test("the command that correct advises measures the instrument, the same each time, and correct is then quiet", async () => {
-  const [folder, out] = [scratchFolder(), scratchFolder()];
+  const cwd = scratchFolder();
+  const [folder, out] = [join(cwd, "-dash"), join(cwd, "-out")];
   const { paths, settings } = await writeSimulated(folder, { scenario: "offsets", frames: 120 });
-  const correct = ["correct", folder, "--dem", paths.dem, "--out", out, "--format", "csv", "--backend", "cpu"];
-  const advice = (await runCli(correct)).stderr.split("\n").filter((line) => line.includes("ionofocus calibrate"));
+  const correct = ["correct", "--dem", paths.dem, "--out=-out", "--format", "csv", "--backend", "cpu"];
+  const advice = (await runCli([...correct, "--", "-dash"], { cwd })).stderr
+    .split("\n")
+    .filter((line) => line.includes("ionofocus calibrate"));
   expect(advice).toEqual([expect.stringContaining("uncalibrated")]);
 
   const call = advice[0].match(/`ionofocus (.*)`/)[1].split(" ");
-  const { status, stderr } = await runCli(call);
+  const { status, stderr } = await runCli(call, { cwd });
   expect(status).toBe(0);
   expect(stderr).toContain("120 frames of 1 simulated product");
   expect(stderr).toMatch(/Band 4 .*not determined.* Add day passes/);
@@ -28,13 +31,13 @@ test("the command that correct advises measures the instrument, the same each ti
     );
     expect(found.sense).toBe(1);
   }
-  const calibrated = await runCli([...correct, "--calibration", file]);
+  const calibrated = await runCli([...correct, "--calibration", file, folder], { cwd });
   expect(calibrated.stderr).toContain("120 of 120 frames are good");
   expect(calibrated.stderr).not.toMatch(/Warning|ionofocus calibrate/);
 
   const damaged = await writeSimulated(folder, { scenario: "offsets", frames: 4, orbit: 90002 });
   truncateSync(damaged.paths.science, 7000);
-  const again = await runCli(call);
+  const again = await runCli(call, { cwd });
   expect([again.status, again.stderr]).toEqual([1, expect.stringContaining("e_90002")]);
   expect(readFileSync(file)).toEqual(bytes);
 });

@@ -6,9 +6,11 @@ import {
   rmSync,
   symlinkSync,
   truncateSync,
+  utimesSync,
   writeFileSync,
 } from "node:fs";
 import { basename, join } from "node:path";
+import { Readable } from "node:stream";
 import { describe, expect, test } from "vitest";
 import { partialFileOwner, writeFileAtomically, writeFilesAtomically } from "../../src/node/atomic-write.js";
 import { loadDem } from "../../src/node/dem-file.js";
@@ -75,6 +77,15 @@ describe("atomic writing", () => {
     });
     expect(readdirSync(folder)).toEqual(["table.csv"]);
     expect(readFileSync(path, "utf8")).toBe("new");
+  });
+
+  test("a stream, such as a catalog's table, clears what a killed writer left of it", async () => {
+    const folder = scratchFolder();
+    const left = ["catalog.parquet", "other"].map((name) => `${name}.elsewhere-1-0123abcd.partial`);
+    for (const name of left) writeFileSync(join(folder, name), "");
+    for (const name of left) utimesSync(join(folder, name), 1e9, 1e9);
+    await writeFilesAtomically([{ path: join(folder, "catalog.parquet"), content: Readable.from(["rows"]) }]);
+    expect(readdirSync(folder).sort()).toEqual(["catalog.parquet", left[1]]);
   });
 
   test("a failure leaves no partial file", async () => {

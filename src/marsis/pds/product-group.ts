@@ -1,4 +1,4 @@
-import { fileNameOf } from "../../core/bytes.js";
+import { folderOf } from "../../core/bytes.js";
 import { IonofocusError, type Problem } from "../../core/errors.js";
 import { parseProductName } from "./product-name.js";
 
@@ -33,7 +33,7 @@ export function groupByStem(paths: Iterable<string>): ProductFiles[] {
     const name = parseProductName(path);
     if (!name) continue;
     const { role, ...identity } = name;
-    const folder = path.slice(0, -fileNameOf(path).length);
+    const folder = folderOf(path);
     const product = products.get(folder + name.stem) ?? { ...identity, folder };
     product[role] ??= path;
     products.set(folder + name.stem, product);

@@ -47,7 +47,9 @@ export function selectProducts(
       if (!selected) return [];
       const timeMs = middleTimeMs(track.rows, track.timeMs);
       if (Number.isNaN(timeMs)) throw new IonofocusError({ code: "bad-geometry", found: "no frame has a UTC time" });
-      return [{ product, timeMs, selected, simulated: simulated ?? false, realPath: realpathSync(product.path) }];
+      return [
+        { product, timeMs, selected, simulated: simulated ?? false, realPath: realpathSync.native(product.path) },
+      ];
     } catch (error) {
       const problem = problemOf(error, product.path);
       if (product.named || !isForeign(problem)) onFailure(problem);

@@ -1,5 +1,6 @@
 import { realpath, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { folderOf } from "../../core/bytes.js";
 import { IonofocusError, type Problem } from "../../core/errors.js";
 import { groupProductFiles, type ProductFiles } from "../../marsis/pds/product-group.js";
 import { parseProductName } from "../../marsis/pds/product-name.js";
@@ -79,7 +80,6 @@ export async function withoutClashes({ products, skipped, failures }: Findings):
 
 class Search {
   readonly findings: Findings = { products: [], skipped: [], failures: [] };
-  /** By real folder and stem. */
   private readonly seen = new Map<string, FoundProduct>();
 
   addTree(listings: readonly Listing[]): void {
@@ -97,7 +97,7 @@ class Search {
     try {
       const files = await locateProduct(path);
       const realFolder = await realpath(dirname(path));
-      const known = this.seen.get(join(realFolder, files.stem));
+      const known = this.seen.get(identityOf(files, realFolder));
       if (known) known.named = true;
       else this.add(describe(files, "", true), realFolder);
     } catch (error) {
@@ -106,18 +106,23 @@ class Search {
   }
 
   private add(product: FoundProduct, realFolder: string): void {
-    this.seen.set(join(realFolder, product.files.stem), product);
+    this.seen.set(identityOf(product.files, realFolder), product);
     if (product.files.refusal) this.findings.failures.push(product.files.refusal);
     else this.findings.products.push(product);
   }
 }
 
+/** An archive that was zipped on Windows can unpack to names such as DATA\E_08700_..., in which the folder stays. */
+function identityOf({ folder, stem }: ProductFiles, realFolder: string): string {
+  return join(realFolder, basename(folder + stem));
+}
+
 /** A second science file whose name differs only in case counts as a product of its own, so that it is not lost unseen. */
 function productsIn({ files }: Listing): ProductFiles[] {
-  const products = new Map(groupProductFiles(files).map((product) => [product.stem, product]));
+  const products = new Map(groupProductFiles(files).map((product) => [product.folder + product.stem, product]));
   const twins = files.flatMap((path) => {
     const name = parseProductName(path);
-    const product = name?.role === "science" && !name.refusal ? products.get(name.stem) : undefined;
+    const product = name?.role === "science" && !name.refusal ? products.get(folderOf(path) + name.stem) : undefined;
     const isTwin = product && product.science !== path && product.science?.toLowerCase() === path.toLowerCase();
     return isTwin ? [{ ...product, science: path }] : [];
   });

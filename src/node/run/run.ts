@@ -1,13 +1,16 @@
+import { join } from "node:path";
 import { grouped } from "../../core/bytes.js";
 import type { Problem } from "../../core/errors.js";
+import { FORMATS, outputNames } from "../../io/outputs.js";
 import type { Backend } from "../../kernels/backend.js";
+import { removeAbandoned } from "../atomic-write.js";
 import { type BackendRequest, superviseBackend } from "../backend.js";
 import { forEachConcurrently } from "../concurrently.js";
 import { FILE_SYSTEM_LANES, type FoundProduct } from "./find-products.js";
 import { type Outcome, problemOf } from "./outcome.js";
-import { removeAbandonedFiles } from "./partial-files.js";
 import type { Plan } from "./plan.js";
 import type { Work } from "./process-batch.js";
+import { runRecordName } from "./record.js";
 import { earlierWork } from "./resume.js";
 import { runOnCpu, runOnGpu } from "./schedule.js";
 import { kernelUseOf } from "./settings.js";
@@ -57,6 +60,17 @@ export async function runPlan(plan: Plan, options: RunOptions): Promise<Tally> {
     await supervisor.dispose();
   }
   return tally;
+}
+
+/** Those of other products are another shard's business. */
+async function removeAbandonedFiles(out: string, products: readonly FoundProduct[]): Promise<void> {
+  const stemsByFolder = new Map<string, string[]>(products.map(({ subfolder }) => [subfolder, []]));
+  for (const { subfolder, files } of products) stemsByFolder.get(subfolder)?.push(files.stem);
+  await forEachConcurrently([...stemsByFolder], { lanes: FILE_SYSTEM_LANES }, ([subfolder, stems]) =>
+    removeAbandoned(join(out, subfolder), () =>
+      stems.flatMap((stem) => [runRecordName(stem), ...outputNames(stem, FORMATS)]),
+    ),
+  );
 }
 
 interface Unfinished {

@@ -24,7 +24,8 @@ async function setUp(extraRows?: string) {
 describe("ionofocus fetch", () => {
   it("gets the SS3 products of orbits and ranges, over few connections, and then only what is damaged", async () => {
     const { mirror, science, fetch, cached, orbits } = await setUp();
-    expect((await fetch("8712", "8690-8701", "--connections", "2")).status).toBe(0);
+    // As the shell gives the words of a list that Notepad saved.
+    expect((await fetch("\uFEFF8712\r", "8690-8701\r", "--connections", "2")).status).toBe(0);
     expect(orbits()).toEqual(["8700", "8701", "8712"]);
     expect(cached()).toHaveLength(9);
     expect(mirror.maxAtOnce).toBeLessThanOrEqual(2);

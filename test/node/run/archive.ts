@@ -51,11 +51,12 @@ export function resultsIn(out: string): Record<string, string> {
 export async function correctHere(
   request: Pick<PlanRequest, "paths" | "out"> & Partial<PlanRequest>,
   options: Partial<RunOptions> = {},
+  listeners: Partial<RunOptions["observer"]> = {},
 ): Promise<{ tally: Tally; notes: string[] }> {
   const plan = await planRun({ formats: ["csv", "img"], method: "full", compensateAbsorption: false, ...request });
   const notes: string[] = [];
   const ignore = (): void => {};
   const onNote = (note: string): void => void notes.push(note);
-  const observer = { onStart: ignore, onProgress: ignore, onEnd: ignore, onFailure: ignore, onNote };
+  const observer = { onStart: ignore, onProgress: ignore, onEnd: ignore, onFailure: ignore, onNote, ...listeners };
   return { tally: await runPlan(plan, { backend: "cpu", jobs: 1, force: false, observer, ...options }), notes };
 }

@@ -1,6 +1,7 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { parsePath } from "../../../src/cli/arguments.js";
 import { FORMATS, outputNames } from "../../../src/io/outputs.js";
 import { findProducts, withoutClashes } from "../../../src/node/run/find-products.js";
 import { scratchFolder } from "../../support/scratch.js";
@@ -71,6 +72,21 @@ describe("findProducts", () => {
     await expect(findProducts([root])).rejects.toThrow(/found no MARSIS product/);
   });
 
+  it.runIf(process.platform === "linux")(
+    "says that a folder's name is not UTF-8, and follows a link to it",
+    async () => {
+      const root = tree(...filesOf(`a/${STEM}`), ...filesOf(`b/${STEM}`));
+      const latin1 = Buffer.concat([Buffer.from(root), Buffer.from("/données", "latin1")]);
+      renameSync(join(root, "b"), latin1);
+      expect((await findProducts([root])).failures).toMatchObject([{ found: expect.stringContaining("not UTF-8") }]);
+      await expect(findProducts([latin1.toString()])).rejects.toThrow(/not UTF-8/);
+      expect(() => parsePath(`${latin1}/results`)).toThrow(/not UTF-8/);
+      const link = join(scratchFolder(), "link");
+      symlinkSync(latin1, link);
+      expect(await keysIn(link)).toEqual([STEM]);
+    },
+  );
+
   it("refuses a path that does not exist", async () => {
     await expect(findProducts([join(tree(), "absent")])).rejects.toThrow(/absent: there is no such file/);
   });
@@ -84,6 +100,15 @@ describe("withoutClashes", () => {
     const { products, failures } = await search(join(root, "a"), join(root, "b"));
     expect(products.map(({ path }) => path)).toEqual([join(root, "a", `${STEM}_f.dat`)]);
     expect(failures).toMatchObject([{ code: "output-clash", file: join(root, "b", `${STEM}_f.dat`) }]);
+  });
+
+  it.runIf(process.platform === "linux")("does not take two names that differ before a backslash for one", async () => {
+    const root = tree(...filesOf(`a\\${STEM}`), ...filesOf(`b\\${STEM}`));
+    const named = ["a", "b"].map((start) => join(root, `${start}\\${STEM}_f.dat`));
+    for (const paths of [[root], named]) {
+      expect(await search(...paths)).toMatchObject({ products: [{ path: named[0] }], failures: [{ file: named[1] }] });
+    }
+    expect((await search(named[1])).products[0].files.geometry).toBe(join(root, `b\\${STEM}_g.dat`));
   });
 
   it.runIf(process.platform === "linux")("tells a namesake in the other case from a link", async () => {

@@ -1,7 +1,17 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, rmSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { hostname } from "node:os";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { VERSION } from "../../../src/core/version.js";
 import type { PlanRequest } from "../../../src/node/run/plan.js";
@@ -47,6 +57,7 @@ describe("a second run", () => {
       simulated: true,
       frames: 10,
       frameCounts: { good: expect.any(Number) },
+      fadingUndone: true,
       backend: "cpu",
       settings: { version: VERSION, method: "full", dem: { name: basename(archive.dem) }, fieldModel: null },
       outputs: { [`${stem}_f1.img`]: 10 * 512 * 4 },
@@ -71,18 +82,20 @@ describe("a second run", () => {
     },
   );
 
-  it.each<[string, (output: string) => void]>([
-    ["output is missing", (output) => rmSync(`${output}_f2.img`)],
-    ["output is cut short", (output) => truncateSync(`${output}_iono.csv`, 50)],
-    ["record is missing", (output) => rmSync(`${output}_run.json`)],
-    ["record is cut short", (output) => truncateSync(`${output}_run.json`, 50)],
-    ["record is incomplete", (output) => editRecord(output, { input: null })],
-    ["record has no frame count", (output) => editRecord(output, { frames: null })],
-    ["record is of the other back end", (output) => editRecord(output, { backend: "gpu" })],
-  ])("redoes a product whose %s", async (_, damage) => {
-    const { out, output, redone } = setUp();
+  it.each<[string, (output: string) => void, string]>([
+    ["output is missing", (output) => rmSync(`${output}_f2.img`), "which lack *_f2.img"],
+    ["output is cut short", (output) => truncateSync(`${output}_iono.csv`, 50), "whose *_iono.csv is not the one"],
+    ["record is missing", (output) => rmSync(`${output}_run.json`), "which have no run record"],
+    ["record is cut short", (output) => truncateSync(`${output}_run.json`, 50), "whose run record is not JSON"],
+    ["record is incomplete", (output) => editRecord(output, { input: null }), "whose run record is incomplete"],
+    ["record has no frame count", (output) => editRecord(output, { frames: null }), "whose run record is incomplete"],
+    ["record is of the other back end", (output) => editRecord(output, { backend: "gpu" }), "another back end"],
+  ])("redoes a product whose %s, and says why", async (_, damage, why) => {
+    const { out, output, again } = setUp();
     damage(output);
-    expect(await redone()).toBe(1);
+    const { tally, notes } = await again();
+    expect([tally.corrected, notes]).toEqual([1, [expect.stringContaining(why)]]);
+    expect(notes[0]).toContain(`1 product (${archive.keys[0]})`);
     expect(resultsIn(out)).toEqual(resultsIn(finished));
   });
 
@@ -158,6 +171,22 @@ describe("a second run", () => {
     mkdirSync(`${output}_f1.img`);
     expect((await again({ method: "none" })).tally).toMatchObject({ corrected: 2, failures: [{ code: "unwritable" }] });
     expect(existsSync(`${output}_run.json`)).toBe(false);
+  });
+
+  it.each<[string, (dem: string) => void]>([
+    ["replaced", (dem) => editFile(dem, (bytes) => bytes.writeUint8(bytes[1] ^ 1, 1))],
+    ["removed", (dem) => rmSync(dem)],
+  ])("is needed where the DEM is %s during the first, which stops and fails no product", async (how, change) => {
+    const dem = join(scratchFolder(), basename(archive.dem));
+    copyFileSync(archive.dem, dem);
+    // One pass three times, so that all of its ground is in memory when the file changes.
+    const root = scratchFolder();
+    for (const copy of "abc")
+      cpSync(dirname(join(archive.root, archive.keys[2])), join(root, copy), { recursive: true });
+    const onEnd = (): void => void (existsSync(dem) && change(dem));
+    const { tally } = await correctHere({ paths: [root], out: scratchFolder(), demPaths: [dem] }, {}, { onEnd });
+    const stoppedBy = { file: dem, found: expect.stringContaining(how) };
+    expect(tally).toMatchObject({ corrected: 1, left: 2, failures: [], stoppedBy });
   });
 
   it("removes the partial files of dead runs, but none that may be in use or is another shard's", async () => {

@@ -1,8 +1,9 @@
 import { fileNameOf } from "../../src/core/bytes.js";
 import type { Result } from "../../src/correct/result.js";
-import { measureEchoes } from "../../src/io/formats/picture/echoes.js";
 import { describeProcessing, warningsOf } from "../../src/io/formats/provenance.js";
 import type { LonLat } from "../../src/io/plot/track-axis.js";
+import { echoesOf } from "../../src/io/radargram/echoes.js";
+import { AlongTrack } from "../../src/io/radargram/track.js";
 import { type Channel, SAMPLES } from "../../src/marsis/instrument.js";
 import type { ViewedResult } from "../../src/studies/browse/messages.js";
 import type { View } from "../shared/radargram/camera.js";
@@ -94,9 +95,9 @@ function describe(): void {
 }
 
 /** What a user's cropping of the file does to the numbers on show. */
-function cutsOf({ radargram }: Result): string[] {
+function cutsOf({ radargram, stored }: Result): string[] {
   const lacksSamples = radargram.some((amplitudes) => amplitudes.subarray(0, SAMPLES).some(Number.isNaN));
-  return lacksSamples
+  return lacksSamples && stored?.lacks.includes("noise_f1_db")
     ? ["This file lacks some samples, so its noise may be overestimated, and every power too low."]
     : [];
 }
@@ -108,7 +109,7 @@ function subjectOf(id: string, { result, picks, damage }: ViewedResult): Subject
     name: `F${of + 1}`,
     colour,
     channel: of,
-    echoes: measureEchoes(has(of) ? result.radargram[of] : new Float32Array(result.pass.frameCount * SAMPLES)),
+    echoes: echoesOf(new AlongTrack(result), of),
   });
   const main = named(channel, COLOURS.after);
   const others = {

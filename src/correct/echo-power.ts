@@ -10,21 +10,31 @@ const blockSums = new Float64Array(SAMPLES / BLOCK_SAMPLES);
 /** The surface is timed by its leading edge, and a rough one peaks up to this much later. What is later still is buried. */
 const SURFACE_REACH_SAMPLES = 2;
 
-/** The noise is the mean of a middling eighth of the frame. Both are NaN for an empty frame. */
-export function frameLevels(radargram: Float32Array, frame: number): { snrDb: number; noiseDb: number } {
+/**
+ * The noise, for the columns and for every picture, is the mean amplitude of the fourth quietest eighth of the frame.
+ * The SNR is that of the highest sample. Both are NaN for an empty frame.
+ */
+export function frameLevels(
+  radargram: Float32Array,
+  frame: number,
+): { snrDb: number; noiseDb: number; peakSample: number } {
   let peak = 0;
+  let peakAt = frame * SAMPLES;
   for (let block = 0; block < blockSums.length; block++) {
     const first = frame * SAMPLES + block * BLOCK_SAMPLES;
     let sum = 0;
     for (let sample = first; sample < first + BLOCK_SAMPLES; sample++) {
       const amplitude = radargram[sample];
       sum += amplitude;
-      if (amplitude > peak) peak = amplitude;
+      if (amplitude > peak) {
+        peak = amplitude;
+        peakAt = sample;
+      }
     }
     blockSums[block] = sum;
   }
   const noise = blockSums.sort()[NOISE_RANK] / BLOCK_SAMPLES;
-  return { snrDb: decibels(peak / noise), noiseDb: decibels(noise) };
+  return { snrDb: decibels(peak / noise), noiseDb: decibels(noise), peakSample: peakAt - frame * SAMPLES };
 }
 
 /**

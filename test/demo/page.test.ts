@@ -165,13 +165,13 @@ describe("the page with WebGPU", () => {
 
   it("simulates the cluttergram, whose surface lies where the echo's does", async () => {
     await page.getByLabel("cluttergram").check();
-    await page.locator("#readout dt", { hasText: "Cluttergram" }).waitFor();
+    await page.locator("#readout dt", { hasText: "Clutter re mirror" }).waitFor();
     const powersDb: number[] = [];
     for (const key of ["Home", "PageDown", "PageDown"]) {
       await page.press("#radargram", key);
-      powersDb.push(await figure(page, "#readout", "Cluttergram"));
+      powersDb.push(await figure(page, "#readout", "Clutter re mirror"));
     }
-    expect(Math.min(...powersDb)).toBeGreaterThan(25);
+    expect(Math.min(...powersDb)).toBeGreaterThan(-10);
     await page.getByLabel("as received", { exact: true }).check();
   });
 

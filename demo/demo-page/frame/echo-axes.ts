@@ -1,4 +1,4 @@
-import type { SampleWindow } from "../../../src/io/formats/picture/echoes.js";
+import type { SampleWindow } from "../../../src/io/radargram/echoes.js";
 import { SAMPLES } from "../../../src/marsis/instrument.js";
 
 export interface EchoAxes extends SampleWindow {

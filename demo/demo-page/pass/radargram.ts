@@ -1,6 +1,7 @@
 import { METHODS } from "../../../src/correct/result.js";
+import { withoutFlagged } from "../../../src/io/radargram/curves.js";
 import type { Channel } from "../../../src/marsis/instrument.js";
-import { type Rivals, withoutFlagged } from "../../shared/radargram/panels.js";
+import type { Rivals } from "../../shared/radargram/panels.js";
 import { clutterLayer, type Subject } from "../../shared/radargram/scene.js";
 import { Viewer } from "../../shared/radargram/viewer.js";
 import { createChoice, withhold } from "../../shared/ui/controls.js";

@@ -4,9 +4,9 @@ import { MAX_SIMULATED_CELL_DEG } from "../../../src/correct/autofocus/ground.js
 import { correctPass } from "../../../src/correct/correct.js";
 import { refocusFrame } from "../../../src/correct/refocus.js";
 import type { CorrectedPass, Method } from "../../../src/correct/result.js";
-import { type Echoes, measureEchoes } from "../../../src/io/formats/picture/echoes.js";
 import type { Format, OutputFile } from "../../../src/io/outputs.js";
 import { browserSurfaces } from "../../../src/io/plot/surface.js";
+import { type Echoes, measureEchoes } from "../../../src/io/radargram/echoes.js";
 import type { Backend } from "../../../src/kernels/backend.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
 import { type PerChannel, perChannel } from "../../../src/marsis/instrument.js";

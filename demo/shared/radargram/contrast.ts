@@ -1,5 +1,6 @@
 import { clamp } from "../../../src/core/numeric.js";
 import { type ColourScale, GREY, type Interval, MAGMA } from "../../../src/io/plot/index.js";
+import { ECHO_SCALE_LABEL } from "../../../src/io/radargram/echoes.js";
 import { createChoice, createSlider } from "../ui/controls.js";
 import { button, byId } from "../ui/dom.js";
 import { fixed } from "../ui/format.js";
@@ -52,7 +53,7 @@ export function createContrast(onChange: () => void): Contrast {
 
   showRange();
   return {
-    colours: () => ({ map, domain: rangeDb(), label: "Power above noise (dB)" }),
+    colours: () => ({ map, domain: rangeDb(), label: ECHO_SCALE_LABEL }),
     suggest(range) {
       suggested = range;
       showRange();

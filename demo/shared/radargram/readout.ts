@@ -36,19 +36,14 @@ const FLAG_WORDS: Readonly<Record<FlagName, string>> = {
 
 /** Always the same names, so that nothing moves as the pointer does. */
 export function placeFacts(scene: Scene, place: Place): Facts {
-  const {
-    subject: { result, absence },
-    main,
-    other,
-    limits,
-  } = scene;
+  const { result, absence, main, other } = scene.subject;
   const frame = Math.round(place.frame);
   const { utc, latitudeDeg, longitudeDeg } = result.pass.geometry;
   // In a frame without an echo, a height would be that of noise.
   const heightKm = absence || result.ionosphere.flag[frame] & (FLAG.noData | FLAG.noEcho) ? Number.NaN : place.heightKm;
-  const powers = [main, ...(other ? [other] : [])].map((picture) => [
-    picture.name,
-    fixed(powerDbAt(picture, limits, place), 1, " dB"),
+  const powers = [main, ...(other ? [other] : [])].map(({ name, echoes }) => [
+    echoes.clutterShiftDb === undefined ? name : "Clutter re mirror",
+    fixed(powerDbAt(echoes, place), 1, " dB"),
   ]);
   return {
     Frame: `${frameNumber(result, frame)}`,

@@ -9,7 +9,7 @@ import { frameNumber, type NamedEchoes, type Scene } from "./scene.js";
 
 /** The same on a phone as on a desk. */
 const WIDTH = 1280;
-const HEIGHTS = { heading: 60, radargram: 520, legend: 24, panels: 270 };
+const HEIGHTS = { heading: 60, radargram: 520, legend: 24, panels: 340 };
 const MARGIN = 12;
 const PIXEL_DENSITY = 2;
 const KEY_GAP = 18;

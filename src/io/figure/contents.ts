@@ -1,16 +1,19 @@
-import { SAMPLES } from "../../marsis/instrument.js";
 import { badResult } from "../formats/netcdf/read.js";
-import { brightestDb, clutterEchoes, clutterRangeDb, type Echoes, measureEchoes } from "../formats/picture/echoes.js";
 import { nameOf } from "../formats/stored-result.js";
+import { lossPlot, reflectivityPlot, type TrackPlot, tecPlot } from "../radargram/curves.js";
+import { bandsOf } from "../radargram/draw.js";
+import { clutterEchoes, echoColours, echoesOf, imageOf } from "../radargram/echoes.js";
 import { COLOUR_MAPS, type FigureOptions } from "./options.js";
 import type { EchoPanel, Horizon } from "./panels.js";
 import { cannotDraw, type Section } from "./section.js";
+import { THEME } from "./sheet.js";
 
-/** The images of a figure, from the top, and the curves over them. */
+/** The panels of a figure, from the top, and the curves over its images. */
 export interface Contents {
-  radargrams: (EchoPanel & { title: string; echoes: Echoes })[];
-  clutter?: EchoPanel & { title: string };
+  radargrams: EchoPanel[];
+  clutter?: EchoPanel;
   horizons: Horizon[];
+  plots: TrackPlot[];
 }
 
 /** From Okabe and Ito's set: both show on black, on white and on either colour map. */
@@ -20,39 +23,36 @@ const CLUTTER_ADVICE = "Correct the product again with a DEM and --format nc,clu
 
 export function chooseContents(section: Section, options: FigureOptions, demSamples?: Float64Array): Contents {
   const { result } = section;
-  const map = COLOUR_MAPS[options.colours];
   const measured = options.channels.map((channel) => {
-    const name = `radargram_f${channel + 1}`;
-    const amplitudes = imageOf(section, result.radargram[channel]);
-    if (!amplitudes) throw badResult(nameOf(result), `it has no variable ${name}`);
-    return measureEchoes(amplitudes);
+    if (result.radargram[channel].length > 0) return echoesOf(section, channel);
+    throw badResult(nameOf(result), `it has no variable radargram_f${channel + 1}`);
   });
-  const topDb = brightestDb(measured);
-  const rangeDb = options.rangeDb ?? [0, topDb];
-  const colours = { map, domain: rangeDb, label: "dB above noise" };
+  const fitting = echoColours(measured, COLOUR_MAPS[options.colours]);
+  const colours = { ...fitting, domain: options.rangeDb ?? fitting.domain };
   const radargrams = options.channels.map((channel, i) => {
-    const bandsMhz = section.column(`band_f${channel + 1}_mhz`);
-    return { title: `F${channel + 1}${listBands(bandsMhz)}`, echoes: measured[i], bandsMhz, colours };
+    const bands = [...new Set(bandsOf(section, channel).filter((mhz) => mhz > 0))].map(String);
+    const named = bands.length === 0 ? "" : `, ${new Intl.ListFormat("en-GB").format(bands)} MHz`;
+    return { title: `F${channel + 1}${named}`, echoes: measured[i], colours, channel, changesBand: bands.length > 1 };
   });
-  const horizons = chooseHorizons(section, options, demSamples);
-  if (!options.extras.includes("clutter")) return { radargrams, horizons };
+  const contents = {
+    radargrams,
+    horizons: chooseHorizons(section, options, demSamples),
+    plots: choosePlots(section, options),
+  };
+  if (!options.extras.includes("clutter")) return contents;
 
-  const amplitudes = imageOf(section, result.clutter?.amplitude);
-  if (!amplitudes) throw cannotDraw(result, "it holds no cluttergram", CLUTTER_ADVICE);
-  const echoes = clutterEchoes(amplitudes);
-  const domain = clutterRangeDb(echoes, rangeDb, topDb);
-  const clutter = { title: "Cluttergram (simulated)", echoes, colours: { map, domain, label: "dB re mirror" } };
-  return { radargrams, clutter, horizons };
+  if (!result.clutter?.amplitude.length) throw cannotDraw(result, "it holds no cluttergram", CLUTTER_ADVICE);
+  const echoes = clutterEchoes(imageOf(section, result.clutter.amplitude), measured);
+  return { ...contents, clutter: { title: "Cluttergram (simulated)", echoes, colours } };
 }
 
-function imageOf({ first, count }: Section, image?: Float32Array): Float32Array | undefined {
-  return image?.length ? image.subarray(first * SAMPLES, (first + count) * SAMPLES) : undefined;
-}
-
-/** `, 4 and 5 MHz` */
-function listBands(bandsMhz: Float64Array): string {
-  const bands = [...new Set(bandsMhz.filter((band) => band > 0))].map((band) => String(Number(band.toFixed(1))));
-  return bands.length === 0 ? "" : `, ${new Intl.ListFormat("en-GB").format(bands)} MHz`;
+function choosePlots(section: Section, { extras, channels }: FigureOptions): TrackPlot[] {
+  const losses = extras.includes("losses") ? (["absorption", "fading"] as const) : [];
+  return [
+    ...(extras.includes("tec") ? [tecPlot(section, THEME)] : []),
+    ...losses.map((kind) => lossPlot(section, THEME, kind, channels)),
+    ...(extras.includes("reflectivity") ? [reflectivityPlot(section, THEME)] : []),
+  ];
 }
 
 function chooseHorizons(section: Section, { extras }: FigureOptions, demSamples?: Float64Array): Horizon[] {

@@ -1,14 +1,15 @@
 import { grouped } from "../../core/bytes.js";
 import type { Result } from "../../correct/result.js";
 import { clearFigure, drawText, type Rect, type Size } from "../plot/index.js";
+import { scaleOf } from "../radargram/echoes.js";
 import { type Contents, chooseContents, firstReturnColour } from "./contents.js";
 import { describeFigure, drawHeading, factsOf, legendOf } from "./heading.js";
 import { type Layout, layOut } from "./layout.js";
 import { composeLocatorMap, drawLocatorMap, type LocatorMap } from "./locator-map.js";
 import { type FigureOptions, needsDem } from "./options.js";
-import { drawEchoPanel, drawScaleBar, drawTecPanel, Y_LABEL_OFFSET } from "./panels.js";
+import { drawCurvePanel, drawEchoPanel, Y_LABEL_OFFSET } from "./panels.js";
 import { cannotDraw, Section } from "./section.js";
-import { type Figure, type Sheet, THEME, UNITS_PER_INCH } from "./sheet.js";
+import { drawScaleBar, type Figure, type Sheet, THEME, UNITS_PER_INCH } from "./sheet.js";
 import { type VerticalAxis, verticalAxis } from "./vertical-axis.js";
 
 interface Parts {
@@ -31,7 +32,7 @@ export async function composeFigure(result: Result, options: FigureOptions): Pro
   const surface = demSamples && options.surfaceFrom === "dem" ? demSamples : section.echoSamples();
   const vertical = verticalAxis(section, contents, surface, options);
   const legend = legendOf(section, contents);
-  const layout = layOut(section, vertical, options, legend.length);
+  const layout = layOut(section, vertical, options, contents.plots.length, legend);
   const dpi = options.native ? UNITS_PER_INCH : options.dpi;
   const pixelsOf = ({ width, height }: Size): Size => ({
     width: Math.round((width * dpi) / UNITS_PER_INCH),
@@ -53,7 +54,7 @@ export async function composeFigure(result: Result, options: FigureOptions): Pro
     draw(context, paint) {
       const sheet = { context, theme: THEME, paint, pixelsOf };
       clearFigure(context, layout.size, THEME);
-      drawHeading(sheet, layout, { title, facts, legend });
+      drawHeading(sheet, layout, { title, facts });
       drawPanels(sheet, section, { contents, vertical, layout, map }, options);
     },
   };
@@ -61,9 +62,9 @@ export async function composeFigure(result: Result, options: FigureOptions): Pro
 
 function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: FigureOptions): void {
   const { contents, vertical, layout, map } = parts;
-  const { radargrams, clutter, horizons } = contents;
-  const { images, tec } = layout;
-  const isAlone = images.length === 1 && !tec && !map;
+  const { radargrams, clutter, horizons, plots } = contents;
+  const { images, curves } = layout;
+  const isAlone = images.length === 1 && plots.length === 0 && !map;
   let letter = "a".charCodeAt(0);
   const lettered = (title: string): string => (isAlone ? title : `(${String.fromCharCode(letter++)}) ${title}`);
   const spanOf = (from: Rect, to: Rect): Rect => ({ ...from, height: to.y + to.height - from.y });
@@ -74,15 +75,22 @@ function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: Figur
   });
 
   for (const [i, panel] of [...radargrams, ...(clutter ? [clutter] : [])].entries()) {
-    const place = { title: lettered(panel.title), area: images[i], isLowest: !tec && i === images.length - 1 };
+    const place = {
+      title: lettered(panel.title),
+      area: images[i],
+      isLowest: plots.length === 0 && i === images.length - 1,
+    };
     drawEchoPanel(sheet, section, { ...panel, ...place }, vertical, horizons);
   }
   const all = spanOf(images[0], images[images.length - 1]);
   const labelAt = { x: all.x - Y_LABEL_OFFSET, y: all.y + all.height / 2 };
   drawText(sheet, vertical.label, labelAt, { align: "center", vertical: true });
   drawScaleBar(sheet, barBeside(spanOf(images[0], images[radargrams.length - 1])), radargrams[0].colours);
-  if (clutter) drawScaleBar(sheet, barBeside(images[images.length - 1]), clutter.colours);
-  if (tec) drawTecPanel(sheet, section, { title: lettered("Total electron content, ±1σ"), area: tec, isLowest: true });
+  if (clutter) drawScaleBar(sheet, barBeside(images[images.length - 1]), scaleOf(clutter.echoes, clutter.colours));
+  for (const [i, plot] of plots.entries()) {
+    const slot = { title: lettered(`${plot.title}, ±1σ`), area: curves[i], isLowest: i === plots.length - 1 };
+    drawCurvePanel(sheet, section, slot, plot);
+  }
   if (!map) return;
   const title = lettered("Ground track");
   drawLocatorMap(sheet, section, map, { title, panelWidth: all.width, firstReturnColour: firstReturnColour(options) });

@@ -1,9 +1,11 @@
-import { countFrames, describeGoodFrames } from "../../core/flags.js";
+import { countFrames, countSevere, describeGoodFrames, describeSevere } from "../../core/flags.js";
 import { describeStart } from "../formats/picture/heading.js";
 import { describeProcessing, SIMULATED_NOTICE } from "../formats/provenance.js";
 import { printableAscii } from "../formats/text.js";
-import { drawText, formatNumber, type Size, textWidth } from "../plot/index.js";
+import { drawText, formatNumber, type MarkStyle, type Size, textWidth } from "../plot/index.js";
 import { drawLegend, type LegendEntry } from "../plot/legend.js";
+import { legendOfPlots } from "../radargram/curves.js";
+import { NO_DATA_COLOUR } from "../radargram/raster.js";
 import type { Contents } from "./contents.js";
 import type { Layout } from "./layout.js";
 import type { FigureOptions } from "./options.js";
@@ -14,7 +16,6 @@ import type { VerticalAxis } from "./vertical-axis.js";
 export interface Heading {
   title: string;
   facts: readonly string[];
-  legend: readonly LegendEntry[];
 }
 
 const SMALL = 0.87;
@@ -23,7 +24,7 @@ const SPACE_BETWEEN = 20;
 /** The time and the frames fill a narrow figure's line. */
 const FACTS_ON_FIRST_LINE = 2;
 
-export function drawHeading(sheet: Sheet, { lines, body, images }: Layout, { title, facts, legend }: Heading): void {
+export function drawHeading(sheet: Sheet, { lines, body, images }: Layout, { title, facts }: Heading): void {
   const { x, width } = body;
   const notice = { bold: true, colour: THEME.warning, scale: SMALL };
   const isShared = lines.notice === lines.title;
@@ -40,8 +41,7 @@ export function drawHeading(sheet: Sheet, { lines, body, images }: Layout, { tit
   for (const [i, y] of lines.facts.entries()) {
     drawText(sheet, rows[i].join(", "), { x, y }, { colour: THEME.mutedInk, scale: SMALL, maxWidth: width });
   }
-  for (const [i, y] of lines.legend.entries()) {
-    const entries = lines.legend.length > 1 ? legend.slice(2 * i, 2 * i + 2) : legend;
+  for (const { y, entries } of lines.legend) {
     // On the line of the first panel's title, it must keep clear of the scale bar.
     drawLegend(
       sheet,
@@ -52,21 +52,18 @@ export function drawHeading(sheet: Sheet, { lines, body, images }: Layout, { tit
   }
 }
 
-export function legendOf({ flagged, gaps, axis }: Section, { horizons, radargrams, clutter }: Contents): LegendEntry[] {
-  const entry = (shape: LegendEntry["shape"], label: string, colour: string): LegendEntry => ({
-    shape,
-    label,
-    colour,
-    dash: [],
-    opacity: 1,
-  });
+/** One for all the panels. */
+export function legendOf({ flagged, gaps }: Section, contents: Contents): LegendEntry[] {
+  const { horizons, radargrams, clutter, plots } = contents;
+  const entry = (shape: LegendEntry["shape"], { label, colour, dash = [], opacity = 1 }: MarkStyle): LegendEntry[] =>
+    label && colour ? [{ shape, label, colour, dash, opacity }] : [];
   const panels = clutter ? [...radargrams, clutter] : radargrams;
-  const hasHoles =
-    (gaps.length > 0 && axis.along === "distance") || panels.some(({ echoes }) => echoes.noisePower.some(Number.isNaN));
+  const hasHoles = gaps.length > 0 || panels.some(({ echoes }) => echoes.noisePower.some(Number.isNaN));
   return [
-    ...horizons.map(({ label, colour }) => entry("line", label, colour)),
-    ...(flagged.length > 0 ? [entry("area", "flagged", THEME.warning)] : []),
-    ...(hasHoles ? [entry("area", "no data", THEME.missing)] : []),
+    ...horizons.flatMap((horizon) => entry("line", horizon)),
+    ...legendOfPlots(plots),
+    ...(flagged.length > 0 ? entry("area", { label: "flagged", colour: THEME.warning }) : []),
+    ...(hasHoles ? entry("area", { label: "no data", colour: NO_DATA_COLOUR }) : []),
   ];
 }
 
@@ -95,6 +92,10 @@ export function describeFigure(section: Section, facts: readonly string[], { rad
       `${simulated ? "Simulated " : ""}MARSIS product ${productId}, ${facts.join(", ")}.`,
       `Power from ${low} to ${high} dB above each frame's noise.`,
       ...(flags.every(Number.isFinite) ? [describeGoodFrames(countFrames(flags))] : []),
+      // Before the losses were measured, `severe` was a model's guess and did not say where it knew nothing.
+      ...(section.result.stored?.lacks.includes("measured")
+        ? []
+        : [describeSevere(countSevere(section.column("severe")))]),
       `Made by ${describeProcessing(section.result).join(", ")}.`,
     ].join(" "),
   );

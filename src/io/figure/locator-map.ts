@@ -62,7 +62,8 @@ export async function composeLocatorMap(
 ): Promise<LocatorMap> {
   const { track, frames } = section.axis;
   if (track.places.length === 0) throw cannotDraw(section.result, "no frame has a position to put on a map");
-  const shown = [frames[0], ...section.cells.map(([, right]) => right)].map((frame) => track.placeAt(frame));
+  const rows = Array.from(section.centres, (_, frame) => section.first + frame);
+  const shown = [frames[0], ...rows, frames[1]].map((frame) => track.placeAt(frame));
   const middle = track.placeAt(track.moves ? track.frameAt((track.kmAt(frames[0]) + track.kmAt(frames[1])) / 2) : 0);
   const viewOf = async (rect: Rect, projection: GeoProjection, graticuleDeg: [number, number]): Promise<MapView> => {
     const size = pixelsOf({ width: RELIEF_FRACTION * rect.width, height: RELIEF_FRACTION * rect.height });

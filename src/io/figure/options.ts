@@ -4,7 +4,7 @@ import { type ColourMap, GREY, type Interval, MAGMA, VIRIDIS } from "../plot/ind
 
 export const VERTICALS = ["height", "delay", "depth"] as const;
 export const SURFACE_SOURCES = ["echo", "dem"] as const;
-export const EXTRAS = ["clutter", "surface", "first-return", "tec", "map"] as const;
+export const EXTRAS = ["clutter", "surface", "first-return", "tec", "losses", "reflectivity", "map"] as const;
 export type Extra = (typeof EXTRAS)[number];
 
 export const COLOUR_MAPS = {

@@ -1,8 +1,8 @@
 import { quantile } from "../../core/statistics.js";
 import { ELLIPSOID_SAMPLE, SAMPLES } from "../../marsis/instrument.js";
 import { sampleDelayMicroseconds, sampleHeightKm } from "../formats/axes.js";
-import { type Echoes, echoWindow } from "../formats/picture/echoes.js";
 import { extent, type Interval } from "../plot/index.js";
+import { type Echoes, echoWindow } from "../radargram/echoes.js";
 import type { FigureOptions } from "./options.js";
 import { bridged, cannotDraw, type Section } from "./section.js";
 

@@ -9,8 +9,8 @@ export interface LegendEntry {
   dash: readonly number[];
 }
 
-/** A corner inside the frame, or one row above its right end. */
-export type LegendPlace = "top-left" | "top-right" | "bottom-left" | "bottom-right" | "above";
+/** A corner inside the frame, one row above its right end, or none where a figure has one for all its panels. */
+export type LegendPlace = "top-left" | "top-right" | "bottom-left" | "bottom-right" | "above" | "none";
 
 const SWATCH_WIDTH = 22;
 const SWATCH_HEIGHT = 12;
@@ -19,7 +19,7 @@ const PADDING = 7;
 const BACKDROP_OPACITY = 0.85;
 
 export function drawLegend(pen: Pen, area: Rect, entries: readonly LegendEntry[], place: LegendPlace): void {
-  if (entries.length === 0) return;
+  if (entries.length === 0 || place === "none") return;
   const { context, theme } = pen;
   const widths = entries.map(({ label }) => SWATCH_WIDTH + PADDING + textWidth(pen, label));
   if (place === "above") {

@@ -20,6 +20,27 @@ export interface Raster extends Size {
 
 export type Draw = (context: Context2D) => void;
 
+/** Puts rasters on a page. A PDF or an SVG takes no pixels, only whole images. */
+export interface Painter {
+  /** The pixels that an area holds. */
+  pixelsOf(area: Size): Size;
+  /** Stretches a raster over an area, unsmoothed. */
+  paint(raster: Raster, area: Rect): void;
+}
+
+/** Writes a canvas's own pixels, which is sharp at any zoom and faster than scaling an image. It stretches nothing. */
+export function devicePainter(context: Context2D): Painter {
+  const { a: zoomX, d: zoomY, e: shiftX, f: shiftY } = context.getTransform();
+  return {
+    pixelsOf: ({ width, height }) => ({ width: Math.round(width * zoomX), height: Math.round(height * zoomY) }),
+    paint({ width, height, rgba }, { x, y }) {
+      const image = context.createImageData(width, height);
+      image.data.set(rgba);
+      context.putImageData(image, Math.round(x * zoomX + shiftX), Math.round(y * zoomY + shiftY));
+    },
+  };
+}
+
 /** The two things that a picture needs from its platform. */
 export interface Surfaces {
   /** Runs `draw` on a blank canvas and returns its RGBA pixels, row after row. */

@@ -1,4 +1,5 @@
 import type { LonLat } from "../../io/plot/track-axis.js";
+import { TERMINATOR_DEG } from "../../physics/nominal-layer.js";
 import { distanceToLineKm } from "./arcs.js";
 import type { Outline } from "./outline.js";
 
@@ -22,7 +23,6 @@ type FieldNotes = Partial<Record<keyof FilterFields, { text: string; isFault: bo
 
 type Order = (a: Outline, b: Outline) => number;
 
-export const TERMINATOR_DEG = 90;
 const ORBIT_RANGE = /^(\d+)-(\d+)$/;
 const DAY = /^\d{4}-\d\d-\d\d$/;
 const ANGLE = String.raw`([-+]?(?:\d+\.?\d*|\.\d+))\s*°?\s*([NSEW]?)`;

@@ -1,9 +1,15 @@
 import { type GeoProjection, geoPath, geoProjection, geoStereographic } from "d3-geo";
 import { quantile } from "../../core/statistics.js";
-import { colourRaster } from "../../io/figure/echo-raster.js";
 import { COLOUR_MAPS, DEFAULT_FIGURE } from "../../io/figure/options.js";
-import { drawScaleBar } from "../../io/figure/panels.js";
-import { type Figure, MM_PER_INCH, type Sheet, THEME, UNITS_PER_INCH } from "../../io/figure/sheet.js";
+import {
+  colourRaster,
+  drawScaleBar,
+  type Figure,
+  MM_PER_INCH,
+  type Sheet,
+  THEME,
+  UNITS_PER_INCH,
+} from "../../io/figure/sheet.js";
 import { MARS_SPHERE } from "../../io/formats/coordinate-system.js";
 import { SIMULATED_NOTICE } from "../../io/formats/provenance.js";
 import { drawFrame } from "../../io/plot/axis.js";

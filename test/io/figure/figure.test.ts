@@ -2,9 +2,9 @@ import { decode } from "fast-png";
 import { describe, expect, it } from "vitest";
 import { composeFigure } from "../../../src/io/figure/figure.js";
 import { DEFAULT_FIGURE, type FigureOptions } from "../../../src/io/figure/options.js";
-import { THEME } from "../../../src/io/figure/sheet.js";
 import { resultFromColumns } from "../../../src/io/formats/stored-result.js";
 import type { Raster, Rect } from "../../../src/io/plot/surface.js";
+import { NO_DATA_COLOUR } from "../../../src/io/radargram/raster.js";
 import { renderPng } from "../../../src/node/canvas.js";
 import { encodeFigure } from "../../../src/node/figure-file.js";
 
@@ -123,7 +123,7 @@ describe("the vertical axis", () => {
 
   it("does not repeat the circular radargram", async () => {
     const { rasters } = await drawn({ limits: [-100, 100], channels: [0] });
-    const missing = Number.parseInt(THEME.missing.slice(1, 3), 16);
+    const missing = Number.parseInt(NO_DATA_COLOUR.slice(1, 3), 16);
     const known = columnOf(rasters[0], 0.5).filter((red) => red !== missing);
     expect(known.length / rasters[0].height).toBeCloseTo((512 * KM_PER_SAMPLE) / 200, 1);
   });
@@ -148,7 +148,10 @@ describe("along the track", () => {
   });
 
   it("leaves a gap as wide as it is, and says what it is", async () => {
-    const result = storedResult({ longitude_deg: (frame) => frame / 10 + (frame < 20 ? 0 : 4) });
+    const result = storedResult({
+      longitude_deg: (frame) => frame / 10 + (frame < 20 ? 0 : 4),
+      ephemeris_time_s: (frame) => frame + (frame < 20 ? 0 : 40),
+    });
     const { rasters, words } = await drawn({ colours: "grey" }, result);
     const { rgba, width } = rasters[0];
     const tinted = Array.from({ length: width }, (_, x) => rgba[4 * x] !== rgba[4 * x + 2]);
@@ -177,7 +180,7 @@ describe("a figure", () => {
       expect.arrayContaining([
         ...["MARSIS orbit 1234", "SIMULATED ECHOES, NOT FLIGHT DATA", "DEM surface", "first return", "flagged"],
         ...["(a) F1, 4 and 5 MHz", "(b) F2, 3 MHz", "(c) Cluttergram (simulated)", "5 MHz", "Apparent height (km)"],
-        ...["(d) Total electron content, ±1σ", "TEC (10¹⁵ m⁻²)", "(e) Ground track", "12°E"],
+        ...["(d) Total electron content, ±1σ", "10¹⁵ m⁻²", "(e) Ground track", "12°E"],
       ]),
     );
   });

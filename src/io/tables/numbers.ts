@@ -5,7 +5,7 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 const EXPONENT = String.raw`(?:[ed][+-]?\d+|(?<=\.\d{1,20})[+-]\d{3})?`;
 
 function numberPattern(decimal: string, grouping: string): RegExp {
-  const grouped = String.raw`[1-9]\d{0,2}(?:[${grouping} '’]\d{3})+(?:[${decimal}]\d+)?`;
+  const grouped = String.raw`[1-9]\d{0,2}([${grouping} '’])\d{3}(?:\1\d{3})*(?:[${decimal}]\d+)?`;
   const plain = String.raw`(?:\d+(?:[${decimal}]\d+|\.)?|[${decimal}]\d+)${EXPONENT}`;
   return new RegExp(`^[+-]?(?:${plain}|${grouped})$`, "i");
 }

@@ -13,6 +13,7 @@ export {
   scoreSeriesGrid,
   searchSeriesGrid,
 } from "./correct/grid-search.js";
+export type { CoefficientRow, CoefficientTable } from "./correct/methods/given.js";
 export { refocusFrame } from "./correct/refocus.js";
 export type {
   CorrectedPass,
@@ -28,6 +29,7 @@ export { type ResultParts, readResult } from "./io/formats/netcdf/read.js";
 export { encodeOutputs, FORMATS, type Format, type OutputFile } from "./io/outputs.js";
 export type { Picks } from "./io/picks/picks.js";
 export { browserSurfaces, type Surfaces } from "./io/plot/surface.js";
+export { readCoefficients } from "./io/tables/coefficient-table.js";
 export { type CollisionTable, readCollisions } from "./io/tables/collision-table.js";
 export { readFieldModel } from "./io/tables/field-table.js";
 export { type ProfileTable, readProfile } from "./io/tables/profile-table.js";

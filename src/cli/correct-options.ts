@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { METHODS, type Method } from "../correct/result.js";
+import { type GridSize, METHODS, type Method } from "../correct/result.js";
 import { DEFAULT_FORMATS, FORMATS, type Format } from "../io/outputs.js";
 import { parsePath, wholeNumber } from "./arguments.js";
 import { addBackendOptions, type BackendFlags } from "./backend-options.js";
@@ -9,6 +9,8 @@ import { demOption } from "./dem-option.js";
 export interface CorrectFlags extends BackendFlags {
   out: string;
   method: Method;
+  grid?: GridSize;
+  coefficients?: string;
   dem?: string[];
   fieldModel?: string;
   calibration?: string;
@@ -26,6 +28,16 @@ export function addCorrectOptions(command: Command): Command {
     .requiredOption("-o, --out <folder>", "where the results go; it mirrors the subfolders", parsePath);
   return addBackendOptions(command)
     .addOption(new Option("--method <name>", "how the ionosphere is found").choices(METHODS).default("full"))
+    .option("--grid <n1,n2,n3>", "with --method series: the points along a1, a2 and a3 (default: 5,5,3)", parseGrid)
+    .addOption(
+      new Option(
+        "--coefficients <path>",
+        "correct with the a1, a2 and a3 of a table, or of a folder of them, and search nothing: " +
+          "our csv or ddr format, or the archive's TEC tables",
+      )
+        .argParser(parsePath)
+        .conflicts(["method", "grid"]),
+    )
     .addOption(demOption())
     .addOption(fieldModelOption())
     .option(
@@ -56,6 +68,12 @@ export function fieldModelOption(): Option {
 export function jobsOption(): Option {
   const help = "worker threads (default: the cores available)";
   return new Option("-j, --jobs <count>", help).argParser(wholeNumber(1, MAX_JOBS));
+}
+
+function parseGrid(text: string): GridSize {
+  const [, first, second, third] = /^\s*(\d+)\s*[,x]\s*(\d+)\s*[,x]\s*(\d+)\s*$/i.exec(text) ?? [];
+  if (!third) throw new InvalidArgumentError("Expected three whole numbers, such as 20,20,20.");
+  return [Number(first), Number(second), Number(third)];
 }
 
 /** A second --format adds to the first. */

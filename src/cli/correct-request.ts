@@ -20,6 +20,8 @@ export function requestOf(paths: readonly string[], flags: CorrectFlags): Correc
     out: flags.out,
     formats: flags.format,
     method: flags.method,
+    grid: flags.grid,
+    coefficientsPath: flags.coefficients,
     demPaths: chooseDems(flags.dem),
     isDemNamed: flags.dem !== undefined,
     fieldModelPath: chooseFile(flags.fieldModel, cachedFieldModelPath),

@@ -114,7 +114,7 @@ function describeEpochs({ settings }: Plan, { epochs, daysOutsideEpoch }: Tally)
 
 function describeUncertainBands(request: PlanRequest, tally: Tally): string[] {
   const uncertain = [...tally.uncertainBands].sort();
-  if (request.method === "none" || uncertain.length === 0) return [];
+  if (request.method === "none" || request.coefficientsPath || uncertain.length === 0) return [];
   const bands = `band${uncertain.length > 1 ? "s" : ""} ${uncertain.join(", ")}`;
   const doubt = request.calibrationPath
     ? `The calibration has no response for ${bands}`

@@ -19,7 +19,7 @@ export const FLAG_MEANINGS: Readonly<Record<keyof typeof FLAG, string>> = {
   poorFit: "no ionosphere explains the echo's delay and its focus together",
   uncertain: "the TEC's uncertainty is too large for it to be of use",
   demConflict: "the echo and the DEM disagree, and the channels cannot tell which is right",
-  notEstimated: "the method estimates no ionosphere",
+  notEstimated: "the method estimates no ionosphere, or the table of coefficients has no row",
   outOfFocus: "the plasma frequency lies inside one band, whose echo is out of focus; the TEC holds",
 };
 

@@ -14,13 +14,14 @@ import { checkInstrumentOnSamples, senseThroughout } from "./instrument/check.js
 import { estimateContrast } from "./methods/contrast.js";
 import { type BatchEstimate, estimateNothing, type FrameEstimate } from "./methods/estimate.js";
 import { estimateFull, followTracks } from "./methods/full.js";
+import { estimateGiven, matchCoefficients } from "./methods/given.js";
 import { estimateSeries } from "./methods/series.js";
 import { addInstrumentSigma } from "./methods/single-channel.js";
 import { type CorrectOptions, checkCall, settingsFor } from "./options.js";
 import { emptyResult, enterEstimates, type PartialResult } from "./partial-result.js";
 import { compensateAbsorption, enterLosses, measureLosses } from "./propagation.js";
 import type { CorrectedPass } from "./result.js";
-import { describeDamage, describeDemGaps, describeFindings, fitSymptoms } from "./symptoms.js";
+import { describeDamage, describeDemGaps, describeFindings, describeMissingRows, fitSymptoms } from "./symptoms.js";
 
 export type { CorrectOptions };
 
@@ -41,6 +42,9 @@ export async function correctPasses(
   for (const warning of ignored) console.warn(`ionofocus: ${warning}`);
   const settings = passes.map((pass) => settingsFor(pass, options.calibration ?? options.instrument ?? undefined));
   const partials = passes.map((pass, at) => emptyResult(pass, settings[at].instrument, options));
+  const tables = [options.coefficients ?? []].flat();
+  if (tables.length > 0)
+    for (const [at, pass] of passes.entries()) partials[at].given = matchCoefficients(tables[at] ?? tables[0], pass);
   const batches = await planBatches(partials, backend, options.dem);
   for (const [index, spans] of batches.entries()) {
     const reached: Milestone = (fraction) => {
@@ -90,8 +94,9 @@ async function correctBatch(
   options: CorrectOptions,
   reached: Milestone,
 ): Promise<void> {
-  const { batch, miscoded } = options.method === "none" ? { batch: given, miscoded: [] } : await checkBandCodes(given);
-  const estimated = await estimate(batch, options, (fraction) => reached(SEARCH_SHARE * fraction));
+  const searches = options.method !== "none" && !options.coefficients;
+  const { batch, miscoded } = searches ? await checkBandCodes(given) : { batch: given, miscoded: [] };
+  const estimated = await estimate(batch, partials, options, (fraction) => reached(SEARCH_SHARE * fraction));
   const { estimates, findings } = estimated;
   reached(SEARCH_SHARE);
   const [losses, radargrams, uncorrected] = await Promise.all([
@@ -116,18 +121,27 @@ async function correctBatch(
   }
 }
 
-function undoesFading({ method, undoFading }: CorrectOptions): boolean {
-  return (method ?? "full") === "full" && undoFading !== false;
+function undoesFading({ method, coefficients, undoFading }: CorrectOptions): boolean {
+  return !coefficients && (method ?? "full") === "full" && undoFading !== false;
 }
 
-async function estimate(given: Batch, options: CorrectOptions, reached: Milestone): Promise<BatchEstimate> {
+async function estimate(
+  given: Batch,
+  partials: readonly PartialResult[],
+  options: CorrectOptions,
+  reached: Milestone,
+): Promise<BatchEstimate> {
+  if (options.coefficients) {
+    const estimates = given.stretches.map((stretch, at) => estimateGiven(stretch, partials[at].given?.rows ?? []));
+    return { estimates, findings: [] };
+  }
   const method = options.method ?? "full";
   if (method === "none") return { estimates: await estimateNothing(given), findings: [] };
   if (method === "full") return estimateFull(given, reached, undoesFading(options));
   const { batch, findings } = await checkInstrumentOnSamples(given, followTracks);
   const estimates =
     method === "series"
-      ? addInstrumentSigma(batch, await estimateSeries(batch, reached), "delay")
+      ? addInstrumentSigma(batch, await estimateSeries(batch, reached, options.grid), "delay")
       : addInstrumentSigma(batch, await estimateContrast(batch, reached), "delaySlope");
   return { estimates, findings };
 }
@@ -167,7 +181,7 @@ function channelByChannel(frames: readonly FrameEstimate[]): PhaseCorrection[] {
 }
 
 function finish(partial: PartialResult, backend: Backend, options: CorrectOptions): CorrectedPass {
-  const { instrument: given, findings, miscoded, demMeters, demIsSimulated, ...result } = partial;
+  const { instrument: given, given: table, findings, miscoded, demMeters, demIsSimulated, ...result } = partial;
   const { pass, ionosphere, propagation } = result;
   const { dem, fieldModel } = options;
   const instrument = given.map((set, band) => ({ ...set, sense: senseThroughout(findings, band) ?? set.sense }));
@@ -176,13 +190,15 @@ function finish(partial: PartialResult, backend: Backend, options: CorrectOption
   }
   const found = describeFindings(findings);
   const symptoms = found.length > 0 ? found : fitSymptoms(ionosphere, demMeters);
-  const notes = [...describeDamage(partial), ...(dem ? describeDemGaps(partial) : [])];
+  const notes = [...describeDamage(partial), ...describeMissingRows(partial), ...(dem ? describeDemGaps(partial) : [])];
   return {
     ...result,
     pass: notes.length > 0 ? { ...pass, warnings: [...pass.warnings, ...notes] } : pass,
     provenance: {
       version: VERSION,
-      method: options.method ?? "full",
+      method: table ? "given" : (options.method ?? "full"),
+      ...(table && { coefficients: table.name }),
+      ...(options.grid && { grid: options.grid }),
       backend: backend.kind,
       device: backend.description,
       dem: dem?.name ?? null,

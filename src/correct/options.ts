@@ -7,7 +7,8 @@ import { calibrationKind, DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentS
 import type { FieldModel } from "../physics/crustal-field.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
 import { type Calibration, type PassSettings, settingsOfPass } from "./epochs.js";
-import { METHODS, type Method } from "./result.js";
+import type { CoefficientTable } from "./methods/given.js";
+import { type GridSize, METHODS, type Method } from "./result.js";
 
 /** What `loadCalibration`, `calibratePasses` or `readCalibration` gives, or "ideal" for exactly the nominal instrument. */
 export type CalibrationChoice = Calibration | InstrumentSettings | "ideal";
@@ -15,6 +16,10 @@ export type CalibrationChoice = Calibration | InstrumentSettings | "ideal";
 export interface CorrectOptions {
   /** `full` by default. */
   method?: Method;
+  /** With the method `series`: the points along a1, a2 and a3. More points make the steps finer. */
+  grid?: GridSize;
+  /** In place of a method: a1, a2 and a3 to correct with. One table for all passes, or one for each. */
+  coefficients?: CoefficientTable | readonly CoefficientTable[];
   /** Without one, the surface is found from the two channels alone. */
   dem?: ElevationModel;
   /** Without one, the Faraday angles are known only where the pattern of fading is plain. */
@@ -66,6 +71,27 @@ function hasEpochs(value: unknown): boolean {
   return Array.isArray(epochs) && epochs.length > 0 && epochs.every((epoch) => isInstrument(epoch?.bands));
 }
 
+/** Their offsets alone take 50 MB. */
+const MAX_GRID_POINTS = 2 ** 21;
+
+const GRID: Kind = {
+  accepts: (value) =>
+    Array.isArray(value) &&
+    value.length === 3 &&
+    value.every((points) => Number.isInteger(points) && points > 0) &&
+    value[0] * value[1] * value[2] <= MAX_GRID_POINTS,
+  expected: `three whole numbers from 1, such as 20,20,20, whose product is at most ${MAX_GRID_POINTS}`,
+};
+
+export function checkGrid(name: string, grid: GridSize | undefined, method: Method = "full"): void {
+  if (!grid) return;
+  const refuse = (found: string, expected: string): never => {
+    throw new IonofocusError({ code: "usage", file: name, found, expected });
+  };
+  if (!GRID.accepts(grid)) refuse(`it is ${grid}`, GRID.expected);
+  if (method !== "series") refuse(`the method is ${method}, which has no such grid`, "the method series");
+}
+
 const BOOLEAN = ofType("boolean", "true or false");
 
 export const ARGUMENTS = {
@@ -88,6 +114,11 @@ export const ARGUMENTS = {
 
 export const OPTIONS: Record<keyof CorrectOptions, Kind> = {
   method: ofType("string", METHODS.join(", ")),
+  grid: GRID,
+  coefficients: {
+    accepts: (value) => [value].flat().every((table) => Array.isArray(Object(table).rows)),
+    expected: "what `loadCoefficients` or `readCoefficients` gives, or a list with one for each pass",
+  },
   dem: withMember("surfaceHeightMeters", "what `loadDem` or `openDem` gives, or no `dem` at all"),
   fieldModel: withMember("gNanotesla", "what `readFieldModel` gives"),
   calibration: ARGUMENTS.calibration,
@@ -138,6 +169,13 @@ export function checkCall(passes: readonly Pass[], backend: Backend, options: Co
     throw new IonofocusError({ code: "usage", found, expected });
   };
   if (!METHODS.includes(options.method ?? "full")) refuse(`there is no method "${options.method}"`, METHODS.join(", "));
+  checkGrid("grid", options.grid, options.method);
+  if (options.coefficients && options.method) refuse("both `coefficients` and `method` were given", "one of them");
+  if (Array.isArray(options.coefficients) && options.coefficients.length !== passes.length)
+    refuse(
+      `there are ${options.coefficients.length} tables for ${passes.length} passes`,
+      "one for all, or one for each",
+    );
   if (options.keepClutter && !options.dem) refuse("a cluttergram was asked for without a DEM", "the option `dem` too");
   if (options.calibration && options.instrument)
     refuse("both `calibration` and `instrument` were given", "one of them");

@@ -10,6 +10,7 @@ import { type Frame, hasData } from "./autofocus/frames.js";
 import { frameLevels, surfacePowerDb } from "./echo-power.js";
 import type { Findings } from "./instrument/check.js";
 import type { FrameEstimate } from "./methods/estimate.js";
+import type { GivenCoefficients } from "./methods/given.js";
 import { emptyPropagation } from "./propagation.js";
 import type { EchoPower, Ionosphere, Propagation } from "./result.js";
 import { TUNING } from "./tuning/index.js";
@@ -19,6 +20,8 @@ export interface PartialResult {
   pass: Pass;
   /** As given for this pass. */
   instrument: InstrumentSettings;
+  /** Where the user gave the coefficients. */
+  given?: GivenCoefficients;
   ionosphere: Ionosphere;
   propagation: Required<Propagation>;
   radargram: PerChannel<Float32Array>;

@@ -2,9 +2,13 @@ import type { PerChannel } from "../marsis/instrument.js";
 import type { Geometry, Pass, Reception } from "../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../marsis/settings.js";
 import type { Cluttergram } from "../terrain/cluttergram.js";
+import type { GridSize } from "./methods/series-candidates.js";
 
 export const METHODS = ["full", "series", "contrast", "none"] as const;
 export type Method = (typeof METHODS)[number];
+/** What a result may record: a method, or "given" where a table's coefficients were applied. */
+export const RECORDED_METHODS: readonly (Method | "given")[] = [...METHODS, "given"];
+export type { GridSize };
 
 /** What the echoes tell: one entry a frame, NaN where unknown. */
 export interface Ionosphere {
@@ -56,7 +60,11 @@ export interface EchoPower {
 /** How a result was made. */
 export interface Provenance {
   version: string;
-  method: Method;
+  method: (typeof RECORDED_METHODS)[number];
+  /** The name of the table whose coefficients were given. */
+  coefficients?: string;
+  /** Where it was asked for. */
+  grid?: GridSize;
   backend: "gpu" | "cpu";
   /** The adapter, or the CPU's kernels. */
   device: string;

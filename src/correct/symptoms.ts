@@ -62,6 +62,12 @@ export function describeDamage({ pass, miscoded }: PartialResult): string[] {
   return [...faults, `The echoes do not change with their band codes, which cannot be trusted in ${frames}.`];
 }
 
+export function describeMissingRows({ given }: PartialResult): string[] {
+  const missing = given?.rows.filter((row) => !row).length;
+  if (!given || !missing) return [];
+  return [`${given.name} has no coefficients for ${missing} of ${given.rows.length} frames, which stay uncorrected.`];
+}
+
 /** Where the DEM has nothing to give, or too little for a cluttergram. */
 export function describeDemGaps({ pass, demMeters, demIsSimulated, clutter }: PartialResult): string[] {
   const placed = [...demMeters.keys()].filter((frame) => Number.isFinite(pass.geometry.latitudeDeg[frame]));

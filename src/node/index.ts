@@ -3,7 +3,7 @@ export { openBackend } from "./backend.js";
 export { nodeSurfaces } from "./canvas.js";
 export { loadDem } from "./dem-file.js";
 export { writeMap } from "./map-file.js";
-export { loadCalibration, loadFieldModel } from "./model-files.js";
+export { loadCalibration, loadCoefficients, loadFieldModel } from "./model-files.js";
 export { loadPicks } from "./picks-file.js";
 export { loadPass } from "./product-files.js";
 export { loadResult, writeOutputs } from "./result-file.js";

@@ -3,6 +3,8 @@ import type { NamedBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { checkCalibrationSize, decodeCalibration } from "../correct/calibrate/file.js";
 import type { Calibration } from "../correct/epochs.js";
+import type { CoefficientTable } from "../correct/methods/given.js";
+import { readCoefficients } from "../io/tables/coefficient-table.js";
 import { readFieldModel } from "../io/tables/field-table.js";
 import { type ProfileTable, readProfile } from "../io/tables/profile-table.js";
 import { checkTableSize } from "../io/tables/text.js";
@@ -12,6 +14,11 @@ import { readLabelFile, readNamedFile } from "./read-file.js";
 /** Reads the crustal field's coefficients from disk. The result is plain data, so it can be sent to a worker. */
 export async function loadFieldModel(path: string): Promise<FieldModel> {
   return readFieldModel(await readTableFile(path));
+}
+
+/** Reads a table of a1, a2 and a3, for the option `coefficients` of `correctPass`. */
+export async function loadCoefficients(path: string): Promise<CoefficientTable> {
+  return readCoefficients(await readTableFile(path));
 }
 
 /** Reads what `calibrate` wrote, of any format version, for the option `calibration` of `correctPass`. */

@@ -30,9 +30,10 @@ export const THEME: Theme = {
   missing: COLOURS.page,
 };
 
-export const METHOD_COLOURS: Readonly<Record<Method, string>> = {
+export const METHOD_COLOURS: Readonly<Record<Method | "given", string>> = {
   full: COLOURS.after,
   series: colour("series"),
+  given: colour("series"),
   contrast: colour("contrast"),
   none: COLOURS.before,
 };

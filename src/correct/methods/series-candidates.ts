@@ -1,6 +1,13 @@
+import { SERIES_TERMS } from "../../kernels/series-factors.js";
 import { SAMPLES_PER_MICROSECOND, type SeriesTurns, seriesInTurns } from "../../marsis/units.js";
 import { phaseSeries } from "../../physics/phase.js";
 
+/** The points of the last grid, along a1, a2 and a3. */
+export type GridSize = readonly [number, number, number];
+
+const DEFAULT_GRID: GridSize = [5, 5, 3];
+/** How far it reaches to each side, as each term's delay of the band's centre: the gaps that the starts leave. */
+const LOCAL_REACH_SAMPLES = [0.5, 2, 0.5];
 const NEWTON_STEPS = 12;
 const REFERENCE_DENSITY_PER_M3 = 1e11;
 
@@ -35,27 +42,34 @@ function turnsPerSample(centreMhz: number): SeriesTurns {
   };
 }
 
-function steps(most: number, step: number): number[] {
-  return Array.from({ length: 2 * Math.round(most / step) + 1 }, (_, index) => index * step - most);
+/** Even steps from -`most` to `most`. A single point is 0. */
+function steps(most: number, points: number): number[] {
+  return Array.from({ length: points }, (_, index) => (most * (2 * index - points + 1)) / Math.max(points - 1, 1));
 }
 
 /** a1 alone, over the uncertainty of the echo's delay. */
 export function delayGrid(centreMhz: number): Float64Array {
   const { a1Turns } = turnsPerSample(centreMhz);
-  return Float64Array.from(steps(3, 0.75).flatMap((samples) => [samples * a1Turns, 0, 0]));
+  return Float64Array.from(steps(3, 9).flatMap((samples) => [samples * a1Turns, 0, 0]));
 }
 
 /**
  * All three terms. They are nearly collinear, so the grid is sheared: a step of a2 or a3 comes with the step of a1 that
  * keeps the echo in place.
  */
-export function localGrid(centreMhz: number): Float64Array {
+export function localGrid(centreMhz: number, size: GridSize = DEFAULT_GRID): Float64Array {
   const { a1Turns, a2Turns, a3Turns } = turnsPerSample(centreMhz);
-  return Float64Array.from(
-    steps(0.5, 0.25).flatMap((delay) =>
-      steps(2, 1).flatMap((second) =>
-        steps(0.5, 0.5).flatMap((third) => [(delay - second - third) * a1Turns, second * a2Turns, third * a3Turns]),
-      ),
-    ),
-  );
+  const [delays, seconds, thirds] = size.map((points, term) => steps(LOCAL_REACH_SAMPLES[term], points));
+  const grid = new Float64Array(size[0] * size[1] * size[2] * SERIES_TERMS);
+  let at = 0;
+  for (const delay of delays) {
+    for (const second of seconds) {
+      for (const third of thirds) {
+        grid[at++] = (delay - second - third) * a1Turns;
+        grid[at++] = second * a2Turns;
+        grid[at++] = third * a3Turns;
+      }
+    }
+  }
+  return grid;
 }

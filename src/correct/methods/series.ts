@@ -13,7 +13,7 @@ import type { Guess, Observation } from "../autofocus/observe.js";
 import { bestSeries } from "../autofocus/series-grid.js";
 import type { FrameEstimate } from "./estimate.js";
 import { followTracks } from "./full.js";
-import { delayGrid, gaussianWithDelay, localGrid } from "./series-candidates.js";
+import { delayGrid, type GridSize, gaussianWithDelay, localGrid } from "./series-candidates.js";
 import { allTraces, bestOf, estimateEachFrame, tecWithSigma } from "./single-channel.js";
 
 /** The widths (standard deviations) of the Gaussian layers from which the search starts. */
@@ -34,7 +34,7 @@ interface Trial {
  * The published method (Mouginot et al. 2008): for each channel, the a1, a2 and a3 that give the strongest echo with
  * the surface held where the DEM puts it. Without a DEM it is held where the two channels put it.
  */
-export async function estimateSeries(batch: Batch, reached: Milestone): Promise<FrameEstimate[][]> {
+export async function estimateSeries(batch: Batch, reached: Milestone, size?: GridSize): Promise<FrameEstimate[][]> {
   const { spectra } = batch;
   const heights = await surfaceHeights(batch);
   const { guesses, observations: surfaces } = await acquire(spectra, allTraces(batch));
@@ -46,7 +46,8 @@ export async function estimateSeries(batch: Batch, reached: Milestone): Promise<
   const best = guesses.map(
     (_, trace) => delayed[trace * perTrace + bestOf(perTrace, (at) => delayed[trace * perTrace + at].power)],
   );
-  return estimateEachFrame(batch, await improve(spectra, best, localGrid), (found, { traces }) => {
+  const focused = await improve(spectra, best, (centreMhz) => localGrid(centreMhz, size));
+  return estimateEachFrame(batch, focused, (found, { traces }) => {
     const trials = trustedChannels(found, surfaces);
     const average = (term: keyof SeriesTurns): number => mean(trials.map(({ series }) => series[term]));
     const series = { a1Turns: average("a1Turns"), a2Turns: average("a2Turns"), a3Turns: average("a3Turns") };

@@ -27,11 +27,13 @@ export function calibrationNameOf({ provenance: { calibration, instrument }, sto
 
 /** How a result was made, as far as that is known, in short phrases for a header or a caption. */
 export function describeProcessing(result: Result): string[] {
-  const { version, method, backend, dem, absorptionCompensated, calibrationEpoch } = result.provenance;
+  const { version, method, coefficients, grid, backend, dem, absorptionCompensated, calibrationEpoch } =
+    result.provenance;
   const calibration = calibrationNameOf(result);
   return [
     version && `ionofocus ${version}`,
-    method && `method ${method}`,
+    method && (coefficients ? `coefficients from ${coefficients}` : `method ${method}`),
+    grid && `grid ${grid.join(" x ")}`,
     backend && `${backend} back end`,
     dem !== undefined && (dem ? `DEM ${dem}` : "no DEM"),
     calibration && (calibration === "none" ? "no calibration" : `calibration ${calibration}`),

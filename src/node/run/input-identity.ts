@@ -1,9 +1,10 @@
 import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { crc32 } from "node:zlib";
+import type { NamedBytes } from "../../core/bytes.js";
 import type { ProductFiles } from "../../marsis/pds/product-group.js";
 import { readNamedFile } from "../read-file.js";
-import type { FileStamp } from "./record.js";
+import type { FileIdentity, FileStamp } from "./record.js";
 
 /** It has only to notice change, not forgery, and costs next to nothing beside the correction. */
 export function checksumOf(parts: readonly Uint8Array[]): string {
@@ -32,4 +33,8 @@ export async function stampFiles({ science, geometry, label }: ProductFiles): Pr
 async function stampFile(path: string): Promise<FileStamp | undefined> {
   const status = await stat(path).catch(() => undefined);
   return status && { name: basename(path), bytes: status.size, modifiedMs: status.mtimeMs, changedMs: status.ctimeMs };
+}
+
+export function identify({ name, bytes }: NamedBytes): FileIdentity {
+  return { name: basename(name), crc32: checksumOf([bytes]) };
 }

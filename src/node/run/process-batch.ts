@@ -3,6 +3,7 @@ import type { Backend } from "../../kernels/backend.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { loadPass } from "../product-files.js";
 import type { ProxyHandle } from "./backend-proxy.js";
+import { coefficientsOf, type IdentifiedTable } from "./coefficient-files.js";
 import type { FoundProduct } from "./find-products.js";
 import { endsTheRun, type Outcome, outcomeOf, problemOf } from "./outcome.js";
 import { correctOptionsOf, type RunSettings } from "./settings.js";
@@ -26,6 +27,7 @@ export interface Work {
 interface Loaded {
   product: FoundProduct;
   pass: Pass;
+  given?: IdentifiedTable;
 }
 
 /** Products that are corrected together, from their files to their outputs, on the calling thread. */
@@ -41,9 +43,11 @@ export async function processBatch(
     try {
       const options = { ...(await correctOptionsOf(settings)), ...control };
       const passes = batch.map(({ pass }) => pass);
-      const results = await correctPasses(passes, backend, options);
-      for (const [index, { product }] of batch.entries()) {
-        outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, results[index], settings)));
+      const coefficients = settings.coefficients && batch.flatMap(({ given }) => given?.table ?? []);
+      const results = await correctPasses(passes, backend, { ...options, coefficients });
+      for (const [index, { product, given }] of batch.entries()) {
+        const own = { ...settings, recorded: { ...settings.recorded, coefficients: given?.identity } };
+        outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, results[index], own)));
       }
     } catch (error) {
       for (const one of batch) {
@@ -57,8 +61,11 @@ export async function processBatch(
 
   const loaded: Loaded[] = [];
   for (const product of products) {
-    await loadPass(product.files).then(
-      (pass) => loaded.push({ product, pass }),
+    await Promise.all([
+      loadPass(product.files),
+      settings.coefficients && coefficientsOf(settings.coefficients, product),
+    ]).then(
+      ([pass, given]) => loaded.push({ product, pass, given }),
       (error) => outcomes.set(product, { problem: problemOf(error, product.path) }),
     );
   }

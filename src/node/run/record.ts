@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { IonofocusError } from "../../core/errors.js";
 import type { FrameCounts, SevereCounts } from "../../core/flags.js";
-import type { Method, Provenance } from "../../correct/result.js";
+import type { Provenance } from "../../correct/result.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { readFailure, systemErrorCode } from "../file-errors.js";
 
@@ -23,7 +23,10 @@ export interface FileIdentity {
 /** Everything but the input and the back end that a result depends on. */
 export interface RecordedSettings {
   version: string;
-  method: Method;
+  method: Provenance["method"];
+  grid?: Provenance["grid"];
+  /** In a record, the product's own table. */
+  coefficients?: FileIdentity;
   dem: FileIdentity | null;
   fieldModel: FileIdentity | null;
   /** Without the tables of a measured response. In a record, they are those of the product's own epoch. */

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { outputNames } from "../../io/outputs.js";
 import type { BackendChoice } from "../../kernels/backend.js";
 import { writeFileAtomically } from "../atomic-write.js";
+import { identityOf } from "./coefficient-files.js";
 import type { FoundProduct } from "./find-products.js";
 import { inputChecksum } from "./input-identity.js";
 import {
@@ -27,6 +28,8 @@ export function recordPath(settings: RunSettings, product: FoundProduct): string
 const SETTING_NAMES: Readonly<Record<keyof RecordedSettings, string>> = {
   version: "version of ionofocus",
   method: "method",
+  grid: "grid",
+  coefficients: "table of coefficients",
   dem: "DEM",
   fieldModel: "field model",
   instrument: "calibration",
@@ -67,7 +70,8 @@ export async function earlierWork(
       (await sizeOf(outputPath(settings, product, names[0]))) === undefined ? undefined : "which have no run record";
     return { whyRedone };
   }
-  const changes = changedSettings(record.settings, settings.recorded);
+  const coefficients = settings.coefficients && (await identityOf(settings.coefficients, product));
+  const changes = changedSettings(record.settings, { ...settings.recorded, coefficients });
   if (changes.length > 0) {
     const lack = BEFORE_MEASURED_LOSSES.test(record.settings.version)
       ? "lack the measured losses and reflectivity, and "

@@ -1,17 +1,18 @@
-import { basename } from "node:path";
 import { IonofocusError } from "../../core/errors.js";
 import { VERSION } from "../../core/version.js";
 import { decodeCalibration } from "../../correct/calibrate/file.js";
 import type { CorrectOptions } from "../../correct/correct.js";
 import type { Calibration } from "../../correct/epochs.js";
-import type { Method } from "../../correct/result.js";
+import { checkGrid } from "../../correct/options.js";
+import type { GridSize, Method } from "../../correct/result.js";
 import { type Format, needsUncorrected } from "../../io/outputs.js";
 import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, type InstrumentSettings } from "../../marsis/settings.js";
 import type { KernelUse } from "../../simulate/known-answer.js";
 import { type DemPlan, demChecksum, demOf, planDem } from "../dem-file.js";
 import { loadFieldModel, readCalibrationFile } from "../model-files.js";
 import { readNamedFile } from "../read-file.js";
-import { checksumOf } from "./input-identity.js";
+import { type CoefficientFiles, findCoefficients } from "./coefficient-files.js";
+import { identify } from "./input-identity.js";
 import type { FileIdentity, RecordedSettings } from "./record.js";
 
 /** What the user chose for every product of a run. */
@@ -19,6 +20,9 @@ export interface SettingsRequest {
   out: string;
   formats: readonly Format[];
   method: Method;
+  grid?: GridSize;
+  /** With this, the method is not used. */
+  coefficientsPath?: string;
   demPaths?: readonly string[];
   fieldModelPath?: string;
   calibrationPath?: string;
@@ -32,6 +36,7 @@ export interface RunSettings {
   recorded: RecordedSettings;
   /** Without a file, it has one epoch of the default or the ideal settings. */
   calibration: Calibration;
+  coefficients?: CoefficientFiles;
   demPlan?: DemPlan;
   fieldModel?: CorrectOptions["fieldModel"];
 }
@@ -46,16 +51,20 @@ export async function loadSettings(request: SettingsRequest): Promise<RunSetting
   const demPlan = demPaths.length > 0 ? await planDem(demPaths) : undefined;
   const fieldModel = fieldModelPath === undefined ? undefined : await loadFieldModel(fieldModelPath);
   const { calibration, file } = await chooseCalibration(calibrationPath);
+  const { grid, coefficientsPath } = request;
+  checkGrid("--grid", grid, method);
+  const coefficients = coefficientsPath === undefined ? undefined : await findCoefficients(coefficientsPath);
   const recorded: RecordedSettings = {
     version: VERSION,
-    method,
+    method: coefficients ? "given" : method,
+    ...(grid && { grid }),
     dem: demPlan ? { name: demPlan.name, crc32: demChecksum(demPlan) } : null,
     fieldModel: fieldModelPath === undefined ? null : identify(await readNamedFile(fieldModelPath)),
     instrument: withoutTables(calibration.epochs[0].bands),
     ...(file && { calibration: file }),
     compensateAbsorption,
   };
-  return { out, formats, recorded, calibration, demPlan, fieldModel };
+  return { out, formats, recorded, calibration, coefficients, demPlan, fieldModel };
 }
 
 async function chooseCalibration(path?: string): Promise<{ calibration: Calibration; file?: FileIdentity }> {
@@ -72,7 +81,7 @@ export function withoutTables(instrument: InstrumentSettings): InstrumentSetting
 
 export function kernelUseOf({ formats, recorded }: RunSettings): KernelUse {
   return {
-    method: recorded.method,
+    method: recorded.method === "given" ? "none" : recorded.method,
     keepComplex: formats.includes("complex"),
     keepClutter: formats.includes("clutter"),
   };
@@ -83,14 +92,12 @@ export async function correctOptionsOf(settings: RunSettings): Promise<CorrectOp
   const dem = demPlan && (await demOf(demPlan));
   return {
     ...kernelUseOf(settings),
+    ...(recorded.method === "given" && { method: undefined }),
+    grid: recorded.grid,
     dem,
     fieldModel,
     calibration,
     compensateAbsorption: recorded.compensateAbsorption,
     keepUncorrected: needsUncorrected(formats),
   };
-}
-
-function identify({ name, bytes }: { name: string; bytes: Uint8Array }): FileIdentity {
-  return { name: basename(name), crc32: checksumOf([bytes]) };
 }

@@ -1,4 +1,4 @@
-import { METHODS, type Result } from "../../../correct/result.js";
+import { RECORDED_METHODS, type Result } from "../../../correct/result.js";
 import {
   calibrationNameOf,
   describeProcessing,
@@ -29,6 +29,8 @@ export function globalAttributes(result: Result): Attributes {
     simulated: String(pass.simulated),
     ionofocus_version: provenance.version,
     method: provenance.method,
+    coefficients: provenance.coefficients,
+    series_grid: provenance.grid && Int32Array.from(provenance.grid),
     backend: provenance.backend,
     device: provenance.device,
     dem: provenance.dem ?? "none",
@@ -60,6 +62,7 @@ export function factsFromAttributes(
   const warnings = formatVersion === 1 ? lines("warnings").filter(isSymptom) : lines("instrument_warnings");
   const [epoch] = numbers("calibration_epoch");
   const [fromUtc = "", toUtc = ""] = ["calibration_epoch_from", "calibration_epoch_to"].map(text);
+  const grid = numbers("series_grid");
   const senses = numbers("band_sense");
   const instrument = numbers("band_fixed_delay_s").map((fixedDelaySeconds, band) => ({
     fixedDelaySeconds,
@@ -76,7 +79,9 @@ export function factsFromAttributes(
     },
     provenance: {
       version: text("ionofocus_version"),
-      method: METHODS.find((method) => method === text("method")),
+      method: RECORDED_METHODS.find((method) => method === text("method")),
+      coefficients: text("coefficients"),
+      grid: grid.length === 3 ? [grid[0], grid[1], grid[2]] : undefined,
       backend: (["gpu", "cpu"] as const).find((backend) => backend === text("backend")),
       device: text("device"),
       dem: fileName("dem"),

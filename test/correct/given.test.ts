@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { FLAG } from "../../src/core/flags.js";
 import { correctPass } from "../../src/correct/correct.js";
 import { matchCoefficients } from "../../src/correct/methods/given.js";
@@ -9,6 +9,8 @@ import { encodeCsv } from "../../src/io/formats/csv.js";
 import { encodeDdrTable } from "../../src/io/formats/ddr/table.js";
 import { readCoefficients } from "../../src/io/tables/coefficient-table.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
+import { CpuSpectra } from "../../src/kernels/cpu/spectra.js";
+import { candidateCount } from "../../src/kernels/series-factors.js";
 import { loadResult } from "../../src/node/result-file.js";
 import { type Archive, correctHere, simulateArchive } from "../node/run/archive.js";
 import { runCli } from "../support/cli.js";
@@ -99,15 +101,19 @@ test("a table without times is refused where its name is another orbit's", () =>
   expect(() => a1sOf([HEADER, "0,1e9,0,0"], "frm_tec_ddr_4214.tab")).toThrow(/another orbit: its name says 4214/);
 });
 
-test("a finer grid finds echoes at least as strong, and needs the method series", async () => {
-  const { pass, dem } = simulated({ frames: 8, solarZenithAngleDeg: [78, 77.5], roughness: 0 });
-  const powerWith = async (grid) => {
-    const { power, provenance } = await correctPass(pass, backend, { dem, method: "series", grid });
-    expect(provenance.grid).toEqual(grid);
-    return power.surfaceDb[0].reduce((sum, db) => sum + db);
+test("a finer grid finds stronger echoes, and needs the method series", async () => {
+  const search = vi.spyOn(CpuSpectra.prototype, "searchSeries");
+  onTestFinished(() => search.mockRestore());
+  const lastSearchWith = async (grid) => {
+    expect((await correctPass(pass, backend, { dem, method: "series", grid })).provenance.grid).toEqual(grid);
+    const best = await search.mock.results.at(-1).value;
+    const power = best.reduce((sum, value, at) => (at % 2 ? sum + value : sum), 0);
+    return { candidates: candidateCount(search.mock.lastCall[1]), power };
   };
-  expect(await powerWith([5, 5, 3])).toBe(await powerWith(undefined));
-  expect(await powerWith([9, 9, 5])).toBeGreaterThan(await powerWith([1, 1, 1]));
+  const [usual, finer] = [await lastSearchWith(undefined), await lastSearchWith([9, 9, 5])];
+  // In whole tiles of 8.
+  expect([usual.candidates, finer.candidates]).toEqual([80, 408]);
+  expect(finer.power).toBeGreaterThan(usual.power);
   await expect(correctPass(pass, backend, { grid: [3, 3, 3] })).rejects.toThrow(/the method series/);
   await expect(correctPass(pass, backend, { method: "series", grid: [3, 0, 3] })).rejects.toThrow(/whole numbers/);
 });

@@ -151,7 +151,8 @@ describe("the page of `view`", () => {
     expect(await fact(page, "#readout", "UTC")).toBe(utc[0].replace("T", " ").slice(0, 21));
     expect(await figure(page, "#readout", "Delay")).toBeCloseTo((trace.indexOf(Math.max(...trace)) - 256) / 1.4, 0);
     expect(await figure(page, "#readout", "F1")).toBeGreaterThan(25);
-    expect(await figure(page, "#readout", "Clutter re mirror")).toBeLessThan(-25);
+    const clutterDb = 20 * Math.log10(trace[trace.indexOf(Math.max(...trace)) - 20]);
+    expect(await figure(page, "#readout", "Clutter re mirror")).toBeCloseTo(clutterDb, 0);
   });
 
   it("draws the picks, and reads their depth and power ratio", async () => {

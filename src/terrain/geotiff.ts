@@ -38,6 +38,10 @@ export function isSidecarOf(imageName: string, name: string): boolean {
   return hasStem || [SIDECARS.aux, SIDECARS.mask].some((kind) => stemOf(kind) === image);
 }
 
+export function isSidecar(name: string): boolean {
+  return Object.values(SIDECARS).some((kind) => kind.test(name));
+}
+
 export function isAuxXml(name: string): boolean {
   return SIDECARS.aux.test(name);
 }

@@ -12,7 +12,7 @@ import { mosaicOf } from "./mosaic.js";
 import { type Reading, readAtOnce, whenRead } from "./reading.js";
 import { isTiff } from "./tiff.js";
 
-export { isSidecarOf } from "./geotiff.js";
+export { isSidecar, isSidecarOf } from "./geotiff.js";
 
 /** A GeoTIFF, or a MEGDR grid with its label if it has one. */
 export interface DemFile {

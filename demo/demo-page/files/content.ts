@@ -3,10 +3,11 @@ import { PICKS_SUFFIX } from "../../../src/io/picks/picks.js";
 import { readLines } from "../../../src/io/tables/text.js";
 import { findText, type LabelObject, objectsIn, parseLabel } from "../../../src/marsis/pds/label.js";
 import { parseProductName } from "../../../src/marsis/pds/product-name.js";
+import { isSidecar } from "../../../src/terrain/open-dem.js";
 
-/** What a file is. A product's data files have no header, so they alone are known by their names. */
+/** What a file is. A product's data files and a GeoTIFF's sidecars have no mark, so they alone are known by their names. */
 export type Content =
-  | { kind: "product data" | "product label" | "grid" | "calibration" | "field model" | "unknown" }
+  | { kind: "product data" | "product label" | "grid" | "sidecar" | "calibration" | "field model" | "unknown" }
   | { kind: "grid label"; imageName: string }
   | { kind: "other label"; instrument?: string };
 
@@ -30,6 +31,7 @@ const MIN_GLOBE_ROWS = 180;
 export async function contentOf(file: File): Promise<Content> {
   const role = parseProductName(file.name)?.role;
   if (role === "science" || role === "geometry") return { kind: "product data" };
+  if (isSidecar(file.name)) return { kind: "sidecar" };
   if (OUTPUT_NAME.test(file.name)) return { kind: "unknown" };
   const head = await bytesIn(file.slice(0, HEAD_BYTES));
   const mark = String.fromCharCode(...head.subarray(0, 4));

@@ -5,7 +5,7 @@ import { state, update, watch } from "../state.js";
 import { runJob } from "../worker/client.js";
 import type { Ancillary, Product } from "../worker/source.js";
 import { listenForDrops, listenToPicker, type PickedFiles } from "./picking.js";
-import { FileSorter, missingFiles } from "./sorting.js";
+import { FileSorter, filesOf, missingFiles } from "./sorting.js";
 
 type Kind = keyof Ancillary;
 
@@ -54,7 +54,7 @@ function mountRow(kind: Kind): void {
   const row = element("p", {}, KIND_NAMES[kind], names, remove);
   byId("unused").before(row);
   watch(["ancillary"], () => {
-    const files = state.ancillary[kind]?.flatMap(({ file, label }) => (label ? [file, label] : [file])) ?? [];
+    const files = state.ancillary[kind]?.flatMap(filesOf) ?? [];
     names.textContent = files.map(({ name }) => name).join(", ");
     row.hidden = files.length === 0;
   });

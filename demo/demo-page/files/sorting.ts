@@ -2,6 +2,7 @@ import { IonofocusError } from "../../../src/core/errors.js";
 import { groupByStem, groupProductFiles, type ProductFiles } from "../../../src/marsis/pds/product-group.js";
 import { parseProductName } from "../../../src/marsis/pds/product-name.js";
 import { kindByName } from "../../../src/terrain/grid-kind.js";
+import { isSidecarOf } from "../../../src/terrain/open-dem.js";
 import type { Ancillary, Labelled, Product } from "../worker/source.js";
 import { type Content, contentOf, stemOf } from "./content.js";
 import type { PickedFiles } from "./picking.js";
@@ -11,7 +12,7 @@ export interface Sorted {
   /** Those that can be corrected come first. */
   products: Product[];
   ancillary: Ancillary;
-  /** The names of the grids whose labels came without them. */
+  /** The grids whose labels or sidecars came without them. */
   awaited: string[];
 }
 
@@ -24,6 +25,7 @@ export class FileSorter {
   /** The grids that came last, whether or not they could be used: a tile cannot until its label comes. */
   #grids: (Labelled & { path: string })[] = [];
   #looseLabels: GridLabel[] = [];
+  #looseSidecars: File[] = [];
 
   /** Throws if none of the files is of any use. */
   async sort(picked: PickedFiles): Promise<Sorted> {
@@ -34,7 +36,10 @@ export class FileSorter {
     const [calibration, fieldModel] = (["calibration", "field model"] as const).map((kind) => newest(given, kind));
     const ancillary = { ...(dem && { dem }), ...(calibration && { calibration }), ...(fieldModel && { fieldModel }) };
     if (products.length > 0 || Object.keys(ancillary).length > 0) return { products, ancillary, awaited: [] };
-    const awaited = given.flatMap((each) => (each.kind === "grid label" ? [each.imageName.toLowerCase()] : []));
+    const awaited = given.flatMap((each) => {
+      if (each.kind === "sidecar") return [`the GeoTIFF that ${each.file.name} describes`];
+      return each.kind === "grid label" ? [each.imageName.toLowerCase()] : [];
+    });
     if (awaited.length === 0) throw nothingUsable(given);
     return { products, ancillary, awaited };
   }
@@ -66,21 +71,32 @@ export class FileSorter {
     return ((name && groupByStem(this.#files.keys()).find(lacksIt)?.folder) ?? "") + path;
   }
 
-  /** New grids replace the last ones, and a new label joins one of either. Undefined if nothing has changed. */
+  /** New grids replace the last ones, and a new label or sidecar joins one of either. Undefined if nothing has changed. */
   #demAmong(given: readonly Given[]): Labelled[] | undefined {
     const fresh = wantedGrids(given);
     const labels = [...given.filter((each) => each.kind === "grid label"), ...this.#looseLabels];
+    const sidecars = [
+      ...given.filter(({ kind }) => kind === "sidecar").map(({ file }) => file),
+      ...this.#looseSidecars,
+    ];
     const before = this.#grids;
     this.#grids = (fresh.length > 0 ? fresh : before).map((grid: Labelled & { path: string }) => {
       const label =
         labels.find(({ path }) => stemOf(path) === stemOf(grid.path)) ??
         labels.find(({ file, imageName }) => [file.name, imageName].map(stemOf).includes(stemOf(grid.file.name)));
-      return { path: grid.path, file: grid.file, label: label?.file ?? grid.label };
+      const own = [...sidecars.filter(({ name }) => isSidecarOf(grid.file.name, name)), ...(grid.sidecars ?? [])];
+      const newest = own.filter((file) => file === own.find(({ name }) => name === file.name));
+      return { path: grid.path, file: grid.file, label: label?.file ?? grid.label, sidecars: newest };
     });
     this.#looseLabels = labels.filter(({ file }) => !this.#grids.some(({ label }) => label === file));
-    const isSame = fresh.length === 0 && this.#grids.every(({ label }, i) => label === before[i].label);
-    return isSame ? undefined : this.#grids;
+    this.#looseSidecars = sidecars.filter(({ name }) => !this.#grids.some(({ file }) => isSidecarOf(file.name, name)));
+    const earlier = new Set(before.flatMap(filesOf));
+    return this.#grids.flatMap(filesOf).every((file) => earlier.has(file)) ? undefined : this.#grids;
   }
+}
+
+export function filesOf({ file, label, sidecars = [] }: Labelled): File[] {
+  return [file, ...(label ? [label] : []), ...sidecars];
 }
 
 /** The names of the files without which a product cannot be read. */

@@ -96,6 +96,6 @@ function warningsOf(shown: Shown): string[] {
   const { pass, warnings } = drawnCorrection(shown).corrected;
   const isCoarse = clutter && state.compare === "cluttergram" && dem?.isCoarse;
   const advice = warnings.length > 0 ? MISMATCHED : source.product && !source.ancillary.calibration && UNCALIBRATED;
-  const messages = [...pass.warnings, ...warnings, advice, isCoarse && COARSE_CLUTTER];
+  const messages = [...pass.warnings, ...(dem?.notes ?? []), ...warnings, advice, isCoarse && COARSE_CLUTTER];
   return messages.filter((message) => typeof message === "string");
 }

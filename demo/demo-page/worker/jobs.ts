@@ -19,7 +19,7 @@ import { type Ancillary, type Loaded, loadSource, readAncillary, type Source } f
 import type { ReportProgress } from "./worker.js";
 
 export interface Opened extends Pick<Loaded, "pass" | "truth"> {
-  dem?: { name: string; isCoarse: boolean };
+  dem?: { name: string; isCoarse: boolean; notes: readonly string[] };
 }
 
 /** One method's work on one pass. */
@@ -76,7 +76,7 @@ export const jobs = {
     return {
       pass,
       truth,
-      dem: dem && { name: dem.name, isCoarse: dem.cellSizeDeg > MAX_SIMULATED_CELL_DEG },
+      dem: dem && { name: dem.name, isCoarse: dem.cellSizeDeg > MAX_SIMULATED_CELL_DEG, notes: dem.notes ?? [] },
       uncorrected: await run(loaded, await createCpuBackend(), { method: "none" }),
     };
   },

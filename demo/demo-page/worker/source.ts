@@ -15,10 +15,11 @@ import { type Simulation, simulatePass } from "../../../src/simulate/simulate.js
 import type { ElevationModel } from "../../../src/terrain/elevation-model.js";
 import { type DemFile, openDem } from "../../../src/terrain/open-dem.js";
 
-/** A file, with its label if it has one. */
+/** A file, with those that describe it: a grid's label, or a GeoTIFF's sidecars. */
 export interface Labelled {
   file: File;
   label?: File;
+  sidecars?: readonly File[];
 }
 
 /** What the user has given beside the products. */
@@ -55,8 +56,12 @@ declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBu
 /** Up to MOLA at 32 cells a degree, one read of all of a grid is quicker than one for each row under the track. */
 const MAX_LOADED_GRID_BYTES = 140e6;
 
-/** The page opens on this one, so it is cut to half its length, over the ice cap. */
-const SHORT_TERMINATOR: SimulationOptions = { frames: 480, latitudeDeg: 86, solarZenithAngleDeg: [108, 52] };
+const EXCERPTS: Partial<Record<ScenarioName, SimulationOptions>> = {
+  // The page opens on this one, so it is cut to half its length, over the ice cap.
+  terminator: { frames: 480, latitudeDeg: 86, solarZenithAngleDeg: [108, 52] },
+  // The strongest of the field, with the lower band in F1, over ground smooth enough to show the split.
+  crustal: { frames: 160, latitudeDeg: -48, solarZenithAngleDeg: [80, 70], bandsMhz: [[4, 5]], roughness: 0.05 },
+};
 
 export async function loadSource({ product, scenario, ancillary }: Source): Promise<Loaded> {
   if (!product) return simulate(scenario);
@@ -77,7 +82,7 @@ export async function readAncillary({ dem, calibration, fieldModel }: Ancillary)
 }
 
 /** Of a large grid only the cells under the track are read, so it need not fit in memory. */
-async function demFileOf({ file, label }: Labelled): Promise<DemFile> {
+async function demFileOf({ file, label, sidecars = [] }: Labelled): Promise<DemFile> {
   function read(offset: number, length: number): Uint8Array {
     try {
       return new Uint8Array(new FileReaderSync().readAsArrayBuffer(file.slice(offset, offset + length)));
@@ -88,14 +93,12 @@ async function demFileOf({ file, label }: Labelled): Promise<DemFile> {
   return {
     image: file.size > MAX_LOADED_GRID_BYTES ? { name: file.name, sizeBytes: file.size, read } : await readFile(file),
     label: label && (await readFile(label, checkLabelSize)),
+    sidecars: await Promise.all(sidecars.map((sidecar) => readFile(sidecar))),
   };
 }
 
 function simulate(scenario: ScenarioName): Loaded {
-  const { pass, dem, fieldModel, truth } = simulatePass({
-    scenario,
-    ...(scenario === "terminator" && SHORT_TERMINATOR),
-  });
+  const { pass, dem, fieldModel, truth } = simulatePass({ scenario, ...EXCERPTS[scenario] });
   // A scenario with an instrument of its own is corrected as a user's pass would be, knowing nothing of it.
   const calibration = SCENARIOS[scenario].settings.instrument ? undefined : "ideal";
   return { pass, dem, fieldModel, calibration, truth: { tecPerM2: truth.tecPerM2, lossDb: truth.lossDb } };

@@ -33,7 +33,7 @@ export function mountResult(): void {
   byId("channel").after(byId("save-view"));
   const markChannel = createChoice(byId("channel"), OPTIONS.channel, String, (channel) => choose({ channel }));
   const markComparison = createChoice(byId("compare"), COMPARISONS, String, (compare) => choose({ compare }));
-  const markPicks = createChoice(byId("picks"), OPTIONS.picks, String, (picks) => choose({ picks }));
+  byId("picks").onclick = () => choose({ picks: state.picks === "shown" ? "hidden" : "shown" });
 
   const load = oneAtATime(loadChosen);
   watch(["id"], () => {
@@ -54,7 +54,7 @@ export function mountResult(): void {
     withhold(byId("compare"), COMPARISONS.indexOf("other channel"), subject?.absence);
     markComparison(subject?.other ? state.compare : "nothing");
     markChannel(state.channel);
-    markPicks(state.picks);
+    byId("picks").ariaPressed = String(state.picks === "shown");
   });
 }
 

@@ -122,6 +122,10 @@ describe("the page of `view`", () => {
     await page.fill("#near", "193, -81");
     expect(await page.innerText("#filter-notes")).toContain("latitude -81, longitude 193");
     expect(await page.isVisible("#none-listed")).toBe(true);
+    expect(await redPixelsOnMap()).toBe(0);
+    await page.fill("#from", "2011-01-01");
+    await page.fill("#to", "2010-01-01");
+    expect(await page.innerText("#filter-notes")).toContain("From is later than To");
     await page.click("#clear");
     expect(await page.isVisible("#filter-notes")).toBe(false);
   });
@@ -163,7 +167,7 @@ describe("the page of `view`", () => {
       "−7.5 dB",
     ]);
     const before = await pixelsOf(page, "#radargram");
-    await page.getByLabel("hidden").check();
+    await page.click("#picks");
     expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
   });
 
@@ -196,6 +200,12 @@ describe("the page of `view`", () => {
   it("has the TEC on the first screen, and nothing cut off", async () => {
     expect((await spanOf(page, "#panels")).top + 90).toBeLessThan(800);
     expect(await overflowing(page)).toEqual([]);
+    const sparePixels = await page.locator("#side").evaluate((menu) => {
+      const { width } = menu.getBoundingClientRect();
+      menu.style.width = "max-content";
+      return width - menu.getBoundingClientRect().width;
+    });
+    expect(sparePixels).toBeGreaterThanOrEqual(0);
   });
 
   it("names damage, and shows what is sound", async () => {

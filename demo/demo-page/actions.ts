@@ -86,6 +86,7 @@ function interrupt(activity: "cancelled" | "failed"): void {
     ancillary: shown.source.ancillary ?? ancillary,
   };
   update({ activity, interrupted: { source, method, compare }, ...onShow });
+  if (state.method !== "none") showWhatIsReady();
 }
 
 function canDraw({ faded, clutter, method }: Shown, compare: Comparison): boolean {
@@ -121,7 +122,8 @@ function showWhatIsReady(): void {
   const correction = shown?.source === source ? shown.corrections[method] : undefined;
   if (!shown || !correction) return;
   if (shown.method !== method) update({ shown: { ...shown, method } });
-  if (frame === undefined) update({ frame: mostImprovedFrame(shown, correction) });
+  const before = state.compare === "still faded" ? shown.faded : shown.corrections.none;
+  if (frame === undefined && before) update({ frame: mostImprovedFrame(before, correction) });
 }
 
 function nextStep(): Step | undefined {
@@ -163,8 +165,8 @@ async function correct(request: JobInput<"correct">, signal: AbortSignal): Promi
 }
 
 /** The good frame whose echo gains most, to open the inspector on. */
-function mostImprovedFrame({ corrections }: Shown, { corrected, echoes }: Correction): number {
-  const before = corrections.none.echoes[state.channel].peakDb;
+function mostImprovedFrame(earlier: Correction, { corrected, echoes }: Correction): number {
+  const before = earlier.echoes[state.channel].peakDb;
   const gainsDb = echoes[state.channel].peakDb.map((after, frame) =>
     corrected.ionosphere.flag[frame] === 0 ? after - before[frame] : Number.NEGATIVE_INFINITY,
   );

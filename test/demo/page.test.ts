@@ -40,7 +40,7 @@ function filesOf({ paths }: Product): string[] {
  */
 function watchRun(): void {
   const fractions: number[] = [];
-  sessionStorage.cancel = "correcting";
+  sessionStorage.cancel ??= "correcting";
   new MutationObserver(() => {
     fractions.push(document.querySelector("progress")?.value ?? 0);
     sessionStorage.progress = JSON.stringify(fractions);
@@ -106,7 +106,7 @@ describe("the page with WebGPU", () => {
   let page: Page;
 
   beforeAll(async () => {
-    page = await openPage({ query: "?method=none" });
+    page = await openPage({ query: "?scenario=crustal&method=none" });
   });
 
   it("downloads the command line's csv, and names the adapter and the rate", async () => {
@@ -163,6 +163,15 @@ describe("the page with WebGPU", () => {
     await expect.poll(() => tuned("Peak"), SOON).toBe(peakDb);
   });
 
+  it("moves the sliders and their mark to a point of the score over a₁ and a₂", async () => {
+    const map = '#score-maps canvas[aria-label$="a₁ and a₂"]';
+    const positions = (): Promise<string[]> => Promise.all(["#a1", "#a2", "#a3"].map((id) => page.inputValue(id)));
+    const [atOptimum, before] = [await positions(), await pixelsOf(page, map)];
+    await page.click(map, { position: { x: 90, y: 40 } });
+    expect((await positions()).map((position, i) => Math.sign(+position - +atOptimum[i]))).toEqual([-1, 1, 0]);
+    expect((await pixelsOf(page, map)) === before).toBe(false);
+  });
+
   it("simulates the cluttergram, whose surface lies where the echo's does", async () => {
     await page.getByLabel("cluttergram").check();
     await page.locator("#readout dt", { hasText: "Clutter re mirror" }).waitFor();
@@ -204,11 +213,15 @@ describe("the page with WebGPU", () => {
     expect(bytes.includes("tec_sigma_m2")).toBe(true);
   });
 
-  it("compares another method", async () => {
+  it("compares another method, at the same zoom and frame", async () => {
+    await page.click("#zoom-in");
+    await page.press("#radargram", "End");
     await page.getByRole("button", { name: "Run series" }).click();
     await page.getByRole("button", { name: "Show series" }).waitFor();
     expect(await page.textContent("#panel-legend")).toContain("series");
     expect(await figure(page, ".method-card[aria-current=true]", "TEC off full")).toBeLessThan(10);
+    expect(await page.getAttribute("#radargram", "class")).toBe("zoomed");
+    expect(await fact(page, "#readout", "Frame")).toBe("19");
   });
 });
 
@@ -301,6 +314,18 @@ describe("the page on a phone without WebGPU", () => {
     await page.waitForSelector("[data-tuner=ready]");
   });
 
+  it("shows a surface that fading has split, with a notch where the refocused one has its peak", async () => {
+    await page.goto(`${page.url().split("?")[0]}?scenario=crustal`);
+    await page.locator("#echo-legend", { hasText: "still faded" }).waitFor();
+    const [refocusedDb, fadedDb] = [
+      await figure(page, "#readout", "Refocused"),
+      await figure(page, "#readout", "Still faded"),
+    ];
+    expect(refocusedDb - fadedDb).toBeGreaterThan(5);
+    expect(await fact(page, "#readout", "Loss")).toMatch(/^\d+\.\d ± \d\.\d dB$/);
+    expect(await page.textContent("#run-frames")).toMatch(/\d\d frames are faded/);
+  });
+
   it("joins a grid and its label, and says that a simulated pass does not use them", async () => {
     const { dem } = (await writeSimulated(scratchFolder(), { frames: 4 })).paths;
     const rows = Math.sqrt(statSync(dem).size / 4);
@@ -385,6 +410,20 @@ describe("the page on a phone without WebGPU", () => {
       await remove(page, "DEM");
       await page.locator("#pass-facts", { hasText: "8 frames · no DEM" }).waitFor();
       await resultFor(page, "E_91005");
+    });
+
+    it("reads a GeoTIFF with its sidecar, whichever comes first, and passes on the reader's notes", async () => {
+      const fixture = (name: string): string => resolve("test/terrain/fixtures", name);
+      const sidecar = join(scratchFolder(), "aux-scale.tif.aux.xml");
+      await page.setInputFiles("#pick-files", fixture("aux-scale.tif.aux.xml"));
+      await page.locator("#awaited", { hasText: "the GeoTIFF that aux-scale.tif.aux.xml describes" }).waitFor();
+      await page.setInputFiles("#pick-files", ["aux-scale.tif", "hillshade.tif"].map(fixture));
+      await page.locator("#warnings", { hasText: "hillshade.tif is a picture" }).waitFor();
+      expect(await page.innerText("#chosen")).toContain("aux-scale.tif, aux-scale.tif.aux.xml");
+
+      writeFileSync(sidecar, "<PAMDataset><PAMRasterBand");
+      await page.setInputFiles("#pick-files", sidecar);
+      await page.getByRole("alert").getByText("cut short").waitFor();
     });
 
     it.each([

@@ -5,7 +5,7 @@ import { type Channel, SAMPLES } from "../../../src/marsis/instrument.js";
 import { METERS_PER_KM } from "../../../src/physics/constants.js";
 import { flagReasons, frameFacts } from "../../shared/radargram/readout.js";
 import { AXIS_MARGINS, createChart } from "../../shared/ui/chart.js";
-import { byId, type Facts, legendKey, showFacts, showMessages } from "../../shared/ui/dom.js";
+import { byId, type Facts, type Key, legendKey, showFacts, showMessages } from "../../shared/ui/dom.js";
 import { fixed, scientific, signed } from "../../shared/ui/format.js";
 import { COLOURS, METHOD_COLOURS, THEME } from "../../shared/ui/theme.js";
 import { choose, chooseFrame } from "../actions.js";
@@ -24,7 +24,7 @@ interface Trace extends MarkStyle {
 const FLOOR_DB = -5;
 
 const frameNumber = byId<HTMLInputElement>("frame-number");
-/** The correction's trace and the received one. */
+/** The correction's trace, and the received or the still faded one. */
 let traces: Trace[] = [];
 /** What the axes hold: those, and the correction that the sliders start from even where it is not drawn. */
 let steady: Float32Array[] = [];
@@ -47,7 +47,7 @@ export function mountInspector(): void {
   frameNumber.onchange = () => {
     frameNumber.value = String(state.frame);
   };
-  watch(["shown", "channel", "frame"], () => {
+  watch(["shown", "channel", "frame", "compare"], () => {
     const { shown, frame, channel } = state;
     const ready = shown !== undefined && frame !== undefined;
     byId("inspector").hidden = !ready;
@@ -67,22 +67,28 @@ function showFrame(shown: Shown, frame: number, channel: Channel): void {
   showWhatSlidersNeed(shown, fit);
 
   noisePower = run.echoes[channel].noisePower[frame];
-  const corrections = [...new Set([run, shown.corrections.none])];
+  const before = (state.compare === "still faded" && shown.faded) || shown.corrections.none;
+  const corrections = [...new Set([run, before])];
+  const keyOf = (each: Correction): Key => {
+    const { method } = each.corrected.provenance;
+    if (each === shown.faded) return { label: "still faded", colour: COLOURS.caution };
+    return { label: method === "none" ? "as received" : `refocused (${method})`, colour: METHOD_COLOURS[method] };
+  };
   const powerDbOf = ({ corrected: { radargram } }: Correction): Float32Array =>
     powerAboveNoiseDb(radargram[channel].subarray(frame * SAMPLES, (frame + 1) * SAMPLES), noisePower);
   traces = corrections.map((each) => ({
     powerDb: powerDbOf(each),
-    colour: METHOD_COLOURS[each.corrected.provenance.method],
+    colour: keyOf(each).colour,
     width: 1.8,
     shaded: true,
   }));
   steady = (fitted ? [fitted, ...corrections] : corrections).map(powerDbOf);
   tuned = undefined;
   byId("echo-legend").replaceChildren(
-    ...corrections.reverse().map(({ corrected: { provenance } }) => {
-      const label = provenance.method === "none" ? "as received" : `refocused (${provenance.method})`;
-      return legendKey(label, METHOD_COLOURS[provenance.method]);
-    }),
+    ...corrections
+      .reverse()
+      .map(keyOf)
+      .map(({ label, colour }) => legendKey(label, colour)),
     ...(fit ? [legendKey("yours", COLOURS.ink)] : []),
   );
   byId("inspector").dataset.tuner = fit ? "searching" : "absent";

@@ -49,7 +49,8 @@ function subjectOf(shown: Shown, { channel, compare }: State): Subject {
     cluttergram: () => clutter && clutterLayer(clutter.amplitude, main.echoes),
   };
   return {
-    result: drawn.corrected,
+    // Each correction comes from the worker with a copy of the pass, which the viewer would take for another.
+    result: { ...drawn.corrected, pass: shown.pass },
     fileStem: fileStemOf(drawn),
     main,
     other: others[compare](),

@@ -1,10 +1,12 @@
 import type { Spectra } from "../../kernels/backend.js";
-import { LEAD_SAMPLES } from "../../kernels/layout.js";
+import { GATE_LEAD_SAMPLES, GATE_SAMPLES, LEAD_SAMPLES, STRONG_SHARE } from "../../kernels/layout.js";
 import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOATS } from "../../kernels/measurement.js";
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
+import { pickSurface } from "../../kernels/surface-pick.js";
 import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { TUNING } from "../tuning/index.js";
+import { LOSS_TUNING } from "../tuning/losses.js";
 import {
   addDispersion,
   addFading,
@@ -22,7 +24,7 @@ import {
   passbandAround,
 } from "./dispersion.js";
 import type { Trace } from "./frames.js";
-import { type Layer, layerDelaySamples } from "./layer.js";
+import { type Layer, layerDelaySamples, rotationTurnsPerNanotesla } from "./layer.js";
 
 /** Where a trace's echo is thought to be, and behind what ionosphere. */
 export interface Guess {
@@ -128,6 +130,29 @@ export function guessedDispersion(guess: Guess, passband: Passband): Dispersion 
   };
 }
 
+/** Whether the fading changes sign within the band. Such an echo is split until that is undone. */
+export function holdsNull({ trace, layer, fieldNanotesla = 0 }: Guess): boolean {
+  const nullsAbove = (offsetMhz: number): number =>
+    Math.round(2 * fieldNanotesla * rotationTurnsPerNanotesla(layer, trace.centreMhz + offsetMhz));
+  const { reachMhz } = LOSS_TUNING.nulls;
+  return fieldNanotesla > 0 && nullsAbove(-reachMhz) !== nullsAbove(reachMhz);
+}
+
+/**
+ * Even with its sign flipped back, a null leaves a notch in the band, and so a lobe to each side of the echo. The kernels
+ * take the earlier one for the surface. This times the first echo that is stronger than such a lobe can be.
+ */
+function surfacePastLobe(measured: Float32Array, at: number): number {
+  const { lobeShare, lobeSamples } = LOSS_TUNING.nulls;
+  const picked = measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES;
+  const from = Math.round(picked) + GATE_LEAD_SAMPLES;
+  if (from < 0 || from + lobeSamples >= GATE_SAMPLES) return picked;
+  const gate = measured.subarray(at + MEASUREMENT.profile, at + MEASUREMENT_FLOATS);
+  const peak = (Math.max(...gate.subarray(from, from + lobeSamples)) * lobeShare) / STRONG_SHARE;
+  const pick = pickSurface(gate, Number.NaN, { noise: measured[at + MEASUREMENT.noise], peak });
+  return pick ? pick.sample - GATE_LEAD_SAMPLES : picked;
+}
+
 function samplesIntoChirp(offsetMhz: number): number {
   return CHIRP_SAMPLES * (0.5 + (offsetMhz * HZ_PER_MHZ) / BANDWIDTH_HZ);
 }
@@ -154,7 +179,7 @@ function observation(guess: Guess, measured: Float32Array, at: number): Observat
   const guessed = guessedDispersion(guess, passband);
   const found = offsetDispersion(
     {
-      delay: measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES,
+      delay: holdsNull(guess) ? surfacePastLobe(measured, at) : measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES,
       delaySlope: DELAY_SLOPE_PER_QUADRATIC * measured[at + MEASUREMENT.quadraticTurns],
       delayCurvature: DELAY_CURVATURE_PER_CUBIC * measured[at + MEASUREMENT.cubicTurns],
     },

@@ -5,8 +5,7 @@ import { acquire } from "../autofocus/acquire.js";
 import type { Batch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
 import { hasData, type Trace } from "../autofocus/frames.js";
-import { rotationTurnsPerNanotesla } from "../autofocus/layer.js";
-import { type Guess, guessedDispersion, type Measurements, observe } from "../autofocus/observe.js";
+import { guessedDispersion, holdsNull, type Measurements, observe } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
 import { Track } from "./track.js";
@@ -81,14 +80,6 @@ function isStale({ track, frame, trace: { channel } }: TrackTrace): boolean {
     Math.abs(now.delaySlope - before.delaySlope) > TUNING.refinement.staleDelaySlope ||
     Math.abs(now.delay - before.delay) > TUNING.refinement.staleDelaySamples
   );
-}
-
-/** Whether the fading changes sign within the band. Such an echo is split until that is undone. */
-function holdsNull({ trace, layer, fieldNanotesla = 0 }: Guess): boolean {
-  const nullsAbove = (offsetMhz: number): number =>
-    Math.round(2 * fieldNanotesla * rotationTurnsPerNanotesla(layer, trace.centreMhz + offsetMhz));
-  const { nullReachMhz } = TUNING.refinement;
-  return fieldNanotesla > 0 && nullsAbove(-nullReachMhz) !== nullsAbove(nullReachMhz);
 }
 
 /** A search that finds nothing has looked at noise, so the measurement at the expected place stands. */

@@ -182,8 +182,6 @@ const refinement = {
   /** A trace is measured again where the fit has moved beyond the narrow search's reach from where it started. */
   staleDelaySlope: 5,
   staleDelaySamples: 8,
-  /** And where a null of the fading lies this near the band's centre. Beyond, the window leaves a twentieth of the power. */
-  nullReachMhz: 0.35,
   /** A fit this far under the DEM may have followed a buried reflector. */
   buriedSamples: 6,
 } as const;

@@ -155,7 +155,7 @@ interface Smoothed {
 function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostShare: number): void {
   const { smoother, subBands, model, perFieldSigmaDb } = smoothed;
   const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands, trace), 0, 0];
-  const lower = 2 * frame + Number(subBands.traces[2 * frame + 1].centreMhz < subBands.traces[2 * frame].centreMhz);
+  const lower = 2 * frame + subBands.lowerChannel(frame);
   const excess = excessOf(lower);
   const measured = { db: smoother.value(frame, excess), variance: smoother.variance(frame, excess) };
   const weighed = withQuietPrior(measured, model.db[lower], particleLaw(subBands, lower));

@@ -1,11 +1,12 @@
 // The field along the path, from the pattern of fading in both bands. One frame's pattern repeats with the angle, so no
 // Gaussian describes it: the model's error is followed along the track on a grid, as a hidden Markov chain.
 import { clamp } from "../../core/numeric.js";
+import { perChannel } from "../../marsis/instrument.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import type { Frame } from "../autofocus/frames.js";
 import type { FittedField, Track } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
-import { patternMisfit } from "./fading.js";
+import { colourMisfit, divideOutPattern, type Remainder } from "./fading.js";
 import { SubBands } from "./sub-bands.js";
 
 const TUNED = LOSS_TUNING.field;
@@ -104,20 +105,22 @@ function weighCells(grid: Grid, subBands: SubBands): { likelihoods: Float32Array
   return { likelihoods, misfits };
 }
 
+const remainders = perChannel((): Remainder => ({ roughness: 0, power: 0, slopeDbPerMhz: 0 }));
 const INDIFFERENCE = Math.exp(TUNED.indifferenceNats);
 
 /** Student's likelihood, as each echo's own speckle is unknown. Leaves it in `bySize`. */
 function weighSizes(subBands: SubBands, frame: number, least: number, spacing: number, points: number): number {
-  const [hasF1, hasF2] = [subBands.hasEcho(2 * frame), subBands.hasEcho(2 * frame + 1)];
+  const [f1, f2] = remainders;
   let best = Number.POSITIVE_INFINITY;
   let misfitAtBest = 0;
   for (let point = 0; point < points; point++) {
-    const f1 = hasF1 ? patternMisfit(subBands, 2 * frame, least + point * spacing) : 0;
-    const f2 = hasF2 ? patternMisfit(subBands, 2 * frame + 1, least + point * spacing) : 0;
-    bySize[point] = (1 + f1) * (1 + f2);
+    divideOutPattern(subBands, 2 * frame, least + point * spacing, f1);
+    divideOutPattern(subBands, 2 * frame + 1, least + point * spacing, f2);
+    const colour = colourMisfit(subBands, frame, remainders) / TUNED.speckle.freedoms;
+    bySize[point] = (1 + f1.roughness) * (1 + f2.roughness) * (1 + colour);
     if (bySize[point] < best) {
       best = bySize[point];
-      misfitAtBest = Math.max(f1, f2);
+      misfitAtBest = Math.max(f1.roughness, f2.roughness);
     }
   }
   for (let point = 0; point < points; point++) {

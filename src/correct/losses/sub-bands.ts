@@ -1,9 +1,9 @@
 import { BIN_GROUPS, FIRST_KEPT_BIN, KEPT_BINS } from "../../kernels/layout.js";
 import { MEASUREMENT } from "../../kernels/measurement.js";
 import { bandWindow, rangeFilter } from "../../marsis/chirp.js";
-import { CARRIER_BIN, CHANNELS, WINDOW_SAMPLES } from "../../marsis/instrument.js";
+import { CARRIER_BIN, CHANNELS, type Channel, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { atBin, type BandResponse, equalisingGainDb } from "../../marsis/response.js";
-import type { InstrumentSettings } from "../../marsis/settings.js";
+import { type BandGain, gainOf, type InstrumentSettings } from "../../marsis/settings.js";
 import { BIN_SPACING_MHZ } from "../../marsis/units.js";
 import type { Frame, Trace } from "../autofocus/frames.js";
 import { type Layer, plasmaMhzSquared, rotationTurnsPerNanotesla } from "../autofocus/layer.js";
@@ -84,6 +84,8 @@ export interface Sounding {
  */
 export class SubBands {
   readonly traces: readonly Trace[];
+  /** Of bands 1 to 4, where they are known. */
+  readonly gains: readonly (BandGain | undefined)[];
   /** Of the echo and the noise together, and of the noise. */
   readonly power: Float32Array;
   readonly noise: Float32Array;
@@ -100,6 +102,7 @@ export class SubBands {
     const traces: Trace[] = [];
     for (const frame of sounding.frames) traces.push(frame.traces[0], frame.traces[1]);
     this.traces = traces;
+    this.gains = instrument.map(gainOf);
     this.power = new Float32Array(traces.length * SUB_BANDS);
     this.noise = new Float32Array(traces.length * SUB_BANDS);
     this.turnsPerNanotesla = new Float32Array(traces.length * SUB_BANDS);
@@ -123,6 +126,10 @@ export class SubBands {
   frequencyMhz(trace: number, subBand: number): number {
     const { centreMhz, sense } = this.traces[trace];
     return centreMhz + sense * SUB_BAND_OFFSETS_MHZ[subBand];
+  }
+
+  lowerChannel(frame: number): Channel {
+    return this.traces[2 * frame + 1].centreMhz < this.traces[2 * frame].centreMhz ? 1 : 0;
   }
 
   isHeard(trace: number): boolean {

@@ -32,6 +32,8 @@ const field = {
   outlierChance: 1e-4,
   /** Speckle changes a sub-band's power by about this share from the next, and a band holds about 8 such changes apart. */
   speckle: { share: 0.2, freedoms: 8 },
+  /** One frame's scatter of the bands' ratio and of a band's slope: from speckle, and from an unmeasured receiver too. */
+  colourSigma: { calibrated: { db: 2.5, slopeDbPerMhz: 6 }, uncalibrated: { db: 6, slopeDbPerMhz: 12 } },
   /** The receiver's own leakage, and the sub-band's width, fill a null to this share. */
   nullDepth: 0.01,
   /** The ground and the passband bend every frame's spectrum alike, so a preference this faint must not add up. */

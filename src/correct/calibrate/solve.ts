@@ -84,7 +84,9 @@ export function improve(before: Solution, surveys: readonly Survey[]): Solution 
 export function conclude(before: Solution, surveys: readonly Survey[]): Solution {
   const after = improve(before, surveys);
   const hasResponse = (band: number): boolean => [before, after].every(({ instrument }) => instrument[band].response);
-  const gains = solveGains(surveys.flatMap((survey) => survey.gains).filter(({ bands }) => bands.every(hasResponse)));
+  const gains = solveGains(
+    surveys.flatMap((survey) => survey.gains).map((pairs) => pairs.filter(({ bands }) => bands.every(hasResponse))),
+  );
   const instrument = after.instrument.map((settings, band) => {
     const [surveyed, gain] = [before.instrument[band].response, gains[band]];
     if (!surveyed || !settings.response || !gain) return settings;

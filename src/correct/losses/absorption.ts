@@ -5,7 +5,7 @@ import type { FittedField } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { type Colour, colourOf, type Reading, ratioOf } from "./colour.js";
 import { expectedPattern, fadingDb } from "./fading.js";
-import type { AbsorptionModel } from "./model.js";
+import { type AbsorptionModel, particleLaw } from "./model.js";
 import { Smoother } from "./smoother.js";
 import { SUB_BANDS, type SubBands } from "./sub-bands.js";
 
@@ -43,7 +43,8 @@ export function estimateLosses(
   const { modelShare, particleDb } = TUNED.unmeasuredSigma;
   for (let trace = 0; trace < length; trace++) {
     perFieldSigmaDb[trace] = enterFading(losses, subBands, trace, field, model);
-    const unmeasuredDb2 = (modelShare * model.db[trace]) ** 2 + (particleDb * particleLaw(subBands, trace)) ** 2;
+    const unmeasuredDb2 =
+      (modelShare * model.db[trace]) ** 2 + (particleDb * particleLaw(subBands.traces[trace].centreMhz)) ** 2;
     losses.sigmaDb[trace] = Math.sqrt(unmeasuredDb2 + losses.fadingSigmaDb[trace] ** 2);
   }
   const gains = instrument.map(gainOf);
@@ -55,10 +56,6 @@ export function estimateLosses(
     enterMeasured(losses, { smoother, subBands, model, perFieldSigmaDb }, frame, lostShare[frame] / heardShare[frame]);
   }
   return losses;
-}
-
-function particleLaw({ traces }: SubBands, trace: number): number {
-  return (TUNED.particleMhz / traces[trace].centreMhz) ** 2;
 }
 
 const pattern = new Float64Array(SUB_BANDS);
@@ -154,11 +151,11 @@ interface Smoothed {
 
 function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostShare: number): void {
   const { smoother, subBands, model, perFieldSigmaDb } = smoothed;
-  const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands, trace), 0, 0];
+  const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), 0, 0];
   const lower = 2 * frame + subBands.lowerChannel(frame);
   const excess = excessOf(lower);
   const measured = { db: smoother.value(frame, excess), variance: smoother.variance(frame, excess) };
-  const weighed = withQuietPrior(measured, model.db[lower], particleLaw(subBands, lower));
+  const weighed = withQuietPrior(measured, model.db[lower], particleLaw(subBands.traces[lower].centreMhz));
   // Whatever else the smoother knows follows the lower band's excess, by its regression on that.
   const regression = (gradient: number[]): number => smoother.covariance(frame, gradient, excess) / measured.variance;
   const weighedValue = (gradient: number[]): number =>
@@ -166,13 +163,13 @@ function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostSh
 
   for (const trace of [2 * frame, 2 * frame + 1]) {
     const absorptionDb = Math.max(model.db[trace] + weighedValue(excessOf(trace)), 0);
-    const loss = [model.db[trace], particleLaw(subBands, trace), perFieldSigmaDb[trace], 0];
+    const loss = [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), perFieldSigmaDb[trace], 0];
     const smoothedDb2 = smoother.variance(frame, loss) + regression(loss) ** 2 * (weighed.variance - measured.variance);
     const fadingDb2 = Math.max(losses.fadingSigmaDb[trace] ** 2 - perFieldSigmaDb[trace] ** 2 / 2, 0);
     losses.absorptionDb[trace] = absorptionDb;
     losses.fadingDb[trace] = Math.max(losses.fadingDb[trace] + weighedValue([0, 0, perFieldSigmaDb[trace], 0]), 0);
     losses.sigmaDb[trace] = Math.sqrt(
-      smoothedDb2 + fadingDb2 + (TUNED.lostBand.shortfall * lostShare * absorptionDb) ** 2,
+      smoothedDb2 + fadingDb2 + ((TUNED.lawShare + TUNED.lostBand.shortfall * lostShare) * absorptionDb) ** 2,
     );
   }
   losses.isMeasured[frame] = 1;

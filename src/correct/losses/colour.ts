@@ -3,10 +3,10 @@ import { clamp } from "../../core/numeric.js";
 import type { FittedField } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { expectedPattern } from "./fading.js";
-import type { AbsorptionModel } from "./model.js";
+import { type AbsorptionModel, particleLaw } from "./model.js";
 import { SUB_BAND_MHZ, SUB_BANDS, type SubBands } from "./sub-bands.js";
 
-const { speckle, particleMhz, lostBand } = LOSS_TUNING.absorption;
+const { speckle, lostBand } = LOSS_TUNING.absorption;
 const { looks, minSnr } = LOSS_TUNING.subBands;
 const DB_PER_E_FOLD = 10 / Math.LN10;
 /** The variance of frequency over all the sub-bands. */
@@ -78,7 +78,7 @@ export function colourOf(
   const { centreMhz } = subBands.traces[trace];
   const exponent = model.exponent[trace];
   const modelDb = model.db[trace] * (meanMhz / centreMhz) ** -exponent;
-  const particleDb = (particleMhz / meanMhz) ** 2;
+  const particleDb = particleLaw(meanMhz);
   const levelDb = (power: number): number => DB_PER_E_FOLD * Math.log((power * heard) / pattern.sum) + modelDb;
   const fadeDb = (other: Moments): number => DB_PER_E_FOLD * Math.log(other.sum / pattern.sum);
   const level = {
@@ -108,7 +108,7 @@ export function colourOf(
     value: (DB_PER_E_FOLD * eFolds) / halfWidthMhz - (exponent * modelDb) / meanMhz,
     variance: (speckle.slopeDbPerMhz ** 2 * WHOLE_BAND_MHZ2 + noiseDb2 + fadingDb2) / varianceMhz2,
     perModel: (exponent * modelDb) / meanMhz,
-    perParticleDb: (2 * particleDb) / meanMhz,
+    perParticleDb: (particleLaw(meanMhz - SUB_BAND_MHZ) - particleLaw(meanMhz + SUB_BAND_MHZ)) / (2 * SUB_BAND_MHZ),
     perFieldSigma: slopePerFieldSigma,
   };
   return { level, frequencyMhz: meanMhz, slope };

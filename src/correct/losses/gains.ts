@@ -11,19 +11,19 @@ import { LOSS_TUNING } from "../tuning/losses.js";
 import { estimateLosses } from "./absorption.js";
 import { colourOf, type Reading, ratioOf } from "./colour.js";
 import { fitField } from "./field.js";
-import { type AbsorptionModel, modelAbsorption } from "./model.js";
+import { type AbsorptionModel, modelAbsorption, particleLaw } from "./model.js";
 import { surfaceEnergyDb } from "./reflectivity.js";
 import { SubBands } from "./sub-bands.js";
 
 const TUNED = LOSS_TUNING.gains;
-const { quiet, unmeasuredSigma, groundColourDbPerMhz, sharedSpeckle, particleMhz } = LOSS_TUNING.absorption;
+const { quiet, unmeasuredSigma, groundColourDbPerMhz, sharedSpeckle } = LOSS_TUNING.absorption;
 const BANDS = BAND_CENTRES_HZ.length;
 /** The unknowns are each band's gain, each band's slope, and the share by which the model errs on all quiet passes. */
 const UNKNOWNS = 2 * BANDS + 1;
 const OUTLIER_SIGMAS = 3;
 
 /** The mean colour of one track's frames in one pair of bands. Plain data. */
-export interface GainEvidence {
+interface PairEvidence {
   /** Of F1 and F2. */
   bands: readonly [number, number];
   /** From each band's centre to where its level is read. */
@@ -32,17 +32,20 @@ export interface GainEvidence {
   readings: Reading[];
 }
 
+/** One track's. */
+export type GainEvidence = readonly PairEvidence[];
+
 /** `tracks` has one for each stretch of the batch, fitted with the response that the gains are to go with. */
 export async function gainEvidence(batch: Batch, tracks: readonly Track[]): Promise<GainEvidence[]> {
   const models = await modelAbsorption(batch.backend, batch.stretches, tracks);
-  return tracks.flatMap((track, at) => evidenceOf(batch.stretches[at].pass, track, models[at], batch));
+  return tracks.map((track, at) => evidenceOf(batch.stretches[at].pass, track, models[at], batch));
 }
 
-function evidenceOf(pass: Pass, track: Track, model: AbsorptionModel, { instrument }: Batch): GainEvidence[] {
+function evidenceOf(pass: Pass, track: Track, model: AbsorptionModel, { instrument }: Batch): GainEvidence {
   const subBands = new SubBands(track, instrument);
   const field = track.field ?? fitField(track.frames, subBands);
   const modelled = estimateLosses(subBands, field, model, []);
-  const pairs = new Map<number, GainEvidence[]>();
+  const pairs = new Map<number, PairEvidence[]>();
   track.frames.forEach(({ traces }, frame) => {
     const [f1, f2] = CHANNELS.map((channel) => colourOf(subBands, 2 * frame + channel, field, model));
     if (!f1?.slope || !f2?.slope || traces[0].band === traces[1].band) return;
@@ -60,7 +63,7 @@ function evidenceOf(pass: Pass, track: Track, model: AbsorptionModel, { instrume
   return [...pairs.values()].filter(({ length }) => length >= TUNED.minFrames).map(meanEvidence);
 }
 
-function meanEvidence(frames: readonly GainEvidence[]): GainEvidence {
+function meanEvidence(frames: readonly PairEvidence[]): PairEvidence {
   const meanOffset = (channel: number): number =>
     frames.reduce((sum, { offsetsMhz }) => sum + offsetsMhz[channel], 0) / frames.length;
   return {
@@ -91,17 +94,23 @@ function meanReading(all: readonly Reading[]): Reading {
  * Each band's gain, from the evidence of one epoch; undefined for a band that none of it holds. The mean ground under
  * that evidence gets a reflectivity of 0 dB.
  */
-export function solveGains(evidence: readonly GainEvidence[]): (BandGain | undefined)[] {
+export function solveGains(tracks: readonly GainEvidence[]): (BandGain | undefined)[] {
+  const evidence = tracks.flat();
   const equations = evidence.map(equationsOf);
-  const isDisturbed = evidence.map(() => false);
-  // Absorption only ever adds, so the passes that have the most are set aside until the rest agree.
+  const trackOf = tracks.flatMap((pairs, track) => pairs.map(() => track));
+  const disturbed = new Set<number>();
+  // Absorption only ever adds, so the tracks that have the most are set aside until the rest agree. Dust and events
+  // outlast a pass, so one pair of bands speaks for all of its track.
   for (;;) {
-    const { unknowns, covariance } = solveWith(equations, isDisturbed);
+    const { unknowns, covariance } = solveWith(
+      equations,
+      trackOf.map((track) => disturbed.has(track)),
+    );
     const excessive = equations
-      .map((equation, at) => ({ at, sigmas: isDisturbed[at] ? 0 : excessSigmas(equation, unknowns) }))
-      .filter(({ sigmas }) => sigmas > TUNED.disturbedSigmas)
+      .map((equation, at) => ({ track: trackOf[at], sigmas: excessSigmas(equation, unknowns) }))
+      .filter(({ track, sigmas }) => sigmas > TUNED.disturbedSigmas && !disturbed.has(track))
       .sort((a, b) => b.sigmas - a.sigmas);
-    for (const { at } of excessive.slice(0, Math.ceil(excessive.length / 4))) isDisturbed[at] = true;
+    for (const { track } of excessive.slice(0, Math.ceil(excessive.length / 4))) disturbed.add(track);
     if (excessive.length > 0) continue;
     return BAND_CENTRES_HZ.map((_, band) =>
       evidence.some(({ bands }) => bands.includes(band))
@@ -124,7 +133,7 @@ interface Equations {
   disturbedWeights: Matrix;
 }
 
-function equationsOf({ bands: [f1, f2], offsetsMhz, readings }: GainEvidence): Equations {
+function equationsOf({ bands: [f1, f2], offsetsMhz, readings }: PairEvidence): Equations {
   const column = (name: keyof Reading): Matrix => Matrix.columnVector(readings.map((reading) => reading[name]));
   const design = Matrix.zeros(readings.length, UNKNOWNS).setColumn(2 * BANDS, column("perModel"));
   design.set(0, BANDS + f1, 1).set(1, BANDS + f2, 1);
@@ -151,7 +160,7 @@ function equationsOf({ bands: [f1, f2], offsetsMhz, readings }: GainEvidence): E
     values: column("value"),
     design,
     excess: column("perParticleDb"),
-    quietWeights: weightsWith(quiet.modelShare, quiet.db * (lowerMhz / particleMhz) ** 2),
+    quietWeights: weightsWith(quiet.modelShare, quiet.db / particleLaw(lowerMhz)),
     disturbedWeights: weightsWith(unmeasuredSigma.modelShare, unmeasuredSigma.particleDb),
   };
 }

@@ -5,12 +5,14 @@ import { ABSORPTION_FREQUENCIES, ABSORPTION_JOB, ABSORPTION_JOB_FLOATS } from ".
 import type { Backend } from "../../kernels/backend.js";
 import { CHANNELS } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
+import { atmosphericCollisions } from "../../physics/collisions.js";
+import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { NOMINAL_LAYER, NOMINAL_THICKNESS_METERS, nominalPeakAltitudeMeters } from "../../physics/nominal-layer.js";
 import { plasmaMhzSquared } from "../autofocus/layer.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import type { Sounding } from "./sub-bands.js";
 
-const { lowerLayer, lawOffsetMhz } = LOSS_TUNING.absorption;
+const { lowerLayer, lawOffsetMhz, particleLayer } = LOSS_TUNING.absorption;
 /** The main layer, and the lower one. */
 const LAYERS = 2;
 
@@ -18,6 +20,14 @@ const LAYERS = 2;
 export interface AbsorptionModel {
   db: Float64Array;
   exponent: Float64Array;
+}
+
+const PARTICLE_COLLISIONS_MHZ = atmosphericCollisions()(particleLayer.altitudeMeters) / (2 * Math.PI * HZ_PER_MHZ);
+
+/** What a layer of solar particles takes, for each dB at its stated frequency. It goes as 1 / (w^2 + v^2). */
+export function particleLaw(frequencyMhz: number): number {
+  const collisionsMhz2 = PARTICLE_COLLISIONS_MHZ ** 2;
+  return (particleLayer.statedAtMhz ** 2 + collisionsMhz2) / (frequencyMhz * frequencyMhz + collisionsMhz2);
 }
 
 /** One call of the kernel serves all the stretches. */

@@ -59,8 +59,10 @@ const absorption = {
   lowerLayer: { densityShare: 0.3, belowPeakMeters: 20e3, scaleHeightMeters: 8e3, fadesFromDeg: 70, goneAtDeg: 95 },
   /** The model's law in frequency is taken between these offsets from a band's centre, where the echo's energy is. */
   lawOffsetMhz: 0.15,
-  /** Solar particles ionise the air near 80 km, whose loss falls as 1 / f^2. It is stated at this frequency. */
-  particleMhz: 3,
+  /** Solar particles ionise the air near this altitude. Their layer's loss is stated at this frequency. */
+  particleLayer: { altitudeMeters: 80e3, statedAtMhz: 3 },
+  /** The lower the loss arises, the less it falls with frequency. Some 5 km change what a ratio stands for by this share. */
+  lawShare: 0.1,
   /** Without a measurement: a dust storm triples the loss, and a particle event takes 10 dB or more at 3 MHz. */
   unmeasuredSigma: { modelShare: 2.5, particleDb: 7 },
   /** Dust changes over a hemisphere, and a particle event over some tens of frames. Each is a share of the model, or dB. */

@@ -76,12 +76,12 @@ function lossesOf(
 ): StretchLosses {
   const subBands = new SubBands(sounding, instrument);
   const field = track?.field ?? fitField(sounding.frames, subBands);
-  const losses = estimateLosses(subBands, field, model, instrument);
+  const losses = estimateLosses(subBands, field, model);
   return {
     sounding,
     field,
     losses,
-    reflectivity: track && estimateReflectivity(pass, track, subBands, losses, instrument),
+    reflectivity: track && estimateReflectivity(pass, track, subBands, losses),
   };
 }
 

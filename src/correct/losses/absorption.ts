@@ -1,6 +1,7 @@
 // Both bands see one ground, and absorption takes more from the lower. So the ratio of their levels, and the slope within
 // each, measure it. One frame's speckle is worth 5 dB of absorption, so they are smoothed along the track.
-import { type BandGain, gainOf, type InstrumentSettings } from "../../marsis/settings.js";
+import { clamp } from "../../core/numeric.js";
+import type { BandGain } from "../../marsis/settings.js";
 import type { FittedField } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { type Colour, colourOf, type Reading, ratioOf } from "./colour.js";
@@ -20,54 +21,54 @@ export interface Losses {
   /** Of their sum, and of the fading before any measurement of the absorption. */
   sigmaDb: Float64Array;
   fadingSigmaDb: Float64Array;
+  /** The fading's change with one sigma more of the field. */
+  perFieldSigmaDb: Float64Array;
   /** For each frame: whether its absorption is measured. */
   isMeasured: Uint8Array;
 }
 
-/** The model's absorption, and the fitted field's fading. Where the bands' gains are known, the echoes correct both. */
-export function estimateLosses(
-  subBands: SubBands,
-  field: FittedField,
-  model: AbsorptionModel,
-  instrument: InstrumentSettings,
-): Losses {
+/** The model's absorption, and the fitted field's fading. */
+export function modelLosses(subBands: SubBands, field: FittedField, model: AbsorptionModel): Losses {
   const { length } = subBands.traces;
   const losses = {
     absorptionDb: model.db.slice(),
     fadingDb: new Float64Array(length),
     sigmaDb: new Float64Array(length),
     fadingSigmaDb: new Float64Array(length),
+    perFieldSigmaDb: new Float64Array(length),
     isMeasured: new Uint8Array(length / 2),
   };
-  const perFieldSigmaDb = new Float64Array(length);
   const { modelShare, particleDb } = TUNED.unmeasuredSigma;
   for (let trace = 0; trace < length; trace++) {
-    perFieldSigmaDb[trace] = enterFading(losses, subBands, trace, field, model);
+    enterFading(losses, subBands, trace, field, model);
     const unmeasuredDb2 =
       (modelShare * model.db[trace]) ** 2 + (particleDb * particleLaw(subBands.traces[trace].centreMhz)) ** 2;
     losses.sigmaDb[trace] = Math.sqrt(unmeasuredDb2 + losses.fadingSigmaDb[trace] ** 2);
   }
-  const gains = instrument.map(gainOf);
-  if (!gains.some(Boolean)) return losses;
+  return losses;
+}
 
-  const { smoother, heardShare, lostShare } = smoothColours(subBands, field, model, gains);
-  for (let frame = 0; frame < length / 2; frame++) {
+/** Where the bands' gains are known, the echoes correct both of the models' losses. */
+export function estimateLosses(subBands: SubBands, field: FittedField, model: AbsorptionModel): Losses {
+  const losses = modelLosses(subBands, field, model);
+  if (!subBands.gains.some(Boolean)) return losses;
+  const { smoother, heardShare, lostShare } = smoothColours(subBands, field, model);
+  for (let frame = 0; frame < heardShare.length; frame++) {
     if (!(heardShare[frame] > 0) || Number.isNaN(model.db[2 * frame])) continue;
-    enterMeasured(losses, { smoother, subBands, model, perFieldSigmaDb }, frame, lostShare[frame] / heardShare[frame]);
+    enterMeasured(losses, { smoother, subBands, model }, frame, lostShare[frame]);
   }
   return losses;
 }
 
 const pattern = new Float64Array(SUB_BANDS);
 
-/** Returns the fading's change with one sigma of the field. */
 function enterFading(
   losses: Losses,
   subBands: SubBands,
   trace: number,
   field: FittedField,
   model: AbsorptionModel,
-): number {
+): void {
   const frame = trace >> 1;
   const { centreMhz, sense } = subBands.traces[trace];
   const slope = (sense * model.exponent[trace] * model.db[trace]) / centreMhz || 0;
@@ -83,19 +84,18 @@ function enterFading(
   const scatterDb = doubt * LOSS_TUNING.field.unknownFadingSigmaDb;
   losses.fadingDb[trace] = db;
   losses.fadingSigmaDb[trace] = Math.sqrt(((highDb - db) ** 2 + (lowDb - db) ** 2) / 2 + scatterDb ** 2);
-  return (highDb - lowDb) / 2;
+  losses.perFieldSigmaDb[trace] = (highDb - lowDb) / 2;
 }
 
 /**
  * The unknowns are the air's density beyond the model's, a particle layer's loss, the fading's error, and a colour that
  * is the ground's or the calibration's error. Also gives the share of the frames around each in which both bands were
- * listened to, and in which one of them was lost.
+ * listened to, and in which the lower was lost in the noise.
  */
 function smoothColours(
   subBands: SubBands,
   field: FittedField,
   model: AbsorptionModel,
-  gains: readonly (BandGain | undefined)[],
 ): { smoother: Smoother; heardShare: Float64Array; lostShare: Float64Array } {
   const frames = subBands.traces.length / 2;
   const wanders = [TUNED.neutralDensity, TUNED.particles, TUNED.fadingError, TUNED.colour];
@@ -103,14 +103,12 @@ function smoothColours(
   const [heard, lost] = [new Uint8Array(frames), new Uint8Array(frames)];
   for (let frame = 0; frame < frames; frame++) {
     const [f1, f2] = [subBands.traces[2 * frame], subBands.traces[2 * frame + 1]];
-    const [gain1, gain2] = [gains[f1.band], gains[f2.band]];
+    const [gain1, gain2] = [subBands.gains[f1.band], subBands.gains[f2.band]];
     if (!gain1 || !gain2 || f1.band === f2.band) continue;
-    const colours = [0, 1].map((channel) => colourOf(subBands, 2 * frame + channel, field, model));
-    const [colour1, colour2] = colours;
-    if (!colour1 || !colour2) continue;
-    const [higher, lower] = f1.centreMhz > f2.centreMhz ? [colour1, colour2] : [colour2, colour1];
-    // Under a weak echo in the higher band, a lost lower one bounds nothing.
-    if (!higher.slope || (!lower.slope && higher.level.value < lower.level.value + TUNED.lostBand.sigmaDb)) continue;
+    if (!subBands.isHeard(2 * frame) || !subBands.isHeard(2 * frame + 1)) continue;
+    const colour1 = colourOf(subBands, 2 * frame, field, model);
+    const colour2 = colourOf(subBands, 2 * frame + 1, field, model);
+    if (!colour1 && !colour2) continue;
 
     const ratioDb2 = gain1.covarianceDb2[f1.band] + gain2.covarianceDb2[f2.band] - 2 * gain1.covarianceDb2[f2.band];
     const colourSigma = Math.sqrt(TUNED.groundColourDbPerMhz ** 2 + ratioDb2 / (f1.centreMhz - f2.centreMhz) ** 2);
@@ -118,26 +116,31 @@ function smoothColours(
       const gradient = [reading.perModel, reading.perParticleDb, reading.perFieldSigma, perColour * colourSigma];
       smoother.add(kind, frame, reading.value - instrumental, reading.variance, gradient);
     };
+    if (colour1) add(0, colour1.slope, gain1.slopeDbPerMhz, 1);
+    if (colour2) add(1, colour2.slope, gain2.slopeDbPerMhz, 1);
+    heard[frame] = 1;
+    lost[frame] = Number(!subBands.hasEcho(2 * frame + subBands.lowerChannel(frame)));
+    if (!colour1 || !colour2) continue;
     const gainDb = gainAt(gain1, colour1, f1.centreMhz) - gainAt(gain2, colour2, f2.centreMhz);
     add(RATIO, ratioOf(colour1.level, colour2.level), gainDb, colour1.frequencyMhz - colour2.frequencyMhz);
-    if (colour1.slope) add(0, colour1.slope, gain1.slopeDbPerMhz, 1);
-    if (colour2.slope) add(1, colour2.slope, gain2.slopeDbPerMhz, 1);
-    heard[frame] = 1;
-    lost[frame] = Number(!lower.slope);
   }
   smoother.smooth();
-  return { smoother, heardShare: shareAround(heard), lostShare: shareAround(lost) };
+  return {
+    smoother,
+    heardShare: shareAround(heard, TUNED.reachFrames),
+    lostShare: shareAround(lost, TUNED.lostBand.reachFrames),
+  };
 }
 
 function gainAt({ db, slopeDbPerMhz }: BandGain, { frequencyMhz }: Colour, centreMhz: number): number {
   return db + slopeDbPerMhz * (frequencyMhz - centreMhz);
 }
 
-function shareAround(marks: Uint8Array): Float64Array {
+function shareAround(marks: Uint8Array, reachFrames: number): Float64Array {
   const totals = new Float64Array(marks.length + 1);
   for (let frame = 0; frame < marks.length; frame++) totals[frame + 1] = totals[frame] + marks[frame];
   return Float64Array.from(marks, (_, frame) => {
-    const [from, to] = [Math.max(frame - TUNED.reachFrames, 0), Math.min(frame + TUNED.reachFrames + 1, marks.length)];
+    const [from, to] = [Math.max(frame - reachFrames, 0), Math.min(frame + reachFrames + 1, marks.length)];
     return (totals[to] - totals[from]) / (to - from);
   });
 }
@@ -146,11 +149,11 @@ interface Smoothed {
   smoother: Smoother;
   subBands: SubBands;
   model: AbsorptionModel;
-  perFieldSigmaDb: Float64Array;
 }
 
 function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostShare: number): void {
-  const { smoother, subBands, model, perFieldSigmaDb } = smoothed;
+  const { smoother, subBands, model } = smoothed;
+  const { perFieldSigmaDb } = losses;
   const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), 0, 0];
   const lower = 2 * frame + subBands.lowerChannel(frame);
   const excess = excessOf(lower);
@@ -166,11 +169,11 @@ function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostSh
     const loss = [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), perFieldSigmaDb[trace], 0];
     const smoothedDb2 = smoother.variance(frame, loss) + regression(loss) ** 2 * (weighed.variance - measured.variance);
     const fadingDb2 = Math.max(losses.fadingSigmaDb[trace] ** 2 - perFieldSigmaDb[trace] ** 2 / 2, 0);
+    const particleDb = clamp(weighedValue([0, loss[1], 0, 0]), 0, absorptionDb);
+    const lawDb = TUNED.lawShare * particleDb + TUNED.lostBand.shortfall * lostShare * absorptionDb;
     losses.absorptionDb[trace] = absorptionDb;
     losses.fadingDb[trace] = Math.max(losses.fadingDb[trace] + weighedValue([0, 0, perFieldSigmaDb[trace], 0]), 0);
-    losses.sigmaDb[trace] = Math.sqrt(
-      smoothedDb2 + fadingDb2 + ((TUNED.lawShare + TUNED.lostBand.shortfall * lostShare) * absorptionDb) ** 2,
-    );
+    losses.sigmaDb[trace] = Math.sqrt(smoothedDb2 + fadingDb2 + lawDb * lawDb);
   }
   losses.isMeasured[frame] = 1;
 }

@@ -6,8 +6,8 @@ import { expectedPattern } from "./fading.js";
 import { type AbsorptionModel, particleLaw } from "./model.js";
 import { SUB_BAND_MHZ, SUB_BANDS, type SubBands } from "./sub-bands.js";
 
-const { speckle, lostBand } = LOSS_TUNING.absorption;
-const { looks, minSnr } = LOSS_TUNING.subBands;
+const { speckle } = LOSS_TUNING.absorption;
+const { looks } = LOSS_TUNING.subBands;
 const DB_PER_E_FOLD = 10 / Math.LN10;
 /** The variance of frequency over all the sub-bands. */
 const WHOLE_BAND_MHZ2 = (SUB_BANDS * SUB_BAND_MHZ) ** 2 / 12;
@@ -25,11 +25,11 @@ export interface Reading {
 }
 
 export interface Colour {
-  /** At `frequencyMhz`, the middle of what the fading leaves. Of a band lost in the noise, it is only a bound. */
+  /** At `frequencyMhz`, the middle of what the fading leaves. */
   level: Reading;
   frequencyMhz: number;
-  /** Toward higher frequencies. A lost band has none. */
-  slope?: Reading;
+  /** Toward higher frequencies. */
+  slope: Reading;
 }
 
 /** The weights' sum, and the mean and variance of frequency under them. */
@@ -59,14 +59,14 @@ function patternMoments(subBands: SubBands, trace: number, nanotesla: number, si
   return momentsOf(subBands, trace);
 }
 
-/** Undefined for a trace that was not heard. */
+/** Undefined for a trace without an echo. */
 export function colourOf(
   subBands: SubBands,
   trace: number,
   field: FittedField,
   model: AbsorptionModel,
 ): Colour | undefined {
-  if (!subBands.isHeard(trace) || Number.isNaN(model.db[trace])) return undefined;
+  if (!subBands.hasEcho(trace) || Number.isNaN(model.db[trace])) return undefined;
   const frame = trace >> 1;
   const sigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
   const low = patternMoments(subBands, trace, field.lowNanotesla[frame], 0);
@@ -81,14 +81,6 @@ export function colourOf(
   const particleDb = particleLaw(meanMhz);
   const levelDb = (power: number): number => DB_PER_E_FOLD * Math.log((power * heard) / pattern.sum) + modelDb;
   const fadeDb = (other: Moments): number => DB_PER_E_FOLD * Math.log(other.sum / pattern.sum);
-  const level = {
-    value: levelDb(minSnr * subBands.meanNoise[trace]),
-    variance: lostBand.sigmaDb ** 2,
-    perModel: -modelDb,
-    perParticleDb: -particleDb,
-    perFieldSigma: (fadeDb(high) - fadeDb(low)) / 2,
-  };
-  if (!subBands.hasEcho(trace)) return { level, frequencyMhz: meanMhz };
 
   for (let k = 0, at = trace * SUB_BANDS; k < SUB_BANDS; k++, at++)
     weights[k] = subBands.power[at] - subBands.noise[at];
@@ -102,8 +94,13 @@ export function colourOf(
   // Near a null, an error of the field that is new in each frame moves both as much as one that lasts.
   const fadingDb2 = (fadeDb(high) ** 2 + fadeDb(low) ** 2) / 2;
   const slopePerFieldSigma = (DB_PER_E_FOLD * (high.meanMhz - low.meanMhz)) / (2 * varianceMhz2);
-  level.value = levelDb(subBands.meanEcho[trace] * (eFolds / Math.sinh(eFolds) || 1));
-  level.variance = speckle.levelDb ** 2 + noiseDb2 + fadingDb2;
+  const level = {
+    value: levelDb(subBands.meanEcho[trace] * (eFolds / Math.sinh(eFolds) || 1)),
+    variance: speckle.levelDb ** 2 + noiseDb2 + fadingDb2,
+    perModel: -modelDb,
+    perParticleDb: -particleDb,
+    perFieldSigma: (fadeDb(high) - fadeDb(low)) / 2,
+  };
   const slope = {
     value: (DB_PER_E_FOLD * eFolds) / halfWidthMhz - (exponent * modelDb) / meanMhz,
     variance: (speckle.slopeDbPerMhz ** 2 * WHOLE_BAND_MHZ2 + noiseDb2 + fadingDb2) / varianceMhz2,

@@ -8,7 +8,7 @@ import { HZ_PER_MHZ } from "../../physics/constants.js";
 import type { Batch } from "../autofocus/batches.js";
 import type { Track } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
-import { estimateLosses } from "./absorption.js";
+import { modelLosses } from "./absorption.js";
 import { colourOf, type Reading, ratioOf } from "./colour.js";
 import { fitField } from "./field.js";
 import { type AbsorptionModel, modelAbsorption, particleLaw } from "./model.js";
@@ -44,11 +44,11 @@ export async function gainEvidence(batch: Batch, tracks: readonly Track[]): Prom
 function evidenceOf(pass: Pass, track: Track, model: AbsorptionModel, { instrument }: Batch): GainEvidence {
   const subBands = new SubBands(track, instrument);
   const field = track.field ?? fitField(track.frames, subBands);
-  const modelled = estimateLosses(subBands, field, model, []);
+  const modelled = modelLosses(subBands, field, model);
   const pairs = new Map<number, PairEvidence[]>();
   track.frames.forEach(({ traces }, frame) => {
     const [f1, f2] = CHANNELS.map((channel) => colourOf(subBands, 2 * frame + channel, field, model));
-    if (!f1?.slope || !f2?.slope || traces[0].band === traces[1].band) return;
+    if (!f1 || !f2 || traces[0].band === traces[1].band) return;
     const higher = traces[0].band > traces[1].band ? 0 : 1;
     const trace = 2 * frame + higher;
     const energyDb = surfaceEnergyDb(pass, track, subBands, frame, higher) + model.db[trace] + modelled.fadingDb[trace];

@@ -3,7 +3,6 @@ import { GATE_LEAD_SAMPLES, GATE_SAMPLES } from "../../kernels/layout.js";
 import { MEASUREMENT } from "../../kernels/measurement.js";
 import { CHANNELS, type Channel } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
-import { gainOf, type InstrumentSettings } from "../../marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
 import { MARS_MEAN_RADIUS_METERS } from "../../physics/constants.js";
 import type { Track } from "../fit/track.js";
@@ -44,17 +43,16 @@ export function surfaceEnergyDb(pass: Pass, track: Track, subBands: SubBands, fr
   return 10 * Math.log10(energy * guess.trace.gain ** 2) + rangeLossDb(rangeMeters) + (roughnessDb || 0);
 }
 
-/** For each frame of a stretch; NaN where neither band's gain is known, or the absorption is unmeasured. */
+/** For each frame of a stretch; NaN where no band with a known gain has an echo. */
 export function estimateReflectivity(
   pass: Pass,
   track: Track,
   subBands: SubBands,
   losses: Losses,
-  instrument: InstrumentSettings,
 ): { db: Float64Array; sigmaDb: Float64Array } {
   const { length } = track.frames;
   const [db, sigmaDb] = [0, 1].map(() => new Float64Array(length).fill(Number.NaN));
-  const gains = instrument.map(gainOf);
+  const { gains } = subBands;
   if (!gains.some(Boolean)) return { db, sigmaDb };
   const smoother = new Smoother(length, [TUNED.ground, TUNED.roughness]);
   for (let frame = 0; frame < length; frame++) {

@@ -1,11 +1,14 @@
 import { BlockTridiagonal, STATES } from "../fit/block-tridiagonal.js";
 import { VarianceComponent } from "../fit/variance-components.js";
+import type { NoiseLimits } from "../tuning/index.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 
 /** An unknown that wanders about zero along the track: its scatter, and that of its change from frame to frame. */
 export interface Wander {
   sigma: number;
   step: number;
+  /** With this, the step's variance is learnt along the track, as a multiple of the one given. */
+  noise?: NoiseLimits;
 }
 
 /** One kind of measurement, at most one a frame. */
@@ -19,11 +22,16 @@ interface Series {
 const ROUNDS = 3;
 const UNUSED: Wander = { sigma: 1, step: 1 };
 
+function memoryOf({ sigma, step }: Wander): number {
+  return Math.sqrt(1 - (step / sigma) ** 2);
+}
+
 /** A linear Kalman smoother of up to four unknowns, on the solver of the ionosphere's fit. Its noise is learnt. */
 export class Smoother {
   private readonly solver: BlockTridiagonal;
   private readonly states: Float64Array;
   private readonly series: Series[] = [];
+  private readonly steps: (VarianceComponent | undefined)[];
   private readonly gradient = new Float64Array(STATES);
 
   /** `sharing` multiplies every variance, for kinds of measurement whose errors go together. */
@@ -34,6 +42,11 @@ export class Smoother {
   ) {
     this.solver = new BlockTridiagonal(length);
     this.states = new Float64Array(length * STATES);
+    this.steps = wanders.map(({ step, noise }) => {
+      const steps = noise && new VarianceComponent(length - 1, noise);
+      steps?.nominalVariance.fill(step * step);
+      return steps;
+    });
   }
 
   /** A measurement of `gradient` . unknowns. */
@@ -53,6 +66,7 @@ export class Smoother {
     for (let round = 0; round < ROUNDS; round++) {
       this.solve();
       for (const series of this.series) this.learn(series);
+      for (const [state, steps] of this.steps.entries()) if (steps) this.learnSteps(state, steps);
     }
     this.solve();
   }
@@ -77,10 +91,12 @@ export class Smoother {
     solver.clear();
     states.fill(0);
     for (let state = 0; state < STATES; state++) {
-      const { sigma, step } = this.wanders[state] ?? UNUSED;
-      const memory = Math.sqrt(1 - (step / sigma) ** 2);
-      solver.addPrior(0, state, 1 / sigma ** 2);
-      for (let frame = 0; frame + 1 < length; frame++) solver.addStep(frame, state, memory, 1 / step ** 2);
+      const wander = this.wanders[state] ?? UNUSED;
+      const memory = memoryOf(wander);
+      const steps = this.steps[state];
+      solver.addPrior(0, state, 1 / wander.sigma ** 2);
+      for (let frame = 0; frame + 1 < length; frame++)
+        solver.addStep(frame, state, memory, steps ? steps.weight(frame) : 1 / (wander.step * wander.step));
     }
     for (const { values, gradients, noise } of this.series) {
       for (let frame = 0, at = 0; frame < length; frame++, at += STATES) {
@@ -92,6 +108,16 @@ export class Smoother {
     }
     solver.factor();
     solver.solve(states);
+  }
+
+  private learnSteps(state: number, steps: VarianceComponent): void {
+    const memory = memoryOf(this.wanders[state]);
+    for (let frame = 0, at = state; frame + 1 < this.length; frame++, at += STATES) {
+      steps.residual[frame] = this.states[at + STATES] - memory * this.states[at];
+      steps.fittedVariance[frame] = this.solver.stepVariance(frame, state, memory);
+    }
+    steps.reweigh();
+    steps.learn();
   }
 
   private learn({ values, gradients, noise }: Series): void {

@@ -67,7 +67,7 @@ const absorption = {
   unmeasuredSigma: { modelShare: 2.5, particleDb: 7 },
   /** Dust changes over a hemisphere, and a particle event over some tens of frames. Each is a share of the model, or dB. */
   neutralDensity: { sigma: 3, step: 0.025 },
-  particles: { sigma: 12, step: 0.25 },
+  particles: { sigma: 12, step: 0.25, noise: { start: 4, least: 0.5, minRobustWeight: 0.1 } },
   /** In sigmas. The field's error keeps its sign for some 25 frames, and the ground's colour for a province. */
   fadingError: { sigma: 1, step: 0.28 },
   colour: { sigma: 1, step: 0.03 },
@@ -80,8 +80,8 @@ const absorption = {
   sharedSpeckle: 1.5,
   /** On most passes there is neither dust nor an event, and the model is right to this. */
   quiet: { chance: 0.8, modelShare: 0.5, db: 0.05 },
-  /** A band lost in the noise gives only a bound, which is worth this, and may fall short by this share. */
-  lostBand: { sigmaDb: 6, shortfall: 0.3 },
+  /** Where the lower band sinks into the noise, only its brightest frames are read, and the loss may be twice as much. */
+  lostBand: { reachFrames: 3, shortfall: 1 },
   /** A frame counts as measured where both bands were heard within this many frames of it. */
   reachFrames: 24,
 } as const;

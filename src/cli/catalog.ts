@@ -11,10 +11,11 @@ import {
   type CatalogSummary,
   type MergedProduct,
 } from "../node/results/catalog.js";
+import { expectedProducts } from "../node/results/expected.js";
 import { findResults, type ResultFiles } from "../node/results/search.js";
 import { describeFit } from "../studies/catalog/fit-report.js";
 import { parsePath } from "./arguments.js";
-import { asWrongCall } from "./exit-status.js";
+import { asWrongCall, EXIT } from "./exit-status.js";
 import { describeDoubtful, firstFew, workThrough } from "./result-work.js";
 import { addResultSelectionOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
 import { counted } from "./wording.js";
@@ -23,8 +24,10 @@ interface CatalogFlags extends SelectionFlags {
   out?: string;
   format: CatalogFormat[];
   keepDoubtful?: boolean;
+  expect?: string[];
 }
 
+const MAX_NAMED_ABSENT = 50;
 const CHECKSUM = / \([0-9a-f]{8}\)/g;
 const SETTING_NAMES = { method: "method", dem: "DEM", calibration: "calibration", version: "version" } as const;
 
@@ -39,6 +42,11 @@ export function addCatalogCommand(program: Command): void {
         .argParser(parseFormats)
         .default(CATALOG_FORMATS, CATALOG_FORMATS.join(",")),
     )
+    .option(
+      "--expect <path>",
+      "what correct was given; each product there with no result is named (default: those that slurm listed); may be repeated",
+      (path, earlier: string[] = []) => [...earlier, parsePath(path)],
+    )
     .option("--keep-doubtful", "also merge results that warned of their instrument's settings");
   addResultSelectionOptions(command).action((folders, flags) => runCatalog(folders, flags));
 }
@@ -46,17 +54,37 @@ export function addCatalogCommand(program: Command): void {
 async function runCatalog(folders: string[], flags: CatalogFlags): Promise<void> {
   const { out = folders[0], format: formats, keepDoubtful = false } = flags;
   const selection = selectionOf(flags);
-  const { results, failures } = await resultsIn(folders).catch(asWrongCall);
+  const expected = await expectedProducts(folders, flags.expect).catch(asWrongCall);
+  const { results, failures } = await resultsIn(folders, expected.length > 0).catch(asWrongCall);
   await ensureWritableFolder(out).catch(asWrongCall);
   const work = { files: results.length, rounds: formats.length, failures, interrupted: "no catalog was written" };
   await workThrough(work, async (control, notes) => {
     const doubtful: string[] = [];
+    let absent: readonly string[] = [];
     const summary = await buildCatalog(results, out, {
-      ...{ ...control, selection, formats, keepDoubtful },
+      ...{ ...control, selection, formats, keepDoubtful, expected },
+      onAbsent(products) {
+        absent = products;
+        if (absent.length > 0) process.exitCode = EXIT.failed;
+      },
       onDoubtful: ({ source, warnings }) => doubtful.push(`${source}: ${warnings[0]}`),
-    }).finally(() => notes.push(...describeDoubtful(doubtful, "left out", ", or add --keep-doubtful")));
+    }).finally(() =>
+      notes.push(
+        ...describeDoubtful(doubtful, "left out", ", or add --keep-doubtful"),
+        ...describeAbsent(absent, expected.length),
+      ),
+    );
     return [...describeSummary(summary, failures.length), ...cautions(summary.products)];
   });
+}
+
+function describeAbsent(products: readonly string[], expected: number): string[] {
+  if (products.length === 0) return [];
+  return [
+    `The catalog lacks ${grouped(products.length)} of ${counted(expected, "product")}, for want of a result. ` +
+      "The log of correct says why, and its rerun does only what is left.",
+    ...firstFew(products, MAX_NAMED_ABSENT).map((product) => `  ${product}`),
+  ];
 }
 
 function parseFormats(text: string): CatalogFormat[] {
@@ -66,14 +94,17 @@ function parseFormats(text: string): CatalogFormat[] {
   throw new InvalidArgumentError(`Expected ${CATALOG_FORMATS.join(" or ")}, or both with a comma.`);
 }
 
-async function resultsIn(folders: readonly string[]): Promise<{ results: ResultFiles[]; failures: Problem[] }> {
+async function resultsIn(
+  folders: readonly string[],
+  areExpected: boolean,
+): Promise<{ results: ResultFiles[]; failures: Problem[] }> {
   const found = await findResults(folders);
   for (const folder of folders) {
     if ((await stat(folder)).isDirectory()) continue;
     const advice = "Name the folder that was given to `correct` as --out.";
     throw new IonofocusError({ code: "usage", file: folder, found: "this is a file", expected: "a folder", advice });
   }
-  if (found.results.length > 0) return found;
+  if (found.results.length > 0 || areExpected) return found;
   throw new IonofocusError(
     found.failures[0] ?? {
       code: "missing-file",

@@ -41,8 +41,8 @@ export function addCorrectOptions(command: Command): Command {
     .addOption(demOption())
     .addOption(fieldModelOption())
     .option(
-      "--calibration <file|ideal>",
-      "what calibrate wrote; ideal declares the nominal instrument exact",
+      "--calibration <file|ideal|none>",
+      "what calibrate wrote; ideal declares the nominal instrument exact, and none leaves it uncertain",
       parsePath,
     )
     .option(

@@ -26,7 +26,7 @@ export function requestOf(paths: readonly string[], flags: CorrectFlags): Correc
     isDemNamed: flags.dem !== undefined,
     fieldModelPath: chooseFile(flags.fieldModel, cachedFieldModelPath),
     isFieldModelNamed: flags.fieldModel !== undefined,
-    calibrationPath: flags.calibration,
+    calibrationPath: chooseFile(flags.calibration, () => undefined),
     compensateAbsorption: flags.compensateAbsorption ?? false,
   };
 }

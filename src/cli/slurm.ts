@@ -2,9 +2,15 @@ import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
 import { IonofocusError } from "../core/errors.js";
+import { VERSION } from "../core/version.js";
 import type { BackendChoice } from "../kernels/backend.js";
+import { writeFileAtomically } from "../node/atomic-write.js";
+import { encodeProductList, productListPath } from "../node/results/expected.js";
+import type { FoundProduct } from "../node/run/find-products.js";
+import { checksumOf } from "../node/run/input-identity.js";
 import { memoryForWorkers, workersIn } from "../node/run/limits.js";
 import { type PlanRequest, planRun } from "../node/run/plan.js";
+import type { RunSettings } from "../node/run/settings.js";
 import { shellPath } from "../node/shell-quote.js";
 import type { SlurmPlan } from "../node/slurm/scripts.js";
 import { submit, writeScripts } from "../node/slurm/submit.js";
@@ -40,7 +46,7 @@ const parseGpus = matching(/^(?:[\w.-]+:)?\d+$/, "a count, or a type and a count
 
 export function addSlurmCommand(program: Command): void {
   addCorrectOptions(program.command("slurm").optionsGroup("Options of correct:"))
-    .description("write a Slurm job array that runs correct in shards, and a job that then runs catalog")
+    .description("write Slurm jobs that run calibrate (unless --calibration is given), correct in shards, and catalog")
     .optionsGroup("Options of the jobs:")
     .option("--shards <count>", "tasks in the array", wholeNumber(1, MAX_SHARDS), DEFAULT_SHARDS)
     .option("--max-running <count>", "tasks that may run at once", wholeNumber(1, MAX_SHARDS))
@@ -50,7 +56,7 @@ export function addSlurmCommand(program: Command): void {
     .option("--mem <size>", "each task's memory, such as 2G", parseMemory)
     .option("--gpus <[type:]count>", "GPUs for each task, which uses one", parseGpus)
     .option("--cpus <count>", "cores for each task (default: --jobs, else 1)", wholeNumber(1, MAX_JOBS))
-    .option("--submit", "submit both jobs with sbatch")
+    .option("--submit", "submit the jobs with sbatch")
     .action((paths, flags) => slurm(paths, flags));
 }
 
@@ -64,21 +70,22 @@ function matching(pattern: RegExp, expected: string): (text: string) => string {
 /** The call is checked here, as `correct` would, so that a slip shows now and not after a wait in the queue. */
 async function slurm(paths: string[], flags: SlurmFlags): Promise<void> {
   const request = requestOf(paths, flags);
-  const { products, failures, pictureNote } = await planRun(request).catch(asWrongCall);
+  const { products, failures, pictureNote, settings } = await planRun(request).catch(asWrongCall);
   for (const line of [...describeDefaults(request), ...failures.map(describeProblem)]) console.error(line);
   if (products.length === 0) {
     throw new IonofocusError({ code: "usage", file: paths.join(", "), found: "found no product to correct" });
   }
-  const plan = slurmPlanOf(request, flags, Math.min(flags.shards, products.length));
+  const plan = slurmPlanOf(request, flags, products, settings);
   for (const note of [pictureNote, ...doubts(flags, plan)]) if (note) console.error(`Note: ${note}`);
-  const submitPath = await writeScripts(plan);
+  const submitPath = await writeScripts(plan, flags.force ?? false);
+  await writeFileAtomically(productListPath(request.out), encodeProductList(products.map(({ key }) => key)));
   const work = `${counted(products.length, "product")} in ${counted(plan.shards, "shard")}`;
   console.error(`Wrote the jobs for ${work} to ${plan.folder}, where their logs will be too.`);
   console.error(flags.submit ? await submit(submitPath) : `To submit them, run ${shellPath(submitPath)}`);
 }
 
 /** What is likely to go wrong on the cluster, but may be right on some. */
-function doubts(flags: SlurmFlags, { shards, resources }: SlurmPlan): (string | false)[] {
+function doubts(flags: SlurmFlags, { shards, resources, calibrate }: SlurmPlan): (string | false)[] {
   const { format, backend, mem, jobs = resources.cpus } = flags;
   // Slurm takes 0 for all of a node's memory.
   const bytes =
@@ -86,7 +93,12 @@ function doubts(flags: SlurmFlags, { shards, resources }: SlurmPlan): (string | 
   const enough = `--mem ${Math.ceil(memoryForWorkers(jobs) / MEMORY_UNIT_BYTES.M)}M`;
   const arrayLimit = `Slurm refuses an array of more than MaxArraySize tasks, ${DEFAULT_MAX_ARRAY_SIZE} by default`;
   return [
-    !format.includes("csv") && "without csv in --format, the catalog job will find nothing.",
+    wantsCalibration(flags) &&
+      !calibrate &&
+      "calibrate needs a DEM, so there is no job for it, and the instrument stays uncalibrated.",
+    !format.includes("csv") &&
+      !format.includes("nc") &&
+      "without csv or nc in --format, the catalog job will find nothing.",
     !!bytes &&
       bytes < memoryForWorkers(jobs) &&
       `--mem ${mem} is too little for ${counted(jobs, "worker")}, so a task will run ` +
@@ -112,41 +124,75 @@ function hasGpus(gpus: string | undefined): boolean {
   return Number(gpus?.split(":").at(-1)) > 0;
 }
 
-function slurmPlanOf(request: PlanRequest, flags: SlurmFlags, shards: number): SlurmPlan {
+/** Range compression alone, and given coefficients, measure nothing that a calibration would improve. */
+function wantsCalibration({ calibration, method, coefficients }: SlurmFlags): boolean {
+  return calibration === undefined && method !== "none" && coefficients === undefined;
+}
+
+function slurmPlanOf(
+  request: PlanRequest,
+  flags: SlurmFlags,
+  products: readonly FoundProduct[],
+  { recorded: { dem, fieldModel } }: RunSettings,
+): SlurmPlan {
   const { partition, account, time, mem, gpus, cpus = flags.jobs ?? 1, maxRunning } = flags;
   const program = [process.execPath, realpathSync(process.argv[1])];
   const out = resolve(request.out);
+  const folder = resolve(out, "slurm");
+  const inputs = [...request.paths.map((path) => resolve(path)), ...ancillaryWords(request)];
+  const file = resolve(folder, "calibration.json");
+  const checksums = [checksumOf(products.map(({ key }) => Buffer.from(key))), dem?.crc32, fieldModel?.crc32 ?? "none"];
+  const basis = `By ionofocus ${VERSION}. Checksums of the products' names, the DEM and the field model: ${checksums.join(", ")}.`;
+  // On the CPU, so that the job waits for no card, and every node would give the same file.
+  const command = [
+    ...program,
+    "calibrate",
+    ...inputs,
+    ...wordsOf({ "--out": file, "--backend": "cpu", "--jobs": flags.jobs }),
+  ];
+  const calibrate = wantsCalibration(flags) && dem ? { command, file, basis } : undefined;
+  const calibrationPath = calibrate?.file ?? request.calibrationPath;
   return {
-    folder: resolve(out, "slurm"),
-    shards,
+    folder,
+    shards: Math.min(flags.shards, products.length),
     maxRunning,
     resources: { partition, account, time, memory: mem, gpus: hasGpus(gpus) ? gpus : undefined, cpus },
-    correct: [...program, "correct", ...request.paths.map((path) => resolve(path)), ...correctWords(request, flags)],
+    calibrate,
+    correct: [...program, "correct", ...inputs, ...correctWords({ ...request, calibrationPath }, flags)],
     catalog: [...program, "catalog", out, "--out", resolve(out, "catalog")],
   };
 }
 
 /** The defaults are spelled out, so that every shard has the same ones whatever its node's cache holds. */
+function ancillaryWords({ demPaths, fieldModelPath }: PlanRequest): string[] {
+  const dems = demPaths?.length ? demPaths.map((path) => resolve(path)) : ["none"];
+  return [...dems.flatMap((dem) => ["--dem", dem]), "--field-model", absolute(fieldModelPath) ?? "none"];
+}
+
 function correctWords(request: PlanRequest, flags: SlurmFlags): string[] {
   const { card, jobs, force } = flags;
   const { calibrationPath } = request;
-  const absolute = (path?: string): string | undefined => (path === undefined ? undefined : resolve(path));
-  const options = {
+  return wordsOf({
     "--out": absolute(request.out),
     "--backend": backendOfTasks(flags),
     "--card": card,
     "--method": request.coefficientsPath === undefined && request.method,
     "--grid": request.grid?.join(","),
     "--coefficients": absolute(request.coefficientsPath),
-    "--field-model": absolute(request.fieldModelPath) ?? "none",
     "--calibration": calibrationPath?.toLowerCase() === "ideal" ? "ideal" : absolute(calibrationPath),
     "--compensate-absorption": request.compensateAbsorption,
     "--format": request.formats.join(","),
     "--jobs": jobs,
     "--force": force,
-  };
-  const dems = request.demPaths?.length ? request.demPaths.map((path) => resolve(path)) : ["none"];
-  return [...Object.entries(options), ...dems.map((dem) => ["--dem", dem])].flatMap(([name, value]) => {
+  });
+}
+
+function absolute(path?: string): string | undefined {
+  return path === undefined ? undefined : resolve(path);
+}
+
+function wordsOf(options: Record<string, string | number | boolean | undefined>): string[] {
+  return Object.entries(options).flatMap(([name, value]) => {
     if (!value) return [];
     return value === true ? [name] : [name, String(value)];
   });

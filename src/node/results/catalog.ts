@@ -1,6 +1,11 @@
 import { join } from "node:path";
 import { IonofocusError } from "../../core/errors.js";
-import { type CatalogEntry, encodeCatalogCsv, encodeCatalogParquet } from "../../studies/catalog/catalog-table.js";
+import {
+  type CatalogEntry,
+  encodeCatalogCsv,
+  encodeCatalogParquet,
+  type MissingProduct,
+} from "../../studies/catalog/catalog-table.js";
 import {
   drawFitFigure,
   encodeFitReport,
@@ -21,8 +26,11 @@ import { eachSound, type WorkControl } from "./each.js";
 import { chooseTableFile, loadEntry, type ResultEntry, untouchedTrack } from "./entries.js";
 import { orbitInName, type ResultFiles } from "./search.js";
 
-const TABLE_ENCODERS = { parquet: encodeCatalogParquet, csv: encodeCatalogCsv } as const;
-export type CatalogFormat = keyof typeof TABLE_ENCODERS;
+export type CatalogFormat = "parquet" | "csv";
+const TABLE_ENCODERS: Record<
+  CatalogFormat,
+  (entries: AsyncIterable<CatalogEntry>, missing: readonly MissingProduct[]) => AsyncGenerator<Uint8Array>
+> = { parquet: encodeCatalogParquet, csv: encodeCatalogCsv };
 export const CATALOG_FORMATS = Object.keys(TABLE_ENCODERS) as CatalogFormat[];
 
 /** Progress counts each result once for each format. An interruption leaves the old files as they were. */
@@ -31,6 +39,10 @@ export interface CatalogOptions extends WorkControl {
   formats: readonly CatalogFormat[];
   /** Also merge results that warn of the instrument. */
   keepDoubtful: boolean;
+  /** The subfolder and stem of each product that should have a result. */
+  expected: readonly string[];
+  /** Hears at the start of those that have none. */
+  onAbsent(products: readonly string[]): void;
   /** A result with selected frames is left out, as its instrument was in doubt. */
   onDoubtful(entry: ResultEntry): void;
 }
@@ -66,10 +78,17 @@ export async function buildCatalog(
   const [survey, night] = [new TecSurvey(), new Gridder(NIGHT_MAP)];
   const [merged, products]: [ResultFiles[], MergedProduct[]] = [[], []];
   const leftOut = { unselected: 0, doubtful: 0 };
+  const mayBeSelected = (name: string): boolean => {
+    const orbit = orbitInName(name);
+    return orbit === undefined || admitsOrbit(selection, orbit);
+  };
+  const present = new Set(results.map(keyOf));
+  const absent = options.expected.filter((key) => !present.has(key) && mayBeSelected(key));
+  options.onAbsent(absent);
+  const missing: MissingProduct[] = absent.map((product) => ({ product, cause: "it has no result" }));
 
   async function selected(files: ResultFiles): Promise<ResultEntry | undefined> {
-    const namedOrbit = orbitInName(files.stem);
-    if (namedOrbit !== undefined && !admitsOrbit(selection, namedOrbit)) return undefined;
+    if (!mayBeSelected(files.stem)) return undefined;
     const track = phrases.length > 0 ? untouchedTrack(await chooseTableFile(files), true) : undefined;
     if (track && selectRows(track, selection).length === 0) return undefined;
     const entry = await loadEntry(files);
@@ -78,14 +97,19 @@ export async function buildCatalog(
   }
 
   async function* merge(): AsyncGenerator<CatalogEntry> {
-    for await (const [files, entry] of eachSound(
-      results,
-      options,
-      async (one) => [one, await selected(one)] as const,
-    )) {
+    const read = async (one: ResultFiles): Promise<[ResultFiles, ResultEntry | undefined]> => {
+      try {
+        return [one, await selected(one)];
+      } catch (error) {
+        missing.push({ product: keyOf(one), cause: "its result cannot be read" });
+        throw error;
+      }
+    };
+    for await (const [files, entry] of eachSound(results, options, read)) {
       if (!entry) leftOut.unselected++;
       else if (entry.warnings.length > 0 && !options.keepDoubtful) {
         leftOut.doubtful++;
+        missing.push({ product: keyOf(files), cause: "its instrument was in doubt" });
         options.onDoubtful(entry);
       } else {
         const { table, ...product } = entry;
@@ -127,14 +151,18 @@ export async function buildCatalog(
   const noFigures = whyNoPictures();
   const outputs = [
     ...formats.map(
-      (format, at) => [`catalog.${format}`, TABLE_ENCODERS[format](at === 0 ? merge() : readAgain())] as const,
+      (format, at) => [`catalog.${format}`, TABLE_ENCODERS[format](at === 0 ? merge() : readAgain(), missing)] as const,
     ),
-    ["chapman_fit.json", later(() => Buffer.from(encodeFitReport(report())))] as const,
+    ["chapman_fit.json", later(() => Buffer.from(encodeFitReport(report(), missing)))] as const,
     ...Object.entries(noFigures ? {} : figures).map(([name, draw]) => [name, later(draw)] as const),
   ].map(([name, content]) => ({ path: join(out, name), content }));
   await writeFilesAtomically(outputs);
   const paths = outputs.map(({ path }) => path);
   return { products, unselected: leftOut.unselected, report: report(), paths, noFigures };
+}
+
+function keyOf({ relative = "", stem }: ResultFiles): string {
+  return relative + stem;
 }
 
 /** Made only when its turn comes, once the table has been written and every result is counted. */

@@ -1,25 +1,26 @@
 import { execFile } from "node:child_process";
-import { chmod } from "node:fs/promises";
+import { chmod, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { IonofocusError } from "../../core/errors.js";
 import { writeFilesAtomically } from "../atomic-write.js";
 import { writing } from "../file-errors.js";
 import { shellQuote } from "../shell-quote.js";
-import { catalogScript, correctScript, SCRIPT_NAMES, type SlurmPlan, submitScript } from "./scripts.js";
+import { CALIBRATE_SCRIPT, type SlurmPlan, SUBMIT_SCRIPT, scriptsOf } from "./scripts.js";
 
 const EXECUTABLE_MODE = 0o755;
 /** The shell's exit status for a command that it cannot find. */
 const NOT_FOUND_STATUS = 127;
 
-/** Returns the path of the script that submits the others. */
-export async function writeScripts(plan: SlurmPlan): Promise<string> {
-  const submitPath = join(plan.folder, SCRIPT_NAMES.submit);
-  await writeFilesAtomically([
-    { path: join(plan.folder, SCRIPT_NAMES.correct), content: correctScript(plan) },
-    { path: join(plan.folder, SCRIPT_NAMES.catalog), content: catalogScript(plan) },
-    { path: submitPath, content: submitScript(plan) },
-  ]);
+/**
+ * Returns the path of the script that submits the others. A calibration's script that has not changed keeps its date,
+ * and so its calibration stands: another would have every product corrected again.
+ */
+export async function writeScripts(plan: SlurmPlan, force: boolean): Promise<string> {
+  const submitPath = join(plan.folder, SUBMIT_SCRIPT);
+  const earlier = force ? undefined : await readFile(join(plan.folder, CALIBRATE_SCRIPT), "utf8").catch(() => {});
+  const scripts = Object.entries(scriptsOf(plan)).filter(([, content]) => content !== earlier);
+  await writeFilesAtomically(scripts.map(([name, content]) => ({ path: join(plan.folder, name), content })));
   await writing(submitPath, () => chmod(submitPath, EXECUTABLE_MODE));
   return submitPath;
 }

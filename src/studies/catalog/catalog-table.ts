@@ -24,6 +24,13 @@ export interface CatalogEntry {
   table: ResultTable;
 }
 
+/** A product that the catalog should hold, and does not. */
+export interface MissingProduct {
+  /** Its subfolder and stem. */
+  product: string;
+  cause: string;
+}
+
 type Type = Omit<SchemaElement, "name">;
 
 const TEXT: Type = { type: "BYTE_ARRAY", converted_type: "UTF8", repetition_type: "OPTIONAL" };
@@ -74,9 +81,10 @@ const SCHEMA: SchemaElement[] = [
 /** A row group ends with the product that takes it past this. Only one group is ever in memory. */
 const ROWS_PER_GROUP = 50_000;
 
-/** A Parquet file, in pieces. Each piece is valid only until the next is asked for. */
+/** A Parquet file, in pieces. Each piece is valid only until the next is asked for. `missing` is read after the last entry. */
 export async function* encodeCatalogParquet(
   entries: AsyncIterable<CatalogEntry> | Iterable<CatalogEntry>,
+  missing: readonly MissingProduct[] = [],
   rowsPerGroup = ROWS_PER_GROUP,
 ): AsyncGenerator<Uint8Array> {
   const bytes = new ByteWriter();
@@ -99,6 +107,7 @@ export async function* encodeCatalogParquet(
     bytes.index = 0;
   }
   if (group.length > 0) await writeGroup(parquet, group);
+  parquet.kvMetadata?.push({ key: "ionofocus.missing_products", value: JSON.stringify(missing) });
   await parquet.finish();
   yield bytes.getBytes();
 }

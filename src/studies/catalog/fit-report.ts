@@ -21,6 +21,7 @@ import {
   type Size,
   type Theme,
 } from "../../io/plot/index.js";
+import type { MissingProduct } from "./catalog-table.js";
 import {
   type ChapmanFit,
   type FitTerms,
@@ -80,7 +81,10 @@ function withSigma(value: number, sigma: number): string {
 }
 
 /** The fit and the medians that it was made to, as JSON. An unknown number is null. */
-export function encodeFitReport({ survey, fit, selection }: FitReport): string {
+export function encodeFitReport(
+  { survey, fit, selection }: FitReport,
+  missing: readonly MissingProduct[] = [],
+): string {
   const terms = Object.entries(fit ? termsOf(fit) : {}).map(([name, value]) => [
     name,
     { value, sigma: fit?.sigma[name as keyof FitTerms] },
@@ -92,6 +96,7 @@ export function encodeFitReport({ survey, fit, selection }: FitReport): string {
     products: survey.products,
     simulated_products: survey.simulatedProducts,
     good_frames: survey.goodFrames,
+    missing_products: missing,
     fit: fit
       ? {
           ...Object.fromEntries(terms),

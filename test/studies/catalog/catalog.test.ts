@@ -13,10 +13,11 @@ import { madeUpCsv, tableOf } from "./fixture.js";
 
 const FRAMES = 300;
 const csv = madeUpCsv(FRAMES);
+const stemOf = (orbit: number): string => `e_0${orbit}_ss3_trk_cmp_m`;
 
 /** Leaves what `correct` would; `record` changes the run record, and null leaves it out. */
 function writeResult(folder: string, orbit: number, text = csv, record: object | null = {}): void {
-  const stem = `e_0${orbit}_ss3_trk_cmp_m`;
+  const stem = stemOf(orbit);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, `${stem}_iono.csv`), text);
   const whole = {
@@ -34,6 +35,11 @@ function writeResult(folder: string, orbit: number, text = csv, record: object |
 
 async function rowsIn(folder: string): Promise<Record<string, unknown>[]> {
   return parquetReadObjects({ file: await asyncBufferFromFile(join(folder, "catalog.parquet")) });
+}
+
+function missingIn(folder: string): { product: string }[] {
+  const { key_value_metadata } = parquetMetadata(new Uint8Array(readFileSync(join(folder, "catalog.parquet"))).buffer);
+  return JSON.parse(key_value_metadata.find(({ key }) => key === "ionofocus.missing_products").value);
 }
 
 describe("ionofocus catalog", () => {
@@ -90,6 +96,18 @@ describe("ionofocus catalog", () => {
     expect(stderr).toMatch(/e_03000.*format version 99/);
     expect(stderr).toMatch(/3 failed[\s\S]*a spreadsheet may have rounded.*e_04000/);
     expect((await rowsIn(out)).map(({ orbit }) => orbit)).toEqual(Array(FRAMES).fill(4000));
+    expect(missingIn(out).map(({ product }) => product)).toEqual([1000, 2000, 3000].map(stemOf));
+  });
+
+  it("names the products that have no result, unless the selection leaves out their orbit", async () => {
+    const [folder, products] = [scratchFolder(), scratchFolder()];
+    writeResult(folder, 1000);
+    for (const orbit of [1000, 2000, 3000]) writeFileSync(join(products, `${stemOf(orbit)}_f.dat`), "");
+    const { status, stderr } = await runCli(["catalog", folder, "--expect", products, "--orbit", "0-2500"]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/lacks 1 of 3 products.*\n {2}e_02000_\w+\nMerged 1/)]);
+    const missing = [{ product: stemOf(2000), cause: "it has no result" }];
+    expect(missingIn(folder)).toEqual(missing);
+    expect(JSON.parse(readFileSync(join(folder, "chapman_fit.json"), "utf8")).missing_products).toEqual(missing);
   });
 
   it("takes several folders, with results of 0.1 and NetCDF files alone, and says how they differ", async () => {
@@ -170,7 +188,7 @@ it("hands over each row group before it reads further", async () => {
   }
   const pieces: Buffer[] = [];
   const readBeforePiece: number[] = [];
-  for await (const piece of encodeCatalogParquet(entries(), 2 * FRAMES)) {
+  for await (const piece of encodeCatalogParquet(entries(), [], 2 * FRAMES)) {
     pieces.push(Buffer.from(piece));
     readBeforePiece.push(productsRead);
   }

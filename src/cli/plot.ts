@@ -1,48 +1,41 @@
-import { extname } from "node:path";
+import { dirname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { IonofocusError } from "../core/errors.js";
-import { composeFigure } from "../io/figure/figure.js";
 import {
   COLOUR_MAPS,
   DEFAULT_FIGURE,
   EXTRAS,
   type Extra,
-  type FigureOptions,
   needsDem,
   SURFACE_SOURCES,
   VERTICALS,
 } from "../io/figure/options.js";
 import { warningsOf } from "../io/formats/provenance.js";
 import { printableAscii } from "../io/formats/text.js";
+import type { Picks } from "../io/picks/picks.js";
 import type { Interval } from "../io/plot/index.js";
-import { writeFileAtomically } from "../node/atomic-write.js";
-import { encodeFigure, FIGURE_FORMATS, type FigureFormat } from "../node/figure-file.js";
+import { loadPicks, picksPathBeside } from "../node/picks-file.js";
+import {
+  FIGURE_NAME_EXPECTED,
+  figureFormatOf,
+  PLOT_CHANNELS,
+  PLOT_SIZES,
+  type PlotOptions,
+  plotResult,
+} from "../node/plot-file.js";
 import { loadResult } from "../node/result-file.js";
-import { tableOfStored } from "../studies/catalog/result-table.js";
-import { selectRows } from "../studies/find/selection.js";
-import { trackOfTable } from "../studies/find/track.js";
+import { shellPath } from "../node/shell-quote.js";
 import type { ElevationModel } from "../terrain/elevation-model.js";
-import { parsePermittivity, wholeNumber } from "./arguments.js";
+import { parsePath, parsePermittivity, wholeNumber } from "./arguments.js";
 import { chooseDems, demOption, openDemAloud, requireDems } from "./dem-option.js";
 import { addPlaceOptions, type SelectionFlags, selectionOf } from "./selection-options.js";
 
-const CHANNEL_CHOICES = { f1: [0], f2: [1], both: [0, 1] } as const;
-
 interface PlotFlags
-  extends Pick<
-      FigureOptions,
-      "frames" | "limits" | "surfaceFrom" | "colours" | "title" | "widthMm" | "panelHeightMm" | "dpi"
-    >,
+  extends Omit<PlotOptions, "dem" | "picks" | "near" | "box">,
     Pick<SelectionFlags, "near" | "withinKm" | "box"> {
-  out: { path: string; format: FigureFormat };
-  channel: keyof typeof CHANNEL_CHOICES;
-  vertical?: FigureOptions["vertical"];
-  permittivity?: number;
-  flatten?: boolean;
-  db?: Interval;
-  with?: readonly Extra[];
+  out: string;
   dem?: string[];
-  native?: boolean;
+  picks?: string;
 }
 
 export function addPlotCommand(program: Command): void {
@@ -55,82 +48,69 @@ export function addPlotCommand(program: Command): void {
     .argument("<result.nc>", "a NetCDF file that `correct` wrote")
     .requiredOption("-o, --out <file>", "the figure; its name ends in .png, .svg or .pdf", parseOut)
     .optionsGroup("What it shows:")
-    .addOption(choice("--channel <name>", "which radargrams", Object.keys(CHANNEL_CHOICES)).default("both"))
+    .addOption(choice("--channel <name>", "which radargrams", Object.keys(PLOT_CHANNELS)).default("both"))
     .option("--with <list>", `any of ${EXTRAS.join(",")}`, parseExtras)
+    .option("--picks <file>", "the table that `pick` wrote (default for --with picks: beside the result)", parsePath)
     .addOption(demOption())
     .optionsGroup("Along the track:")
     .option("--frames <first:last>", "only these frames; either end may be left out", parseFrames);
   addPlaceOptions(command)
     .optionsGroup("Down:")
     .addOption(choice("--vertical <axis>", "default: height, or depth with --permittivity", VERTICALS))
-    .option("--permittivity <number>", "of the ground, for depth; water ice has about 3.1", parsePermittivity)
-    .option("--flatten", "make the surface level, and measure from it")
+    .option(
+      "--permittivity <number>",
+      "of the ground, for depth (default: the picks'); water ice has about 3.1",
+      parsePermittivity,
+    )
+    .option("--flatten", "make the surface level, and measure from it: depth is then below the surface")
     .addOption(choice("--surface-from <source>", "for --flatten and depth", SURFACE_SOURCES).default(surfaceFrom))
     .option("--limits <from:to>", "the ends of the axis, in km or us (default: around the echoes)", parseLimits)
     .optionsGroup("Appearance:")
     .option("--db <low:high>", "the ends of the colour scale, above the noise (default: 0 to the surface)", parseDb)
     .addOption(choice("--colours <name>", "inverted is black on white", Object.keys(COLOUR_MAPS)).default(colours))
     .option("--title <text>", 'in place of the orbit; "" leaves out the heading')
-    .option("--width-mm <mm>", "of the figure", wholeNumber(80, 1200), widthMm)
-    .option("--panel-height-mm <mm>", "of each radargram", wholeNumber(15, 600))
-    .option("--dpi <number>", "of a PNG, and of the images in an SVG or PDF", wholeNumber(72, 1200), dpi)
+    .option("--width-mm <mm>", "of the figure", wholeNumber(...PLOT_SIZES.widthMm), widthMm)
+    .option("--panel-height-mm <mm>", "of each radargram", wholeNumber(...PLOT_SIZES.panelHeightMm))
+    .option("--dpi <number>", "of a PNG, and of the images in an SVG or PDF", wholeNumber(...PLOT_SIZES.dpi), dpi)
     .addOption(new Option("--native", "one pixel a sample").conflicts(["widthMm", "panelHeightMm", "dpi"]))
     .action(runPlot);
 }
 
 async function runPlot(path: string, flags: PlotFlags): Promise<void> {
-  const options = optionsOf(flags);
-  const place = selectionOf(flags);
+  const { out, withinKm, ...options } = flags;
+  const { near, box } = selectionOf({ near: flags.near, withinKm, box: flags.box });
   const result = await loadResult(path);
-  const rowsInside =
-    (place.near ?? place.box) && new Set(selectRows(trackOfTable(tableOfStored(result), result.pass.orbit), place));
-  const figure = await composeFigure(result, { ...options, rowsInside, dem: await chooseDem(flags.dem, options) });
-  await writeFileAtomically(flags.out.path, await encodeFigure(figure, flags.out.format));
+  const inputs = { picks: choosePicks(path, flags), dem: await chooseDem(flags) };
+  const caption = await plotResult(result, out, { ...options, near, box, ...inputs });
   for (const warning of warningsOf(result)) console.error(`Warning from \`correct\`: ${printableAscii(warning)}`);
-  console.error(`${figure.description}\nWrote ${flags.out.path}`);
+  console.error(`${caption}\nWrote ${out}`);
 }
 
-function optionsOf(flags: PlotFlags): FigureOptions {
-  const { channel, db, with: extras = [], permittivity, flatten = false, native = false } = flags;
-  const vertical = flags.vertical ?? (permittivity ? "depth" : "height");
-  if (vertical === "depth" && !permittivity) {
-    throw wrongCall(
-      "--vertical depth",
-      "depth needs the ground's permittivity",
-      "Add --permittivity: water ice has about 3.1.",
-    );
-  }
-  if (vertical !== "depth" && permittivity) {
-    throw wrongCall("--permittivity", `it has no effect on ${vertical}`, "Leave it out, or use --vertical depth.");
-  }
-  if (vertical === "depth" && native && !flatten) {
-    throw wrongCall("--native", "samples in the ground are closer than those above it", "Add --flatten.");
-  }
-  const channels = CHANNEL_CHOICES[channel];
-  const { frames, limits, surfaceFrom, colours, title, widthMm, panelHeightMm, dpi } = flags;
-  return {
-    ...{ channels, extras, frames, vertical, permittivity: permittivity ?? 1, flatten, surfaceFrom, limits },
-    ...{ rangeDb: db, colours, title, widthMm, panelHeightMm, dpi, native },
-  };
+function choosePicks(resultPath: string, flags: PlotFlags): Picks | undefined {
+  if (!flags.picks && !flags.with?.includes("picks")) return undefined;
+  const path = flags.picks ?? picksPathBeside(resultPath);
+  if (path) return loadPicks(path);
+  const pick = `ionofocus pick ${shellPath(resultPath)} --out ${shellPath(dirname(resultPath))}`;
+  const advice = `Run \`${pick}\`, or name the table with --picks.`;
+  throw new IonofocusError({ code: "usage", file: resultPath, found: "no table of picks lies beside it", advice });
 }
 
-async function chooseDem(given: string[] | undefined, options: FigureOptions): Promise<ElevationModel | undefined> {
-  if (needsDem(options)) return openDemAloud(requireDems(given, "for the surface"));
-  if (!options.extras.includes("map")) return undefined;
+async function chooseDem({
+  dem: given,
+  with: extras = [],
+  surfaceFrom,
+}: PlotFlags): Promise<ElevationModel | undefined> {
+  if (needsDem({ extras, surfaceFrom })) return openDemAloud(requireDems(given, "for the surface"));
+  if (!extras.includes("map")) return undefined;
   const paths = chooseDems(given);
   if (paths.length > 0) return openDemAloud(paths);
   if (!given) console.error("With no DEM the map has no relief. Give --dem, or run `ionofocus fetch ancillary`.");
   return undefined;
 }
 
-function wrongCall(option: string, found: string, advice: string): IonofocusError {
-  return new IonofocusError({ code: "usage", file: option, found, advice });
-}
-
-function parseOut(path: string): PlotFlags["out"] {
-  const format = FIGURE_FORMATS.find((name) => extname(path).toLowerCase() === `.${name}`);
-  if (format) return { path, format };
-  throw new InvalidArgumentError("Expected a name that ends in .png, .svg or .pdf.");
+function parseOut(path: string): string {
+  if (figureFormatOf(path)) return path;
+  throw new InvalidArgumentError(`Expected ${FIGURE_NAME_EXPECTED}.`);
 }
 
 /** A second --with adds to the first. */

@@ -45,7 +45,7 @@ export interface CorrectOptions {
 }
 
 /** A kind of argument: how to know one, and what to tell a caller who passed something else. */
-interface Kind {
+export interface Kind {
   accepts(value: unknown): boolean;
   expected: string;
 }
@@ -95,12 +95,14 @@ export function checkGrid(name: string, grid: GridSize | undefined, method: Meth
 const BOOLEAN = ofType("boolean", "true or false");
 
 export const ARGUMENTS = {
+  boolean: BOOLEAN,
+  text: ofType("string", "a text"),
   pass: withMember("reception", "what `loadPass` or `readPass` gives"),
   passes: { accepts: Array.isArray, expected: "a list of passes; `correctPass` takes a single one" },
   backend: withMember("compress", "what `openBackend`, `createCpuBackend` or `createGpuBackend` gives"),
   options: {
     accepts: (value) => typeof value === "object" && value !== null && !Array.isArray(value) && !("then" in value),
-    expected: "an object such as { dem, calibration }",
+    expected: "an object of options, such as { dem }",
   },
   calibration: {
     accepts: (value) => value === "ideal" || isInstrument(value) || hasEpochs(value),
@@ -126,7 +128,7 @@ export const OPTIONS: Record<keyof CorrectOptions, Kind> = {
     accepts: isInstrument,
     expected: 'four bands\' settings, such as IDEAL_INSTRUMENT; a calibration, or "ideal", goes in `calibration`',
   },
-  calibrationName: ofType("string", "a text"),
+  calibrationName: ARGUMENTS.text,
   compensateAbsorption: BOOLEAN,
   undoFading: BOOLEAN,
   keepUncorrected: BOOLEAN,
@@ -152,19 +154,24 @@ function shown(value: unknown): string {
   return members.length > 0 ? `an object with ${members.slice(0, 4).join(", ")}` : "an empty object";
 }
 
+/** Throws at an option of the wrong kind, and gives a warning for each that is unknown. */
+export function checkOptions(options: object, kinds: Readonly<Record<string, Kind>>): string[] {
+  checkArgument("options", options, ARGUMENTS.options);
+  const warnings: string[] = [];
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || value === null) continue;
+    if (Object.hasOwn(kinds, name)) checkArgument(name, value, kinds[name]);
+    else warnings.push(`The option "${name}" is unknown and was ignored; there are ${Object.keys(kinds).join(", ")}.`);
+  }
+  return warnings;
+}
+
 /** Throws where a call cannot be served, and gives a warning for each option that means nothing. */
 export function checkCall(passes: readonly Pass[], backend: Backend, options: CorrectOptions): string[] {
   checkArgument("passes", passes, ARGUMENTS.passes);
   for (const pass of passes) checkArgument("pass", pass, ARGUMENTS.pass);
   checkArgument("backend", backend, ARGUMENTS.backend);
-  checkArgument("options", options, ARGUMENTS.options);
-  const warnings: string[] = [];
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || value === null) continue;
-    if (Object.hasOwn(OPTIONS, name)) checkArgument(name, value, OPTIONS[name as keyof CorrectOptions]);
-    else
-      warnings.push(`The option "${name}" is unknown and was ignored; there are ${Object.keys(OPTIONS).join(", ")}.`);
-  }
+  const warnings = checkOptions(options, OPTIONS);
   const refuse = (found: string, expected: string): never => {
     throw new IonofocusError({ code: "usage", found, expected });
   };

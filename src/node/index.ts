@@ -5,6 +5,7 @@ export { loadDem } from "./dem-file.js";
 export { writeMap } from "./map-file.js";
 export { loadCalibration, loadCoefficients, loadFieldModel } from "./model-files.js";
 export { loadPicks } from "./picks-file.js";
+export { type PlotOptions, plotResult } from "./plot-file.js";
 export { loadPass } from "./product-files.js";
 export { loadResult, writeOutputs } from "./result-file.js";
 export { type AdapterListing, findGpu, listAdapters, requireGpu } from "./webgpu.js";

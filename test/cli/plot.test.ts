@@ -1,8 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
+import { addPickCommand } from "../../src/cli/pick.js";
 import { addPlotCommand } from "../../src/cli/plot.js";
+import { encodePicks } from "../../src/io/picks/csv.js";
+import { picksOf } from "../../src/io/picks/picks.js";
 import { runCli } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 
@@ -42,6 +45,32 @@ it("takes negative limits, an open range of frames, and depth from a permittivit
   expect(svg).not.toContain(">F1");
 });
 
+it("finds the picks that the command it advises makes, and takes their permittivity", async () => {
+  const folder = scratchFolder();
+  const result = join(folder, "a result.nc");
+  copyFileSync(RELEASED, result);
+  const out = join(folder, "a.svg");
+  const run = async (...args: string[]): Promise<void> => {
+    const program = new Command().exitOverride();
+    addPlotCommand(program);
+    addPickCommand(program);
+    await program.parseAsync(args, { from: "user" });
+  };
+  const args = ["plot", result, "--out", out, ..."--with picks --dpi 72".split(" ")];
+  await expect(run(...args)).rejects.toThrow(`ionofocus pick '${result}' --out ${folder}`);
+  await run("pick", result, "--out", folder);
+  await run(...args);
+  expect(readFileSync(out, "utf8")).toContain("Power over the surface");
+
+  const table = join(folder, "mine.csv");
+  writeFileSync(
+    table,
+    encodePicks(picksOf([{ frame: 2, reflector: 1, orbit: 90001, permittivity: 6, format_version: 1 }])),
+  );
+  await plot(out, "--picks", table, ..."--vertical depth --flatten --dpi 72".split(" "));
+  expect(readFileSync(out, "utf8")).toContain("Depth for ε = 6 (km)");
+});
+
 it("crops to a place", async () => {
   const out = join(scratchFolder(), "a.svg");
   await plot(out, ..."--near -20.2,-107.9 --within-km 16 --dpi 72".split(" "));
@@ -62,6 +91,7 @@ it.each([
   ["--native --dpi 300", "cannot be used with"],
   ["--native --permittivity 3", "Add --flatten"],
   ["--with surface", "there is no DEM"],
+  ["--with picks", "Run `ionofocus pick test/fixtures/"],
   ["--with clutter", "--format nc,clutter"],
 ])("refuses %s, and writes nothing", async (args, message) => {
   const folder = scratchFolder();

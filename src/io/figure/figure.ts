@@ -50,7 +50,7 @@ export async function composeFigure(result: Result, options: FigureOptions): Pro
     size: layout.size,
     dpi,
     title,
-    description: describeFigure(section, facts, contents),
+    description: describeFigure(section, facts, contents, options),
     draw(context, paint) {
       const sheet = { context, theme: THEME, paint, pixelsOf };
       clearFigure(context, layout.size, THEME);
@@ -62,7 +62,7 @@ export async function composeFigure(result: Result, options: FigureOptions): Pro
 
 function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: FigureOptions): void {
   const { contents, vertical, layout, map } = parts;
-  const { radargrams, clutter, horizons, plots } = contents;
+  const { radargrams, clutter, plots } = contents;
   const { images, curves } = layout;
   const isAlone = images.length === 1 && plots.length === 0 && !map;
   let letter = "a".charCodeAt(0);
@@ -80,7 +80,7 @@ function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: Figur
       area: images[i],
       isLowest: plots.length === 0 && i === images.length - 1,
     };
-    drawEchoPanel(sheet, section, { ...panel, ...place }, vertical, horizons);
+    drawEchoPanel(sheet, section, { ...panel, ...place }, vertical, contents);
   }
   const all = spanOf(images[0], images[images.length - 1]);
   const labelAt = { x: all.x - Y_LABEL_OFFSET, y: all.y + all.height / 2 };

@@ -6,6 +6,7 @@ import { drawText, formatNumber, type MarkStyle, type Size, textWidth } from "..
 import { drawLegend, type LegendEntry } from "../plot/legend.js";
 import { legendOfPlots } from "../radargram/curves.js";
 import { NO_DATA_COLOUR } from "../radargram/raster.js";
+import { CLUTTER_PICK_STYLE } from "../radargram/reflectors.js";
 import type { Contents } from "./contents.js";
 import type { Layout } from "./layout.js";
 import type { FigureOptions } from "./options.js";
@@ -54,13 +55,16 @@ export function drawHeading(sheet: Sheet, { lines, body, images }: Layout, { tit
 
 /** One for all the panels. */
 export function legendOf({ flagged, gaps }: Section, contents: Contents): LegendEntry[] {
-  const { horizons, radargrams, clutter, plots } = contents;
+  const { horizons, reflectors, radargrams, clutter, plots } = contents;
   const entry = (shape: LegendEntry["shape"], { label, colour, dash = [], opacity = 1 }: MarkStyle): LegendEntry[] =>
     label && colour ? [{ shape, label, colour, dash, opacity }] : [];
   const panels = clutter ? [...radargrams, clutter] : radargrams;
   const hasHoles = gaps.length > 0 || panels.some(({ echoes }) => echoes.noisePower.some(Number.isNaN));
   return [
     ...horizons.flatMap((horizon) => entry("line", horizon)),
+    ...(reflectors.some(({ clutterSamples }) => clutterSamples.some(Number.isFinite))
+      ? entry("line", CLUTTER_PICK_STYLE)
+      : []),
     ...legendOfPlots(plots),
     ...(flagged.length > 0 ? entry("area", { label: "flagged", colour: THEME.warning }) : []),
     ...(hasHoles ? entry("area", { label: "no data", colour: NO_DATA_COLOUR }) : []),
@@ -83,7 +87,12 @@ export function factsOf(section: Section, { ends }: VerticalAxis, panel: Size, o
 }
 
 /** For a caption, and for the file's metadata. */
-export function describeFigure(section: Section, facts: readonly string[], { radargrams }: Contents): string {
+export function describeFigure(
+  section: Section,
+  facts: readonly string[],
+  { radargrams }: Contents,
+  { picks, extras }: FigureOptions,
+): string {
   const { simulated, productId } = section.result.pass;
   const [low, high] = radargrams[0].colours.domain;
   const flags = section.column("flag");
@@ -96,6 +105,8 @@ export function describeFigure(section: Section, facts: readonly string[], { rad
       ...(section.result.stored?.lacks.includes("measured")
         ? []
         : [describeSevere(countSevere(section.column("severe")))]),
+      ...(extras.includes("losses") ? ["The band around either loss is the sigma of their sum."] : []),
+      ...(picks?.clutter.some(Number.isNaN) ? ["Picks without a cluttergram to check them may be clutter."] : []),
       `Made by ${describeProcessing(section.result).join(", ")}.`,
     ].join(" "),
   );

@@ -1,10 +1,11 @@
 import type { Channel } from "../../marsis/instrument.js";
 import type { ElevationModel } from "../../terrain/elevation-model.js";
+import type { Picks } from "../picks/picks.js";
 import { type ColourMap, GREY, type Interval, MAGMA, VIRIDIS } from "../plot/index.js";
 
 export const VERTICALS = ["height", "delay", "depth"] as const;
 export const SURFACE_SOURCES = ["echo", "dem"] as const;
-export const EXTRAS = ["clutter", "surface", "first-return", "tec", "losses", "reflectivity", "map"] as const;
+export const EXTRAS = ["clutter", "surface", "first-return", "picks", "tec", "losses", "reflectivity", "map"] as const;
 export type Extra = (typeof EXTRAS)[number];
 
 export const COLOUR_MAPS = {
@@ -36,6 +37,8 @@ export interface FigureOptions {
   colours: keyof typeof COLOUR_MAPS;
   extras: readonly Extra[];
   dem?: ElevationModel;
+  /** Drawn over the echoes, with a panel of their power. */
+  picks?: Picks;
   /** "" leaves out the heading, but never the notice that echoes are simulated. */
   title?: string;
 
@@ -62,6 +65,6 @@ export const DEFAULT_FIGURE: FigureOptions = {
 };
 
 /** Whether a figure cannot be drawn without `dem`. A map only loses its relief. */
-export function needsDem({ extras, surfaceFrom }: FigureOptions): boolean {
+export function needsDem({ extras, surfaceFrom }: Pick<FigureOptions, "extras"> & Partial<FigureOptions>): boolean {
   return extras.includes("surface") || surfaceFrom === "dem";
 }

@@ -3,6 +3,7 @@ import { type Axis, drawPlot, drawText, type Marks, type Rect } from "../plot/in
 import { drawTrackAxis } from "../plot/track-axis.js";
 import { curvesAxis, drawCurves, type TrackPlot } from "../radargram/curves.js";
 import { drawBands, drawEchoes, drawFlags, type Radargram } from "../radargram/draw.js";
+import { drawReflectors, type Reflector } from "../radargram/reflectors.js";
 import type { Section } from "./section.js";
 import { type Sheet, ticksFor } from "./sheet.js";
 import type { VerticalAxis } from "./vertical-axis.js";
@@ -37,7 +38,7 @@ export function drawEchoPanel(
   section: Section,
   panel: Slot & EchoPanel,
   vertical: VerticalAxis,
-  horizons: readonly Horizon[],
+  { horizons, reflectors }: { horizons: readonly Horizon[]; reflectors: readonly Reflector[] },
 ): void {
   const { area, echoes, colours, channel } = panel;
   const domain = [vertical.ends[1], vertical.ends[0]] as const;
@@ -48,6 +49,7 @@ export function drawEchoPanel(
       const values = samples.map((sample, frame) => vertical.valueAt(frame, sample));
       marks.line(section.broken(section.centres), section.broken(values), { colour, width: 1.2 });
     }
+    drawReflectors(marks, section, reflectors, vertical.valueAt);
     if (channel === undefined) return;
     if (panel.changesBand) drawBands(marks, section, channel);
     drawFlags(marks, section);

@@ -24,6 +24,7 @@ export interface VerticalAxis {
 interface ToBeSeen {
   radargrams: readonly { echoes: Echoes }[];
   horizons: readonly { samples: Float64Array }[];
+  reflectors: readonly { samples: Float64Array }[];
 }
 
 const KM_PER_SAMPLE = sampleHeightKm(ELLIPSOID_SAMPLE - 1);
@@ -40,7 +41,7 @@ const OUTLYING_FRACTION = 0.005;
  */
 export function verticalAxis(
   section: Section,
-  { radargrams, horizons }: ToBeSeen,
+  { radargrams, horizons, reflectors }: ToBeSeen,
   surfaceSamples: Float64Array,
   options: FigureOptions,
 ): VerticalAxis {
@@ -70,7 +71,10 @@ export function verticalAxis(
     ...horizons.map(({ samples }) => samples.map((sample, frame) => offsetAt(frame, sample))),
   ];
   const highest = Math.min(...curves.map((curve) => quantile(curve.filter(Number.isFinite), OUTLYING_FRACTION)));
-  const lowest = quantile(offsets(tail), 1 - OUTLYING_FRACTION);
+  const picked = reflectors.map(({ samples }) =>
+    samples.map((sample, frame) => offsetAt(frame, sample + TAIL.marginSamples)),
+  );
+  const [, lowest] = extent([[highest, quantile(offsets(tail), 1 - OUTLYING_FRACTION)], ...picked]);
   const headroom = Math.max(HEADROOM.leastSamples, HEADROOM.fraction * (lowest - highest));
   const asked = options.limits ? extent([options.limits.map((value) => value / unit)]) : [highest - headroom, lowest];
   const [top, bottom] = native ? [Math.floor(asked[0]) - 0.5, Math.ceil(asked[1]) + 0.5] : asked;

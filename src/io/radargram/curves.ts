@@ -24,6 +24,8 @@ export interface TrackCurve extends MarkStyle {
   colour: string;
   values: Float64Array;
   sigma?: Float64Array;
+  /** The band stops here, since the quantity cannot be less. */
+  least?: number;
   /** A name on the curve itself. */
   tag?: string;
 }
@@ -124,7 +126,7 @@ export function lossPlot(
     const withBit = (bit: number): Float64Array =>
       values.map((value, frame) => ((sources[frame] & measuredBit) === bit ? value : Number.NaN));
     return [
-      { colour, values, sigma: track.column(`loss_sigma_${suffix}`), width: 0 },
+      { colour, values, sigma: track.column(`loss_sigma_${suffix}`), least: 0, width: 0 },
       { colour, values: withBit(measuredBit), label: `F${channel + 1}` },
       { colour, values: withBit(0), label: `F${channel + 1} model`, dash: DASH },
     ];
@@ -184,12 +186,12 @@ export function curvesAxis(
   [left, right]: Interval = track.domain,
 ): { domain: Interval; ticks: Tick[] } {
   const [from, to] = [track.rights.findIndex((x) => x > left), track.lefts.findLastIndex((x) => x < right) + 1];
-  const reaches = curves.flatMap(({ values, sigma }) => {
+  const reaches = curves.flatMap(({ values, sigma, least = -Infinity }) => {
     const seen = values.subarray(from, to);
     if (!seen.some(Number.isFinite)) return [];
     const [low, high] = extent([seen]);
     const room = (sigma && median(sigma.subarray(from, to).filter(Number.isFinite))) || 0;
-    return [low - room, high + room];
+    return [Math.max(low - room, Math.min(low, least)), high + room];
   });
   const domain = extent([reaches, holds], { padding: PADDING });
   // One tick alone would give no scale.
@@ -207,9 +209,10 @@ export function drawCurves(marks: Marks, track: AlongTrack, plot: TrackPlot): vo
   const xs = track.broken(track.centres);
   const known = curves.filter(({ values }) => values.some(Number.isFinite));
   if (level && known.length > 0) marks.rules("y", [level.value], { colour: level.colour, dash: DASH });
-  for (const { values, sigma, colour } of known) {
+  for (const { values, sigma, least = -Infinity, colour } of known) {
     if (!sigma) continue;
-    const edge = (sign: number): Float64Array => track.broken(values.map((value, i) => value + sign * sigma[i]));
+    const edge = (sign: number): Float64Array =>
+      track.broken(values.map((value, i) => Math.max(value + sign * sigma[i], Math.min(value, least))));
     marks.band(xs, edge(-1), edge(1), { colour });
   }
   for (const { values, ...style } of known.filter(({ width }) => width !== 0)) {

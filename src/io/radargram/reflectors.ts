@@ -16,7 +16,7 @@ export interface Reflector {
 
 /** From Okabe and Ito's set: they show on black and on white, and none is the colour of a flag or of a horizon. */
 const COLOURS = ["#009e73", "#cc79a7", "#0072b2", "#8f8500"];
-export const CLUTTER_PICK_STYLE = { label: "pick explained by clutter", colour: "#b5651d", dash: [2, 3] };
+export const CLUTTER_PICK_STYLE = { label: "clutter pick", colour: "#b5651d", dash: [2, 3] };
 /** Thin, so that the echo shows on both sides. */
 const LINE_WIDTH = 1.2;
 
@@ -69,7 +69,7 @@ export function drawReflectors(
 /** Clutter has no place in it: its power says nothing of what is buried. */
 export function powerRatioPlot(reflectors: readonly Reflector[], theme: Theme): TrackPlot {
   return {
-    title: "Power over the surface's",
+    title: "Power over the surface",
     label: "Power ratio",
     unit: "dB",
     curves: reflectors.map(({ number, colour, powerRatioDb, powerRatioSigmaDb }) => ({

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { composeFigure } from "../../../src/io/figure/figure.js";
 import { DEFAULT_FIGURE, type FigureOptions } from "../../../src/io/figure/options.js";
 import { resultFromColumns } from "../../../src/io/formats/stored-result.js";
+import { picksOf } from "../../../src/io/picks/picks.js";
 import type { Raster, Rect } from "../../../src/io/plot/surface.js";
 import { NO_DATA_COLOUR } from "../../../src/io/radargram/raster.js";
 import { renderPng } from "../../../src/node/canvas.js";
@@ -185,6 +186,17 @@ describe("a figure", () => {
     );
   });
 
+  it("has a panel for each loss and the reflectivity, and says what an earlier release lacks", async () => {
+    const options = { extras: ["losses", "reflectivity"], channels: [1] } as const;
+    const columns = { absorption_f2_db: () => 12, fading_f2_db: () => 1, measured: () => 1, severe: () => 2 };
+    expect((await drawn(options, storedResult(columns))).words).toEqual(
+      expect.arrayContaining([
+        ...["(b) Absorption, two-way, ±1σ", "(c) Faraday fading, ±1σ", "F2", "F2 model", "absorbed", "10"],
+        "The reflectivity is unknown",
+      ]),
+    );
+  });
+
   it("drops its heading if asked, but never the notice of a simulation", async () => {
     const { words } = await drawn({ title: "" });
     expect(words.filter((word) => /MARSIS|frames|SIMULATED/.test(word))).toEqual(["SIMULATED ECHOES, NOT FLIGHT DATA"]);
@@ -214,6 +226,69 @@ describe("a figure", () => {
   ])("is refused where $message", async ({ options, columns, images, message }) => {
     const spoilt = storedResult(columns, images);
     await expect(composeFigure(spoilt, optionsWith(options))).rejects.toThrow(`made-up.nc: ${message}`);
+  });
+});
+
+describe("picks", () => {
+  const rowsOf = (reflector: number, frames: number[], below: number, rest = {}) =>
+    frames.map((frame) => ({
+      frame,
+      reflector,
+      orbit: 1234,
+      sample: surfaceSample(frame) + below,
+      power_ratio_db: -20,
+      power_ratio_sigma_db: 1,
+      clutter: 0,
+      ...rest,
+    }));
+  const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, i) => from + i);
+  const picks = picksOf([
+    ...rowsOf(7, range(20, 40), REFLECTOR_SAMPLES),
+    ...rowsOf(8, range(0, 5), 10, { clutter: 1 }),
+  ]);
+
+  it("lie on their echo, at their depth below the surface, in a file cropped by its user", async () => {
+    const late = picksOf(
+      rowsOf(7, range(20, 40), REFLECTOR_SAMPLES).map((row) => ({ ...row, frame: row.frame + 100 })),
+    );
+    const options = {
+      picks: late,
+      vertical: "depth",
+      flatten: true,
+      permittivity: 4,
+      limits: [-1, 3],
+      channels: [0],
+    } as const;
+    const result = storedResult({ frame: (frame) => frame + 100 });
+    const [{ x, y, width, height }] = (await drawn(options, result)).areas;
+    const png = decode(await encodeFigure(await composeFigure(result, optionsWith(options)), "png"));
+    const greenDepthsKm = (fraction: number): number[] =>
+      range(0, height).flatMap((row) => {
+        const at = png.channels * ((y + row) * png.width + x + Math.round(fraction * width));
+        return png.data[at + 1] > png.data[at] + 50 ? -1 + (4 * (row + 0.5)) / height : [];
+      });
+    expect(greenDepthsKm(0.25)).toEqual([]);
+    expect(greenDepthsKm(0.75)[0]).toBeCloseTo((REFLECTOR_SAMPLES * KM_PER_SAMPLE) / 2, 1);
+  });
+
+  it("are numbered in both panels, and clutter is named and given no power", async () => {
+    const { words } = await drawn({ picks, channels: [0], widthMm: 88 });
+    expect(words).toEqual(expect.arrayContaining(["(b) Power over the surface, ±1σ", "clutter pick", "−20"]));
+    expect(words.filter((word) => word === "7" || word === "8")).toEqual(["7", "7"]);
+    expect((await drawn({ picks, frames: [0, 9] })).words).toContain("Every pick is clutter");
+    expect((await drawn({ picks: picksOf([]) })).words).toContain("No reflector was picked");
+  });
+
+  it("say in the caption that nothing checked them, and are refused for another product", async () => {
+    const compose = (rest) =>
+      composeFigure(
+        storedResult({ ephemeris_time_s: (frame) => frame }),
+        optionsWith({ picks: picksOf(rowsOf(1, [3], 9, rest)) }),
+      );
+    expect((await compose({ clutter: Number.NaN })).description).toContain("may be clutter");
+    expect((await compose({})).description).not.toContain("may be clutter");
+    await expect(compose({ orbit: 99 })).rejects.toThrow("the picks are of another product, of orbit 99");
+    await expect(compose({ ephemeris_time_s: 900 })).rejects.toThrow("another product");
   });
 });
 

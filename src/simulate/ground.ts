@@ -44,9 +44,13 @@ export function groundSpectrum(
   return response;
 }
 
+export function buriedDelaySamples({ buriedDepthMeters }: Scene): number {
+  return buriedDepthMeters * SAMPLES_PER_METER_OF_ICE;
+}
+
 function reflectorsOf(scene: Scene, { roughness, buriedReflectorDb }: SimulationSettings): Reflector[] {
   const reflectors = [{ delaySamples: 0, power: 1, roughness }];
-  const baseSamples = scene.buriedDepthMeters * SAMPLES_PER_METER_OF_ICE;
+  const baseSamples = buriedDelaySamples(scene);
   if (baseSamples > 0) reflectors.push({ delaySamples: baseSamples, power: 10 ** (buriedReflectorDb / 10), roughness });
   if (iceThicknessMeters(scene.latitudeDeg) < ICE_LAYERS.minIceMeters) return reflectors;
   const power = 10 ** (ICE_LAYERS.powerDb / 10);

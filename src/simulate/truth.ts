@@ -11,11 +11,13 @@ import type { Pass } from "../marsis/pds/pass.js";
 import {
   HZ_PER_MHZ,
   RADIANS_PER_DEGREE,
+  SECONDS_PER_MICROSECOND,
   SPEED_OF_LIGHT_METERS_PER_SECOND,
   TESLA_PER_NANOTESLA,
 } from "../physics/constants.js";
 import { tecPerM2 } from "../physics/profile.js";
 import type { Echo } from "./echo.js";
+import { buriedDelaySamples } from "./ground.js";
 import type { Scene } from "./scene.js";
 
 /** What a simulated pass was made from: one entry a frame. */
@@ -43,6 +45,8 @@ export interface SimulationTruth {
   faradayDeg: PerChannel<Float64Array>;
   /** Fresnel's, of the surface. */
   reflectivityDb: Float64Array;
+  /** Of the buried reflector, after the surface's echo. NaN where there is none. */
+  buriedDelaySeconds: Float64Array;
 }
 
 export type EchoTruth = Pick<Echo, "snrDb" | "losses">;
@@ -68,6 +72,7 @@ export function truthOf(
     lossDb: ofEchoes(({ losses }) => losses.absorptionDb + losses.fadingDb),
     faradayDeg: ofEchoes(({ losses }) => losses.faradayRad / RADIANS_PER_DEGREE),
     reflectivityDb: Float64Array.from(scenes, ({ reflectivity }) => 10 * Math.log10(reflectivity)),
+    buriedDelaySeconds: Float64Array.from(scenes, (scene) => buriedDelaySamples(scene) / SAMPLE_RATE_HZ || Number.NaN),
   };
 }
 
@@ -101,6 +106,10 @@ export function encodeTruth(truth: SimulationTruth, { geometry, reception, frame
     faraday_f1_deg: fixed(truth.faradayDeg[0], 2),
     faraday_f2_deg: fixed(truth.faradayDeg[1], 2),
     reflectivity_db: fixed(truth.reflectivityDb, 2),
+    buried_delay_us: fixed(
+      truth.buriedDelaySeconds.map((seconds) => seconds / SECONDS_PER_MICROSECOND),
+      3,
+    ),
   };
   const cells = Object.values(columns);
   const rows = columns.frame.map((_, frame) => cells.map((column) => column[frame]).join(","));

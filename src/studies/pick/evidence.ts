@@ -1,5 +1,5 @@
 import { clamp } from "../../core/numeric.js";
-import { flankOf, type Profile, type Sounding } from "./sounding.js";
+import { flankOf, gatePower, type Profile, type Sounding } from "./sounding.js";
 import { PICKING } from "./tuning.js";
 
 /** Lags from 0 up to the deepest. */
@@ -16,12 +16,13 @@ const atLag: Profile = (lag) => powers[REACH + lag];
  * - the flanks, which hold the tail of a rough surface. A reflector's own tail may raise the later one;
  * - the twin at the same distance before the surface. Side lobes come in pairs, and no ground lies there.
  */
-export function enterEvidence({ both, origin }: Sounding, splitSamples: number, evidence: Float32Array): void {
+export function enterEvidence(sounding: Sounding, splitSamples: number, evidence: Float32Array): void {
+  const { both, origin } = sounding;
   const { lobeSamples, splitsReach, twinMargin, evenContrast, leastEvidence, mostEvidence } = PICKING;
   for (let lag = -REACH; lag <= REACH; lag++) powers[REACH + lag] = both(origin + lag);
   const leastPower = evenContrast * Math.exp(leastEvidence);
   for (let lag = Math.ceil(lobeSamples + Math.max(1, splitsReach * splitSamples)); lag < LAGS; lag++) {
-    if (!(atLag(lag) > leastPower)) continue;
+    if (!(atLag(lag) > leastPower) || isInOneBandOnly(sounding, lag)) continue;
     const before = flankOf(atLag, lag, -1);
     const twin = (atLag(-lag - 1) + 2 * atLag(-lag) + atLag(-lag + 1)) / 4;
     // A cropped radargram may lack the twin, or the later flank.
@@ -32,4 +33,11 @@ export function enterEvidence({ both, origin }: Sounding, splitSamples: number, 
       clamp(Math.log(atLag(lag) / background / evenContrast), leastEvidence, mostEvidence) + Math.log(slope);
     if (!(evidence[lag] > leastEvidence)) evidence[lag] = leastEvidence;
   }
+}
+
+/** What the ionosphere leaves of a band near its cut-off rings in that band alone. The ground echoes in both. */
+function isInOneBandOnly({ channels, origin }: Sounding, lag: number): boolean {
+  const [first, second] = channels.map((channel) => gatePower(channel, origin + lag) / gatePower(channel, origin));
+  const [firstNoise, secondNoise] = channels.map((channel) => PICKING.evenContrast / gatePower(channel, origin));
+  return first - firstNoise > PICKING.bandsMargin * second || second - secondNoise > PICKING.bandsMargin * first;
 }

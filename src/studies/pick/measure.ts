@@ -36,6 +36,7 @@ const LEAST_SIGMA = { lagSamples: 0.05, ratioDb: 0.2 };
 
 /** Beyond the cluttergram's reach the terrain has no echo at all. */
 const MOST_OVER_CLUTTER_DB = 60;
+const CLUTTER_MARGIN = 10 ** (PICKING.clutterMarginDb / 10);
 
 /** `soundings` has every frame of the path. */
 export function measureReflector(
@@ -95,10 +96,31 @@ function compare(profile: Profile, surface: number, near: number, looks: number)
   };
 }
 
-/** The cluttergram near a peak, scaled to the surface's echo in the same frame. NaN where the DEM has no ground. */
-function terrainPower({ both, surface }: Sounding, clutter: Profile, peak: number): number {
-  const strongest = (sample: number): number => Math.max(...[-1, 0, 1].map((by) => gatePower(clutter, sample + by)));
-  return strongest(surface) > 0 ? (gatePower(both, surface) * strongest(peak)) / strongest(surface) : Number.NaN;
+/**
+ * What the terrain's shape would echo at a peak. That is the cluttergram, scaled to the surface's echo in the same frame;
+ * or else scaled and delayed to a shallower reflector's, since a layer that follows the ground repeats its clutter.
+ * NaN where the DEM has no ground.
+ */
+function terrainPower({ both, surface }: Sounding, cluttergram: Profile, peak: number): number {
+  const { lobeSamples, evenContrast } = PICKING;
+  const strongest = (lag: number): number =>
+    Math.max(...[-1, 0, 1].map((by) => gatePower(cluttergram, surface + lag + by)));
+  const [top, deepest] = [strongest(0), peak - surface];
+  if (!(top > 0)) return Number.NaN;
+  // Where the DEM makes too little of the surface, that scale would give the terrain more energy than was received.
+  const energy = (profile: Profile, noise: number): number => {
+    let sum = 0;
+    for (let at = Math.round(surface) - lobeSamples; at < peak + lobeSamples; at++) sum += profile(at) - noise || 0;
+    return sum;
+  };
+  const scale = Math.min(gatePower(both, surface) / top, energy(both, 1) / energy(cluttergram, 0));
+  const direct = (lag: number): number => scale * strongest(lag);
+  let power = direct(deepest);
+  for (let lag = lobeSamples + 1; lag < deepest - lobeSamples; lag++) {
+    const excess = gatePower(both, surface + lag) - evenContrast;
+    if (excess > 0) power = Math.max(power, ((excess - CLUTTER_MARGIN * direct(lag)) * strongest(deepest - lag)) / top);
+  }
+  return power;
 }
 
 /**

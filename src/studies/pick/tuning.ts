@@ -10,6 +10,8 @@ export const PICKING = {
   twinMargin: 2,
   /** A null of the fading splits an echo; with the sign wrongly restored, the outer lobe is this many splits away. */
   splitsReach: 1.5,
+  /** 15 dB: what ground of loss tangent 0.01 takes from one band more than from the next, down to 4 km and back, is 13. */
+  bandsMargin: 32,
 
   /** Speckle of six looks passes this contrast in one sample of twenty. Below it a sample counts against a reflector. */
   evenContrast: 2,

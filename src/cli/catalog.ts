@@ -11,6 +11,7 @@ import {
   type CatalogSummary,
   type MergedProduct,
 } from "../node/results/catalog.js";
+import { CHECKSUM } from "../node/results/entries.js";
 import { expectedProducts } from "../node/results/expected.js";
 import { findResults, type ResultFiles } from "../node/results/search.js";
 import { describeFit } from "../studies/catalog/fit-report.js";
@@ -28,7 +29,6 @@ interface CatalogFlags extends SelectionFlags {
 }
 
 const MAX_NAMED_ABSENT = 50;
-const CHECKSUM = / \([0-9a-f]{8}\)/g;
 const SETTING_NAMES = { method: "method", dem: "DEM", calibration: "calibration", version: "version" } as const;
 
 export function addCatalogCommand(program: Command): void {

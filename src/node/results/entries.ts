@@ -41,12 +41,10 @@ export interface OpenTrack {
   simulated: boolean | null;
   /** The file to give to the next command. */
   path: string;
-  /** A result's signs that the instrument differs from its settings. */
-  warnings?: readonly string[];
   close?(): void;
 }
 
-type Making = Pick<ResultEntry, "orbit" | "simulated" | "method" | "version" | "dem" | "calibration" | "warnings">;
+type Making = Omit<CatalogEntry, "product" | "source" | "table">;
 
 /** The csv if there is one, as it is the quicker to read; but not a file that a later run left behind. */
 export async function chooseTableFile({ stem, csv, netcdf, record: recordPath }: ResultFiles): Promise<TableFile> {
@@ -80,14 +78,14 @@ export function untouchedTrack({ path, isCsv, record, recordedBytes }: TableFile
 }
 
 /** `columns` are those beyond the track's that will be asked for. Of a NetCDF file, no others are read. */
-export async function openResult(files: ResultFiles, columns: readonly string[] = []): Promise<OpenTrack> {
+export async function openResult(files: ResultFiles, columns: readonly string[] = []): Promise<OpenTrack & Making> {
   const file = await chooseTableFile(files);
   const { record } = file;
   const path = files.netcdf && (!record || `${files.stem}.nc` in record.outputs) ? files.netcdf : file.path;
   const track = untouchedTrack(file, columns.length > 0);
-  if (track) return { track, simulated: record?.simulated ?? null, path, warnings: record?.warnings };
-  const { table, orbit, simulated, warnings } = await loadEntry(files, [...TRACK_COLUMNS, ...columns]);
-  return { track: trackOfTable(table, orbit ?? Number.NaN), simulated, path, warnings };
+  if (track && record) return { ...recorded(record), track, path };
+  const { table, ...making } = await loadEntry(files, [...TRACK_COLUMNS, ...columns]);
+  return { ...making, track: trackOfTable(table, making.orbit ?? Number.NaN), path };
 }
 
 function readCsvFile(path: string): NamedBytes {
@@ -130,7 +128,7 @@ function checkStored(result: Result, wanted?: readonly string[]): void {
     throw badResult(nameOf(result), `it lacks ${lacking.join(", ")}`, "Name the file that it was cut from.");
 }
 
-function recorded({ orbit, simulated, settings, warnings }: RunRecord): Making {
+function recorded({ orbit, simulated, settings, warnings, calibrationEpoch }: RunRecord): Making {
   const dems = [settings.dem ?? []].flat().map(describeFile);
   return {
     orbit,
@@ -139,9 +137,13 @@ function recorded({ orbit, simulated, settings, warnings }: RunRecord): Making {
     version: settings.version ?? null,
     dem: dems.join(", ") || "none",
     calibration: calibrationOf(settings),
+    calibration_epoch: calibrationEpoch?.number ?? null,
     warnings,
   };
 }
+
+/** What `describeFile` puts after a name. */
+export const CHECKSUM = / \([0-9a-f]{8}\)/g;
 
 /** A checksum follows each name, since two files of one name may differ. */
 function describeFile({ name, crc32 }: FileIdentity): string {
@@ -158,12 +160,31 @@ function calibrationOf({ calibration, instrument }: RecordedSettings): string {
 
 function attributed({ pass: { orbit, simulated }, provenance, warnings }: Result): Making {
   const { method = null, version = null, dem, calibration = null } = provenance;
-  return { orbit, simulated, method, version, dem: dem === null ? "none" : (dem ?? null), calibration, warnings };
+  const calibration_epoch = provenance.calibrationEpoch?.number ?? null;
+  return {
+    orbit,
+    simulated,
+    method,
+    version,
+    dem: dem === null ? "none" : (dem ?? null),
+    calibration,
+    calibration_epoch,
+    warnings,
+  };
 }
 
 async function unrecorded({ stem, netcdf }: ResultFiles): Promise<Making> {
   const stored = netcdf && (await loadResult(netcdf, { images: false, columns: [] }).catch(() => undefined));
   if (stored) return attributed(stored);
   const orbit = orbitInName(stem) ?? null;
-  return { orbit, simulated: null, method: null, version: null, dem: null, calibration: null, warnings: [] };
+  return {
+    orbit,
+    simulated: null,
+    method: null,
+    version: null,
+    dem: null,
+    calibration: null,
+    calibration_epoch: null,
+    warnings: [],
+  };
 }

@@ -5,7 +5,7 @@ import { admitsOrbit } from "../../studies/find/selection.js";
 import { columnsOfMap, type GriddedMap, Gridder, type GridOptions } from "../../studies/map/grid.js";
 import { loadPicks } from "../picks-file.js";
 import { eachSound, type WorkControl } from "./each.js";
-import { openResult } from "./entries.js";
+import { CHECKSUM, openResult } from "./entries.js";
 import { findPicks, findResults, orbitInName, type ResultFiles, requireResults } from "./search.js";
 
 /** A table of picks is a path. */
@@ -48,8 +48,10 @@ export async function gridFiles(
     if (typeof source === "string") return gridder.addPicks(loadPicks(source));
     const namedOrbit = orbitInName(source.stem);
     if (namedOrbit !== undefined && !admitsOrbit(options.selection ?? {}, namedOrbit)) return;
-    const { track, simulated, path, warnings = [] } = await openResult(source, columnsOfMap(options));
-    if (warnings.length === 0 || control.admitsDoubtful(path, warnings)) gridder.addFrames(track, simulated);
+    const { track, simulated, path, warnings, ...making } = await openResult(source, columnsOfMap(options));
+    if (warnings.length > 0 && !control.admitsDoubtful(path, warnings)) return;
+    // A NetCDF file by itself knows no checksum.
+    gridder.addFrames(track, simulated, `${making.calibration?.replace(CHECKSUM, "")} ${making.calibration_epoch}`);
   };
   for await (const _ of eachSound(sources, control, add));
   return gridder.finish();

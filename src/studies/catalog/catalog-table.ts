@@ -19,6 +19,8 @@ export interface CatalogEntry {
   version: string | null;
   dem: string | null;
   calibration: string | null;
+  /** Which of the calibration's, from 1. */
+  calibration_epoch: number | null;
   /** Signs that the instrument differs from its settings. */
   warnings: readonly string[];
   table: ResultTable;
@@ -34,6 +36,7 @@ export interface MissingProduct {
 type Type = Omit<SchemaElement, "name">;
 
 const TEXT: Type = { type: "BYTE_ARRAY", converted_type: "UTF8", repetition_type: "OPTIONAL" };
+const INTEGER: Type = { type: "INT32", repetition_type: "OPTIONAL" };
 const BOOLEAN: Type = { type: "BOOLEAN", repetition_type: "OPTIONAL" };
 
 /** A column that is the same in all of a product's rows. */
@@ -49,7 +52,7 @@ function shared(name: Exclude<keyof CatalogEntry, "table" | "warnings">, type: T
 
 const LEADING = [
   shared("product", TEXT),
-  shared("orbit", { type: "INT32", repetition_type: "OPTIONAL" }),
+  shared("orbit", INTEGER),
   shared("simulated", BOOLEAN),
   shared("method", TEXT),
   shared("source", TEXT),
@@ -72,6 +75,7 @@ const FIELDS: readonly (SharedColumn | Column)[] = [
   ...COLUMNS_BEFORE_LOSSES,
   ...TRAILING,
   ...COLUMNS.slice(COLUMNS_BEFORE_LOSSES.length),
+  shared("calibration_epoch", INTEGER),
 ];
 const SCHEMA: SchemaElement[] = [
   { name: "root", num_children: FIELDS.length },

@@ -54,11 +54,16 @@ export interface GriddedMap extends Cells, CellStatistics {
   simulatedResults: number;
   /** Which frames were chosen, as phrases. */
   selection: string[];
+  /** What the values rest on, such as a permittivity, and what makes them unlike each other. */
+  caveats: string[];
   /** Rows that met the selection but are not on the map, by their first cause. */
   leftOut: Record<keyof typeof LEFT_OUT, number>;
 }
 
 export const MAP_COLUMN_NAMES: readonly string[] = [...new Set([...RESULT_COLUMN_NAMES, ...PICK_COLUMN_NAMES])];
+/** These have a scale of their own in each epoch of a calibration. */
+const RELATIVE_COLUMNS = /^(?:reflectivity|surface_power_f\d|noise_f\d)_db$/;
+const COLUMNS_OF_PERMITTIVITY = /^(?:depth|elevation)_/;
 const CELL_DEG = { least: 0.001, most: 90 };
 const LEFT_OUT = {
   flagged: () => "flagged",
@@ -81,7 +86,9 @@ export async function gridResults(
     if (isPicks(source)) gridder.addPicks(source);
     else {
       checkResult("gridResults", source);
-      gridder.addFrames(trackOfTable(tableOfStored(source), source.pass.orbit), source.pass.simulated);
+      const { pass, provenance } = source;
+      const epoch = `${provenance.calibration} ${provenance.calibrationEpoch?.number}`;
+      gridder.addFrames(trackOfTable(tableOfStored(source), pass.orbit), pass.simulated, epoch);
     }
   }
   return gridder.finish();
@@ -102,6 +109,9 @@ export class Gridder {
   readonly #values: CellValues;
   readonly #leftOut: GriddedMap["leftOut"] = { flagged: 0, clutter: 0, unknown: 0, offMap: 0 };
   readonly #count = { values: 0, results: 0, simulatedResults: 0 };
+  readonly #epochs = new Set<string>();
+  readonly #permittivities = new Set<number>();
+  #unjudgedPicks = 0;
   #of?: GriddedMap["of"];
 
   constructor(options: GridOptions) {
@@ -112,14 +122,18 @@ export class Gridder {
     this.#values = new CellValues(this.#cells);
   }
 
-  addFrames(track: Track, simulated: boolean | null): void {
+  /** `epoch` is the same for the results of one epoch of one calibration. */
+  addFrames(track: Track, simulated: boolean | null, epoch = ""): void {
     this.#settle("frames");
-    this.#add(track, simulated === true);
+    if (this.#add(track, simulated === true).length > 0) this.#epochs.add(epoch);
   }
 
   addPicks(picks: Picks): void {
     this.#settle("picks");
-    this.#add(trackOfTable(picks, picks.orbit[0]), picks.simulated[0] === 1);
+    for (const row of this.#add(trackOfTable(picks, picks.orbit[0]), picks.simulated[0] === 1)) {
+      this.#permittivities.add(picks.permittivity[row]);
+      if (Number.isNaN(picks.clutter[row])) this.#unjudgedPicks++;
+    }
   }
 
   /** Throws if no value was gridded, unless the map `mayBeEmpty`. */
@@ -135,7 +149,17 @@ export class Gridder {
       leftOut: this.#leftOut,
     };
     if (this.#count.values === 0 && !mayBeEmpty) throw nothingToMap(facts);
-    return { ...this.#values.summarise(crop), ...facts, ...this.#count };
+    return { ...this.#values.summarise(crop), ...facts, ...this.#count, caveats: this.#caveats() };
+  }
+
+  #caveats(): string[] {
+    const [{ column }, epochs, permittivities] = [this.#options, this.#epochs.size, [...this.#permittivities]];
+    return [
+      RELATIVE_COLUMNS.test(column) && epochs > 1 && `mixes ${epochs} calibration epochs, whose scales may differ`,
+      COLUMNS_OF_PERMITTIVITY.test(column) &&
+        `${permittivities.length > 1 ? "mixes the permittivities" : "permittivity"} ${permittivities.join(", ")}`,
+      this.#unjudgedPicks > 0 && `${grouped(this.#unjudgedPicks)} not checked for clutter`,
+    ].filter((phrase) => phrase !== false);
   }
 
   #settle(of: GriddedMap["of"]): void {
@@ -146,13 +170,15 @@ export class Gridder {
     for (const name of columnsOfMap(this.#options)) checkColumn("", name, known, of === "picks" ? of : "results");
   }
 
-  #add(track: Track, simulated: boolean): void {
+  /** Returns the rows that gave a value. */
+  #add(track: Track, simulated: boolean): number[] {
     const { column, selection = {} } = this.#options;
     const [valueAt, flagAt, clutterAt] = [column, "flag", "clutter"].map(
       (name) => track.column?.(name) ?? (() => Number.NaN),
     );
     const keepsClutter = this.#of === "frames" || columnsOfMap(this.#options).includes("clutter");
-    const [leftOut, before] = [this.#leftOut, this.#count.values];
+    const leftOut = this.#leftOut;
+    const rows: number[] = [];
     for (const row of selectRows(track, selection)) {
       const [value, cell] = [valueAt(row), cellAt(this.#cells, track.latitudeDeg(row), track.longitudeDeg(row))];
       if (!selection.flag && !meetsChoice(flagAt(row), GOOD_FRAMES)) leftOut.flagged++;
@@ -161,12 +187,13 @@ export class Gridder {
       else if (cell < 0) leftOut.offMap++;
       else {
         this.#values.add(cell, value);
-        this.#count.values++;
+        rows.push(row);
       }
     }
-    if (this.#count.values === before) return;
-    this.#count.results++;
-    if (simulated) this.#count.simulatedResults++;
+    this.#count.values += rows.length;
+    if (rows.length > 0) this.#count.results++;
+    if (rows.length > 0 && simulated) this.#count.simulatedResults++;
+    return rows;
   }
 }
 
@@ -219,5 +246,10 @@ export function describeMap(map: GriddedMap): string[] {
   const products = `${grouped(results)} MARSIS product${results === 1 ? "" : "s"}`;
   const source =
     simulated === 0 ? products : `${products} (${simulated === results ? "" : `${grouped(simulated)} `}simulated)`;
-  return [`${grouped(values)} ${values === 1 ? of.slice(0, -1) : of} of ${source}`, `cells of ${size}`, ...selection];
+  return [
+    `${grouped(values)} ${values === 1 ? of.slice(0, -1) : of} of ${source}`,
+    `cells of ${size}`,
+    ...map.caveats,
+    ...selection,
+  ];
 }

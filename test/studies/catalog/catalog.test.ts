@@ -183,7 +183,14 @@ it("hands over each row group before it reads further", async () => {
   function* entries(): Generator<CatalogEntry> {
     while (productsRead < 5) {
       const making = { simulated: false, method: "full", version: null, dem: null, calibration: null, warnings: [] };
-      yield { product: "p", orbit: ++productsRead, source: "s", table: tableOf(csv), ...making };
+      yield {
+        product: "p",
+        orbit: ++productsRead,
+        source: "s",
+        calibration_epoch: null,
+        table: tableOf(csv),
+        ...making,
+      };
     }
   }
   const pieces: Buffer[] = [];

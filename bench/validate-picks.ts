@@ -1,4 +1,4 @@
-// How well `pick` does on simulated passes, and how fast. Usage: npm run bench:pick [-- FIRST_SEED]
+// How well `pick` does on simulated passes. Usage: npm run validate:picks [-- FIRST_SEED]
 
 import { mean } from "../src/core/statistics.js";
 import { createCpuBackend } from "../src/kernels/cpu/backend.js";

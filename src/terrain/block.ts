@@ -21,32 +21,79 @@ export interface Samples {
   weights: Float32Array;
 }
 
-/** `values` has NaN in its empty cells. */
+/** Where a block is put together. The cache keeps a copy. */
+const draft = new Float32Array(2 * CELLS);
+const weights = draft.subarray(CELLS);
+/** Cells in the order of their distance from the nearest empty one. */
+const queue = new Int32Array(CELLS);
+
+/** `values` has NaN in its empty cells. Only the cells near an edge cost more than a look. Lasts until the next call. */
 export function featherBlock(values: Float32Array): Block {
-  let isWhole = true;
-  for (let cell = 0; isWhole && cell < values.length; cell++) isWhole = !Number.isNaN(values[cell]);
-  if (isWhole) return values;
-  const block = new Float32Array(2 * CELLS);
-  const weights = block.subarray(CELLS);
-  for (let cell = 0; cell < values.length; cell++) weights[cell] = Number.isNaN(values[cell]) ? 0 : 1;
-  spreadEdges(values, weights, 1, BLOCK_STRIDE);
-  spreadEdges(values, weights, BLOCK_STRIDE, 1);
-  for (let cell = 0; cell < values.length; cell++) block[cell] = values[cell] || 0;
-  return block;
+  if (!values.includes(Number.NaN)) return values;
+  const shore = findShore(values);
+  extendValues(values, shore);
+  // Each step from the shore, along a row or a column, adds to the weight.
+  for (let next = 0, end = shore; next < end; next++) {
+    const cell = queue[next];
+    const weight = weights[cell] + 1 / FEATHER_CELLS;
+    for (let side = 0; side < 4; side++) {
+      const other = neighbour(cell, side);
+      if (weights[other] <= weight) continue;
+      weights[other] = weight;
+      queue[end++] = other;
+    }
+  }
+  return draft;
 }
 
-/** Along rows or along columns: weights rise from each empty cell, and values reach one cell into the emptiness. */
-function spreadEdges(values: Float32Array, weights: Float32Array, along: number, across: number): void {
-  const before = values.slice();
-  for (let line = 0; line < BLOCK_STRIDE; line++) {
-    for (let step = along, turn = 0; turn < 2; step = -step, turn++) {
-      let cell = line * across + turn * (BLOCK_STRIDE - 1) * along;
-      for (let count = 1; count < BLOCK_STRIDE; count++) {
-        cell += step;
-        weights[cell] = Math.min(weights[cell], weights[cell - step] + 1 / FEATHER_CELLS);
-        if (Number.isNaN(values[cell])) values[cell] = before[cell - step];
-      }
+/** To the left, to the right, above or below; past the block's rim, the cell itself. */
+function neighbour(cell: number, side: number): number {
+  const column = cell % BLOCK_STRIDE;
+  if (side === 0) return column > 0 ? cell - 1 : cell;
+  if (side === 1) return column < BLOCK_STRIDE - 1 ? cell + 1 : cell;
+  const other = side === 2 ? cell - BLOCK_STRIDE : cell + BLOCK_STRIDE;
+  return other >= 0 && other < CELLS ? other : cell;
+}
+
+/** Starts the draft, with 0 in every empty cell. Queues those that have a full one beside them, and counts them. */
+function findShore(values: Float32Array): number {
+  draft.set(values);
+  weights.fill(1);
+  const stride = BLOCK_STRIDE;
+  let count = 0;
+  for (let row = 0, cell = 0; row < stride; row++) {
+    const [up, down] = [row > 0 ? stride : 0, row < stride - 1 ? stride : 0];
+    for (let column = 0; column < stride; column++, cell++) {
+      if (!Number.isNaN(values[cell])) continue;
+      draft[cell] = weights[cell] = 0;
+      const isInland =
+        Number.isNaN(values[cell - up]) &&
+        Number.isNaN(values[cell + down]) &&
+        (column === 0 || Number.isNaN(values[cell - 1])) &&
+        (column === stride - 1 || Number.isNaN(values[cell + 1]));
+      if (!isInland) queue[count++] = cell;
     }
+  }
+  return count;
+}
+
+/** Values reach one cell into the emptiness, along rows and then along columns, so that corners are reached too. */
+function extendValues(values: Float32Array, shore: number): void {
+  const cells = [...queue.subarray(0, shore)];
+  const corners = cells.flatMap((cell) => [neighbour(cell, 2), neighbour(cell, 3)]);
+  for (const [targets, side] of [
+    [cells, 0],
+    [cells.concat(corners), 2],
+  ] as const) {
+    const empty = targets.filter((cell) => Number.isNaN(values[cell]));
+    const found = empty.map((cell) => {
+      const first = values[neighbour(cell, side)];
+      return Number.isNaN(first) ? values[neighbour(cell, side + 1)] : first;
+    });
+    empty.forEach((cell, at) => {
+      values[cell] = found[at];
+      draft[cell] = found[at] || 0;
+    });
   }
 }
 
@@ -70,16 +117,19 @@ export function interpolateBlock(block: Block, segments: readonly Segment[], sam
   }
 }
 
-function interpolate(cells: Float32Array, { from, to, x, y, stepX, stepY }: Segment, target: Float32Array): void {
-  const stride = BLOCK_STRIDE;
-  for (let at = from; at < to; at++) {
-    const across = x + (at - from) * stepX;
-    const down = y + (at - from) * stepY;
+function interpolate(cells: Float32Array, segment: Segment, target: Float32Array): void {
+  const { from, to, stepX, stepY } = segment;
+  // Whole numbers that the compiler can see to be so need no checks for overflow.
+  const stride = BLOCK_STRIDE | 0;
+  let across = +segment.x;
+  let down = +segment.y;
+  for (let at = from | 0; at < to; at = (at + 1) | 0, across += stepX, down += stepY) {
     const column = across | 0;
     const row = down | 0;
-    const cell = row * stride + column;
-    const upper = cells[cell] + (across - column) * (cells[cell + 1] - cells[cell]);
-    const lower = cells[cell + stride] + (across - column) * (cells[cell + stride + 1] - cells[cell + stride]);
+    const cell = (Math.imul(row, stride) + column) | 0;
+    const below = (cell + stride) | 0;
+    const upper = cells[cell] + (across - column) * (cells[(cell + 1) | 0] - cells[cell]);
+    const lower = cells[below] + (across - column) * (cells[(below + 1) | 0] - cells[below]);
     target[at] = upper + (down - row) * (lower - upper);
   }
 }

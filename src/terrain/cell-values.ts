@@ -30,6 +30,12 @@ function halfFloat(bits: number): number {
 }
 
 export function reverseBytes(bytes: Uint8Array, cellBytes: number): void {
+  // MOLA's cells, two at a time.
+  if (cellBytes === 2 && (bytes.byteOffset | bytes.length) % 4 === 0) {
+    const pairs = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+    for (let at = 0; at < pairs.length; at++) pairs[at] = ((pairs[at] & 0xff00ff) << 8) | ((pairs[at] >> 8) & 0xff00ff);
+    return;
+  }
   for (let low = 0, high = cellBytes - 1; low < high; low++, high--) {
     for (let cell = 0; cell < bytes.length; cell += cellBytes) {
       const kept = bytes[cell + low];
@@ -65,22 +71,22 @@ export function metersPerUnitOf(unit = ""): number | undefined {
 }
 
 /** ISIS keeps the lowest 16-bit integers for missing and saturated pixels, and a GeoTIFF can declare only one of them. */
-const ISIS_SPECIAL = { from: -32768, to: -32764 };
+const ISIS_SPECIAL_FROM = -32768;
+const ISIS_SPECIAL_TO = -32764;
 /** Its special floats lie beyond this, as do most programs' marks for no data. */
 const MAX_VALUE = 1e30;
 
-/** In place. An empty cell becomes NaN. */
-export function toMeters(cells: Float32Array, { scale, offset, metersPerUnit, empties }: Scaling): Float32Array {
-  const [gain, base] = [scale * metersPerUnit, offset * metersPerUnit];
-  for (const empty of empties) {
-    for (let at = cells.indexOf(Math.fround(empty)); at >= 0; at = cells.indexOf(Math.fround(empty), at)) {
-      cells[at] = Number.NaN;
-    }
-  }
+/** An empty cell becomes NaN. Floats of 32 bits are turned in place. */
+export function toMeters(stored: ArrayLike<number>, { scale, offset, metersPerUnit, empties }: Scaling): Float32Array {
+  const cells = stored instanceof Float32Array ? stored : new Float32Array(stored.length);
+  const marks = Float32Array.from(empties);
+  const gain = scale * metersPerUnit;
+  const base = offset * metersPerUnit;
   for (let at = 0; at < cells.length; at++) {
-    const stored = cells[at];
-    const isSpecial = stored <= ISIS_SPECIAL.to && stored >= ISIS_SPECIAL.from;
-    cells[at] = isSpecial || Math.abs(stored) > MAX_VALUE ? Number.NaN : stored * gain + base;
+    const value = Math.fround(stored[at]);
+    let isEmpty = (value <= ISIS_SPECIAL_TO && value >= ISIS_SPECIAL_FROM) || Math.abs(value) > MAX_VALUE;
+    for (let mark = 0; mark < marks.length; mark++) isEmpty ||= value === marks[mark];
+    cells[at] = isEmpty ? Number.NaN : value * gain + base;
   }
   return cells;
 }

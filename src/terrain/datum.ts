@@ -33,30 +33,39 @@ export function bodyMeters({ body }: Grid, latitudeDeg: number): number {
 
 /** The grid as its datum has it. Once its kind is known, a height that Mars does not have is a hole. */
 export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "baseMeters">): Grid {
-  const { kind, baseMeters, fillMeters = Number.NaN, isPlanetographic } = datum;
+  const { kind, baseMeters, fillMeters, isPlanetographic } = datum;
   const grid = isPlanetographic ? { ...stored, projection: { ...stored.projection, isPlanetographic } } : stored;
 
-  function applyToRow(cells: Float32Array, { column, columns }: CellWindow, row: number): void {
+  function applyToRow(cells: Float32Array, start: number, { column, columns }: CellWindow, row: number): void {
     const latitudeAt = (at: number): number => placeOfCell(grid, column + at, row).latitudeDeg;
+    let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     // On a polar map the latitude changes along a row.
-    const levels = (grid.projection.kind === "polar" ? [0, columns / 2, columns - 1] : [0]).map((at) =>
-      kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeAt(at)),
-    );
-    const least = kind ? Math.min(...levels) + HEIGHT_METERS.least : Number.NEGATIVE_INFINITY;
-    const most = kind ? Math.max(...levels) + HEIGHT_METERS.most : Number.POSITIVE_INFINITY;
-    for (let at = 0; at < columns; at++) {
-      const meters = cells[at] + baseMeters + (grid.isAboveEllipsoid ? bodyMeters(grid, latitudeAt(at)) : 0);
-      cells[at] = cells[at] !== fillMeters && meters > least && meters < most ? meters : Number.NaN;
+    for (const at of grid.projection.kind === "polar" ? [0, columns / 2, columns - 1] : [0]) {
+      const level = kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeAt(at));
+      least = Math.min(least, kind ? level + HEIGHT_METERS.least : Number.NEGATIVE_INFINITY);
+      most = Math.max(most, kind ? level + HEIGHT_METERS.most : Number.POSITIVE_INFINITY);
     }
+    if (grid.isAboveEllipsoid) {
+      for (let at = 0; at < columns; at++) cells[start + at] += bodyMeters(grid, latitudeAt(at));
+    }
+    keepWithin(cells, start, start + columns, baseMeters, least, most);
   }
 
   return {
     ...grid,
     *read(window) {
       const cells = yield* stored.read(window);
-      for (let row = 0; row < window.rows; row++)
-        applyToRow(cells.subarray(row * window.columns), window, window.row + row);
+      if (fillMeters !== undefined)
+        for (let at = 0; at < cells.length; at++) if (cells[at] === fillMeters) cells[at] = Number.NaN;
+      for (let row = 0; row < window.rows; row++) applyToRow(cells, row * window.columns, window, window.row + row);
       return cells;
     },
   };
+}
+
+function keepWithin(cells: Float32Array, from: number, to: number, added: number, least: number, most: number): void {
+  for (let at = from; at < to; at++) {
+    const meters = cells[at] + added;
+    cells[at] = meters > least && meters < most ? meters : Number.NaN;
+  }
 }

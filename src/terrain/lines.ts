@@ -35,15 +35,20 @@ export function forEachPoint(
   });
 }
 
+/** The places at `picked`, or so many after each. */
+export function pickPlaces(all: Record<keyof Places, ArrayLike<number>>, picked: readonly number[], after = 0): Places {
+  const [latitudeDeg, longitudeDeg] = [new Float64Array(picked.length), new Float64Array(picked.length)];
+  for (let at = 0; at < picked.length; at++) {
+    latitudeDeg[at] = all.latitudeDeg[picked[at] + after];
+    longitudeDeg[at] = all.longitudeDeg[picked[at] + after];
+  }
+  return { latitudeDeg, longitudeDeg };
+}
+
 export function pickLines({ starts, ends, firstPoints }: Lines, picked: readonly number[]): Lines {
-  const pick = (all: Float64Array): Float64Array => new Float64Array(picked.length).map((_, at) => all[picked[at]]);
-  const pickPlaces = (places: Places): Places => ({
-    latitudeDeg: pick(places.latitudeDeg),
-    longitudeDeg: pick(places.longitudeDeg),
-  });
   const renumbered = new Uint32Array(picked.length + 1);
   picked.forEach((line, at) => {
     renumbered[at + 1] = renumbered[at] + firstPoints[line + 1] - firstPoints[line];
   });
-  return { starts: pickPlaces(starts), ends: pickPlaces(ends), firstPoints: renumbered };
+  return { starts: pickPlaces(starts, picked), ends: pickPlaces(ends, picked), firstPoints: renumbered };
 }

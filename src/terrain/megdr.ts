@@ -11,6 +11,8 @@ import type { Lattice } from "./lattice.js";
 const ROW_MULTIPLE = 18;
 const NO_LABEL: LabelObject = parseLabel({ name: "", bytes: new TextEncoder().encode("PDS_VERSION_ID = PDS3\nEND") });
 const ATTACHED_LABEL_BYTES = 2 ** 16;
+/** Of a grid no more than so many windows wide, one read with what lies between the rows is quicker than one a row. */
+const MAX_OVERREAD = 8;
 const NUMBER_KINDS = { UNSIGNED: "unsigned", INTEGER: "signed", REAL: "float" } as const;
 const EMPTY_KEYWORDS = ["MISSING_CONSTANT", "MISSING", "NULL", "CORE_NULL", "INVALID_CONSTANT"];
 const CONVERT = "Convert it: `gdal_translate -co COMPRESS=DEFLATE -co TILED=YES IN OUT.tif`";
@@ -59,7 +61,7 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
     *read(window) {
       const bytes = readWindow(source, window, { start, columns, cellBytes });
       if (!littleEndian) reverseBytes(bytes, cellBytes);
-      return toMeters(new Float32Array(decode(bytes.buffer, window.rows * window.columns)), scaling);
+      return toMeters(decode(bytes.buffer, window.rows * window.columns), scaling);
     },
   };
 }
@@ -69,12 +71,16 @@ function readWindow(
   window: CellWindow,
   { start, columns, cellBytes }: { start: number; columns: number; cellBytes: number },
 ): Uint8Array<ArrayBuffer> {
-  const rowBytes = cellBytes * window.columns;
+  const [rowBytes, strideBytes] = [cellBytes * window.columns, cellBytes * columns];
   const bytes = new Uint8Array(window.rows * rowBytes);
-  for (let row = 0; row < window.rows; row++) {
-    const cells = source.read(start + cellBytes * ((window.row + row) * columns + window.column), rowBytes);
-    if (cells.length < rowBytes) refuseDem(source.name, "the file has shrunk since it was opened", "a whole grid");
-    bytes.set(cells, row * rowBytes);
+  const rowsARead = columns <= MAX_OVERREAD * window.columns ? window.rows : 1;
+  const length = (rowsARead - 1) * strideBytes + rowBytes;
+  for (let top = 0; top < window.rows; top += rowsARead) {
+    const cells = source.read(start + (window.row + top) * strideBytes + cellBytes * window.column, length);
+    if (cells.length < length) refuseDem(source.name, "the file has shrunk since it was opened", "a whole grid");
+    for (let row = 0; row < rowsARead; row++) {
+      bytes.set(cells.subarray(row * strideBytes, row * strideBytes + rowBytes), (top + row) * rowBytes);
+    }
   }
   return bytes;
 }

@@ -5,8 +5,7 @@ import { FACET_METERS, MAX_FACET_COLUMNS, MAX_FACET_ROWS, REFERENCE_RADIUS_METER
 import type { Geometry } from "../marsis/pds/pass.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { type Place, unitVector, wrap360 } from "../physics/sphere.js";
-import { placesOf } from "./lattice.js";
-import type { Lines } from "./lines.js";
+import { type Lines, pickPlaces } from "./lines.js";
 
 type Vector = readonly [number, number, number];
 
@@ -114,19 +113,27 @@ const MAX_SAG_METERS = 20;
 /** A mesh's vertices, row after row. */
 export function linesOfMesh(swath: Swath, mesh: Mesh): Lines {
   const { rows, columns, rowSpacingMeters, firstAlongMeters, firstAcrossMeters } = mesh;
-  const [starts, ends, firstPoints]: [Place[], Place[], number[]] = [[], [], [0]];
+  const [latitudes, longitudes, firstPoints]: number[][] = [[], [], [0]];
+  /** Each line's start, among those places. Its end is the next. */
+  const starts: number[] = [];
   for (let row = 0; row < rows; row++) {
     const placeAt = placesAcross(swath, firstAlongMeters + row * rowSpacingMeters);
-    let place = placeAt(firstAcrossMeters);
-    for (let column = 0; column < columns; ) {
-      starts.push(place);
-      column = Math.min(column + straightVertices(place.latitudeDeg), columns);
-      place = placeAt(firstAcrossMeters + column * FACET_METERS);
-      ends.push(place);
+    for (let column = 0; ; ) {
+      const { latitudeDeg, longitudeDeg } = placeAt(firstAcrossMeters + column * FACET_METERS);
+      latitudes.push(latitudeDeg);
+      longitudes.push(longitudeDeg);
+      if (column === columns) break;
+      starts.push(latitudes.length - 1);
+      column = Math.min(column + straightVertices(latitudeDeg), columns);
       firstPoints.push(row * columns + column);
     }
   }
-  return { starts: placesOf(starts), ends: placesOf(ends), firstPoints: new Uint32Array(firstPoints) };
+  const places = { latitudeDeg: latitudes, longitudeDeg: longitudes };
+  return {
+    starts: pickPlaces(places, starts),
+    ends: pickPlaces(places, starts, 1),
+    firstPoints: new Uint32Array(firstPoints),
+  };
 }
 
 /** A chord of length d sags by about d^2 / 8 r, where r is the distance to the pole. */

@@ -114,12 +114,19 @@ export class TileSet {
       const rows = Math.min(bottom - tile.row, tile.grid.rows) - row;
       if (columns <= 0 || rows <= 0) continue;
       const cells = yield* tile.grid.read({ column, row, columns, rows });
+      const isFirst = !values;
+      if (isFirst && cells.length === BLOCK_STRIDE ** 2 && sources[0] === top) {
+        values = cells;
+        continue;
+      }
       values ??= new Float32Array(BLOCK_STRIDE ** 2).fill(Number.NaN);
       for (let target = 0; target < BLOCK_STRIDE; target++) {
         const source = sources[target] - tile.row - row;
         if (!(source >= 0 && source < rows)) continue;
         const start = target * BLOCK_STRIDE + tile.column + column - left;
-        fillEmpty(values, start, cells.subarray(source * columns, (source + 1) * columns));
+        const line = cells.subarray(source * columns, (source + 1) * columns);
+        if (isFirst) values.set(line, start);
+        else fillEmpty(values, start, line);
       }
     }
     return values;

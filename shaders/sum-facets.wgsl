@@ -1,14 +1,14 @@
 // The echo of the ground alone: each facet's power, added at its delay. src/kernels/facet-layout.ts has the law.
 //
-// In `scatter` a thread walks along the track, down one column of one frame's facets. Powers are added as whole
-// numbers, so the sum is the same in any order. In `gather` a thread spreads the sums into one sample by the
-// compressed pulse, and one more thread a frame finds the nearest facet.
+// In `scatter` a thread walks along the track, down four columns of one frame's facets. Powers are added as whole
+// numbers, so the sum is the same in any order. In `gather` a thread spreads the sums into four samples by the
+// compressed pulse, and the first of a frame's threads also finds its nearest facet.
 
 // Each workgroup row (y) is a frame.
 @group(0) @binding(0) var<storage, read> footprints: array<array<f32, FOOTPRINT_FLOATS>>;
 @group(0) @binding(1) var<storage, read> heights: array<f32>;
 @group(0) @binding(2) var<storage, read_write> sums: array<atomic<u32>>;
-// Each column's least (range, row).
+// Each thread's least range, and that facet's number: row * MAX_FACET_COLUMNS + column.
 @group(0) @binding(3) var<storage, read_write> nearest: array<vec2f>;
 
 const BINS = SAMPLES * BINS_PER_SAMPLE;
@@ -16,81 +16,117 @@ const BINS = SAMPLES * BINS_PER_SAMPLE;
 const STEPS_PER_POWER = 134217728.0;
 const NO_RANGE = 1e9;
 
-// The law of cosines about the centre of Mars, for small angles.
-fn rangeOf(height: f32, spacecraft: f32, along: f32, across: f32) -> f32 {
+// Ranges less the middle one, by the law of cosines about the centre of Mars, for small angles. A whole range's last
+// digits are the driver's choice, and would pass for roughness.
+fn rangesOf(height: vec4f, spacecraft: f32, middle: f32, along: f32, across: vec4f) -> vec4f {
   let drop = spacecraft - height;
-  let spread = (1 + spacecraft / REFERENCE_RADIUS_METERS) * (1 + height / REFERENCE_RADIUS_METERS);
-  return sqrt(drop * drop + spread * (along * along + across * across));
+  let spread = (1 + spacecraft * (1.0 / REFERENCE_RADIUS_METERS)) * (1 + height * (1.0 / REFERENCE_RADIUS_METERS));
+  let level = spread * (along * along + across * across);
+  return ((spacecraft - middle - height) * (drop + middle) + level) / (sqrt(drop * drop + level) + middle);
+}
+
+fn fourHeights(vertex: u32) -> vec4f {
+  return vec4f(heights[vertex], heights[vertex + 1], heights[vertex + 2], heights[vertex + 3]);
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn scatter(@builtin(global_invocation_id) id: vec3u) {
   let footprint = &footprints[id.y];
   let columns = u32((*footprint)[FACET_COLUMNS]);
-  if (id.x >= columns) { return; }
+  if (4 * id.x >= columns) { return; }
   let spacing = (*footprint)[ROW_SPACING];
   let spacecraft = (*footprint)[SPACECRAFT_HEIGHT];
-  let middleRange = (*footprint)[MIDDLE_RANGE];
+  let middle = (*footprint)[MIDDLE_RANGE];
   let firstAlong = (*footprint)[FIRST_ALONG];
-  let across = (*footprint)[FIRST_ACROSS] + f32(id.x + 1) * FACET_METERS;
+  let column = f32(4 * id.x) + vec4f(0, 1, 2, 3);
+  let across = (*footprint)[FIRST_ACROSS] + (column + 1) * FACET_METERS;
+  let aside = across.xwxw + vec2f(-FACET_METERS, FACET_METERS).xyxy;
+  let perSpacing = 0.5 / spacing;
+  let perBend = FACET_METERS / (spacing * spacing);
   let stride = columns + 2;
-  var vertex = u32((*footprint)[FIRST_VERTEX]) + id.x + 1;
-  var behind = rangeOf(heights[vertex], spacecraft, firstAlong, across);
-  var range = rangeOf(heights[vertex + stride], spacecraft, firstAlong + spacing, across);
-  var least = vec2f(NO_RANGE, 0);
+  var vertex = u32((*footprint)[FIRST_VERTEX]) + 4 * id.x + 1;
+  var behind = rangesOf(fourHeights(vertex), spacecraft, middle, firstAlong, across);
+  var height = fourHeights(vertex + stride);
+  var range = rangesOf(height, spacecraft, middle, firstAlong + spacing, across);
+  var least = vec4f(NO_RANGE);
+  var leastRow = vec4f(0);
 
   let rows = u32((*footprint)[FACET_ROWS]);
   for (var row = 0u; row < rows; row++) {
     vertex += stride;
     let along = firstAlong + f32(row + 1) * spacing;
-    let ahead = rangeOf(heights[vertex + stride], spacecraft, along + spacing, across);
-    let right = rangeOf(heights[vertex - 1], spacecraft, along, across - FACET_METERS);
-    let left = rangeOf(heights[vertex + 1], spacecraft, along, across + FACET_METERS);
+    let heightAhead = fourHeights(vertex + stride);
+    let ahead = rangesOf(heightAhead, spacecraft, middle, along + spacing, across);
+    let sides = rangesOf(vec2f(heights[vertex - 1], heights[vertex + 4]).xyxy, spacecraft, middle, along, aside);
+    let right = vec4f(sides.x, range.xyz);
+    let left = vec4f(range.yzw, sides.y);
     // Range grows along a facet as the sine of the angle at which it is seen.
-    let rises = vec2f(ahead, left) - range;
-    let falls = range - vec2f(behind, right);
-    let tilt = (rises + falls) / vec2f(2 * spacing, 2 * FACET_METERS);
-    let bend = (rises - falls) * vec2f(FACET_METERS / (spacing * spacing), 1.0 / FACET_METERS);
-    let variance = LEVEL_SLOPE_VARIANCE + ROUGHNESS_GAIN * dot(bend, bend);
-    let width = variance + dot(tilt, tilt);
-    if (heights[vertex] > LOWEST_GROUND_METERS) {
-      let power = (*footprint)[ROW_GAINS + row] * variance / (width * width);
-      let bin = i32(round((range - middleRange) * (BINS_PER_SAMPLE / METERS_PER_SAMPLE))) + BINS / 2;
-      atomicAdd(&sums[id.y * BINS + u32(bin & (BINS - 1))], u32(power * STEPS_PER_POWER + 0.5));
-      least = select(least, vec2f(range, f32(row)), range < least.x);
-    }
+    let tilt = squared((ahead - behind) * perSpacing, (left - right) * (0.5 / FACET_METERS));
+    let bend = squared((ahead + behind - 2 * range) * perBend, (left + right - 2 * range) * (1.0 / FACET_METERS));
+    let variance = LEVEL_SLOPE_VARIANCE + ROUGHNESS_GAIN * bend;
+    let width = variance + tilt;
+    let isGround = height > vec4f(LOWEST_GROUND_METERS);
+    let power = (*footprint)[ROW_GAINS + row] * STEPS_PER_POWER * variance / (width * width);
+    let steps = vec4u(select(vec4f(0), power + 0.5, isGround));
+    let bin = vec4i(round(range * (BINS_PER_SAMPLE / METERS_PER_SAMPLE))) + BINS / 2;
+    let at = id.y * BINS + vec4u(bin & vec4i(BINS - 1));
+    atomicAdd(&sums[at.x], steps.x);
+    atomicAdd(&sums[at.y], steps.y);
+    atomicAdd(&sums[at.z], steps.z);
+    atomicAdd(&sums[at.w], steps.w);
+    let isNearer = isGround & (range < least);
+    least = select(least, range, isNearer);
+    leastRow = select(leastRow, vec4f(f32(row)), isNearer);
     behind = range;
     range = ahead;
+    height = heightAhead;
   }
-  nearest[id.y * (arrayLength(&nearest) / arrayLength(&footprints)) + id.x] = least;
+  let facets = transpose(mat2x4f(least, leastRow * MAX_FACET_COLUMNS + column));
+  nearest[firstNearest(id.y) + id.x] = nearer(nearer(facets[0], facets[1]), nearer(facets[2], facets[3]));
+}
+
+fn squared(x: vec4f, y: vec4f) -> vec4f {
+  return x * x + y * y;
+}
+
+fn firstNearest(frame: u32) -> u32 {
+  return frame * (MAX_FACET_COLUMNS / 4);
+}
+
+fn nearer(a: vec2f, b: vec2f) -> vec2f {
+  return select(a, b, b.x < a.x);
 }
 
 @group(0) @binding(1) var<storage, read> totals: array<vec4u>;
 @group(0) @binding(2) var<storage, read> pulse: array<vec4f>;
-@group(0) @binding(4) var<storage, read_write> echoes: array<array<f32, SAMPLES + NEAREST_FLOATS>>;
+@group(0) @binding(4) var<storage, read_write> echoes: array<array<vec4f, (SAMPLES + NEAREST_FLOATS) / 4>>;
+
+// A vector of totals is one sample's bins.
+fn binsOf(frame: u32, sample: u32) -> vec4f {
+  return vec4f(totals[frame * SAMPLES + (sample & (SAMPLES - 1))]);
+}
 
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn gather(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x == SAMPLES) { findNearest(id.y); }
-  if (id.x >= SAMPLES) { return; }
-  // A vector of totals is one sample's bins.
+  let first = 4 * id.x + SAMPLES - PULSE_TAPS / 8;
+  var window = mat4x4f(vec4f(0), binsOf(id.y, first), binsOf(id.y, first + 1), binsOf(id.y, first + 2));
   var power = vec4f(0);
   for (var tap = 0u; tap < PULSE_TAPS / 4; tap++) {
-    power += pulse[tap] * vec4f(totals[id.y * SAMPLES + ((id.x + SAMPLES + tap - PULSE_TAPS / 8) & (SAMPLES - 1))]);
+    window = mat4x4f(window[1], window[2], window[3], binsOf(id.y, first + tap + 3));
+    power += pulse[tap] * window;
   }
-  echoes[id.y][id.x] = dot(power, vec4f(1 / STEPS_PER_POWER));
+  echoes[id.y][id.x] = power * (1 / STEPS_PER_POWER);
+  if (id.x == 0) { echoes[id.y][SAMPLES / 4] = findNearest(id.y); }
 }
 
-fn findNearest(frame: u32) {
+fn findNearest(frame: u32) -> vec4f {
   let footprint = &footprints[frame];
-  let first = frame * (arrayLength(&nearest) / arrayLength(&footprints));
-  var least = vec3f(NO_RANGE, 0, 0);
-  for (var column = 0u; column < u32((*footprint)[FACET_COLUMNS]); column++) {
-    let candidate = nearest[first + column];
-    least = select(least, vec3f(candidate, f32(column)), candidate.x < least.x);
+  let columns = (*footprint)[FACET_COLUMNS];
+  var least = vec2f(NO_RANGE, 0);
+  for (var thread = 0u; thread < u32(columns) / 4; thread++) {
+    least = nearer(least, nearest[firstNearest(frame) + thread]);
   }
-  if (least.x == NO_RANGE) { return; }
-  echoes[frame][SAMPLES] = least.x / (*footprint)[MIDDLE_RANGE];
-  echoes[frame][SAMPLES + 1] = least.y / (*footprint)[FACET_ROWS];
-  echoes[frame][SAMPLES + 2] = least.z / (*footprint)[FACET_COLUMNS];
+  let place = vec2f(vec2u(u32(least.y) / MAX_FACET_COLUMNS, u32(least.y) % MAX_FACET_COLUMNS));
+  let found = vec4f(1 + least.x / (*footprint)[MIDDLE_RANGE], place / vec2f((*footprint)[FACET_ROWS], columns), 0);
+  return select(found, vec4f(0), least.x == NO_RANGE);
 }

@@ -26,7 +26,7 @@ import { add, FLOAT, horner, LANES, mul, splat, sub, totals, VECTOR } from "./si
 const NO_RANGE: f32 = 1e9;
 const PER_FACET: f32 = 1 / f32(FACET_METERS);
 const ROW_BYTES = (MAX_FACET_COLUMNS + 4) * FLOAT;
-/** The ranges of three rows of vertices in turn. */
+/** The ranges of three rows of vertices in turn, less the middle range. */
 const RANGES = memory.data(3 * ROW_BYTES, VECTOR);
 const BINS = SAMPLES * BINS_PER_SAMPLE;
 /** With half the pulse's length to spare at each end, where the circular axis goes on. */
@@ -65,7 +65,7 @@ function scatter(footprint: usize, heights: usize, nearest: usize): void {
     leastRange = range;
     let column = 0;
     while (load<f32>(rangesAt(row + 1) + (column + 1) * FLOAT) !== range) column++;
-    store<f32>(nearest, range / field(footprint, MIDDLE_RANGE));
+    store<f32>(nearest, 1 + range / field(footprint, MIDDLE_RANGE));
     store<f32>(nearest, f32(row) / f32(rows), FLOAT);
     store<f32>(nearest, f32(column) / f32(columns), 2 * FLOAT);
   }
@@ -74,6 +74,7 @@ function scatter(footprint: usize, heights: usize, nearest: usize): void {
 function measureRanges(footprint: usize, heights: usize, row: i32): void {
   const ranges = rangesAt(row);
   const spacecraft = field(footprint, SPACECRAFT_HEIGHT);
+  const middle = field(footprint, MIDDLE_RANGE);
   const along = field(footprint, FIRST_ALONG) + f32(row) * field(footprint, ROW_SPACING);
   const outward: f32 = 1 + spacecraft / f32(REFERENCE_RADIUS_METERS);
   const perHeight = splat(outward / f32(REFERENCE_RADIUS_METERS));
@@ -83,7 +84,8 @@ function measureRanges(footprint: usize, heights: usize, row: i32): void {
     const height = v128.load(heights + at);
     const drop = sub(splat(spacecraft), height);
     const level = mul(horner(outward, height, perHeight), horner(along * along, across, across));
-    v128.store(ranges + at, f32x4.sqrt(add(mul(drop, drop), level)));
+    const squares = add(mul(sub(splat(spacecraft - middle), height), add(drop, splat(middle))), level);
+    v128.store(ranges + at, f32x4.div(squares, add(f32x4.sqrt(add(mul(drop, drop), level)), splat(middle))));
     across = add(across, splat(f32(FACET_METERS) * 4));
   }
 }
@@ -97,7 +99,6 @@ function addRow(footprint: usize, heights: usize, row: i32): f32 {
   const perSpacing = splat(0.5 / spacing);
   const perBend = splat(f32(FACET_METERS) / (spacing * spacing));
   const gain = splat(field(footprint, ROW_GAINS + row));
-  const middleRange = splat(field(footprint, MIDDLE_RANGE));
   const binsPerMeter = splat(f32(BINS_PER_SAMPLE) / METERS_PER_SAMPLE);
   const middleBin = i32x4.splat(BINS / 2);
   const lastBin = i32x4.splat(BINS - 1);
@@ -106,21 +107,22 @@ function addRow(footprint: usize, heights: usize, row: i32): f32 {
   const end = i32(field(footprint, FACET_COLUMNS)) * FLOAT;
   for (let at = 0; at < end; at += VECTOR) {
     const range = v128.load(here + at, FLOAT);
-    const riseAlong = sub(v128.load(ahead + at), range);
-    const fallAlong = sub(range, v128.load(behind + at));
-    const riseAcross = sub(v128.load(here + at, 2 * FLOAT), range);
-    const fallAcross = sub(range, v128.load(here + at));
-    const bend = squared(mul(sub(riseAlong, fallAlong), perBend), mul(sub(riseAcross, fallAcross), splat(PER_FACET)));
-    const tilt = squared(
-      mul(add(riseAlong, fallAlong), perSpacing),
-      mul(add(riseAcross, fallAcross), splat(PER_FACET / 2)),
+    const twice = add(range, range);
+    const front = v128.load(ahead + at);
+    const back = v128.load(behind + at);
+    const left = v128.load(here + at, 2 * FLOAT);
+    const right = v128.load(here + at);
+    const bend = squared(
+      mul(sub(add(front, back), twice), perBend),
+      mul(sub(add(left, right), twice), splat(PER_FACET)),
     );
+    const tilt = squared(mul(sub(front, back), perSpacing), mul(sub(left, right), splat(PER_FACET / 2)));
     const variance = horner(f32(LEVEL_SLOPE_VARIANCE), bend, splat(f32(ROUGHNESS_GAIN)));
     const width = add(variance, tilt);
     const isGround = f32x4.gt(v128.load(heights + at), splat(f32(LOWEST_GROUND_METERS)));
     const power = v128.and(f32x4.div(mul(gain, variance), mul(width, width)), isGround);
     // Adding 1.5 * 2^23 rounds to a whole number, and leaves it in the low bits.
-    const rounded = horner(12582912, sub(range, middleRange), binsPerMeter);
+    const rounded = horner(12582912, range, binsPerMeter);
     const offsets = i32x4.shl(v128.and(i32x4.add(rounded, middleBin), lastBin), 2);
     addTo(sums + i32x4.extract_lane(offsets, 0), f32x4.extract_lane(power, 0));
     addTo(sums + i32x4.extract_lane(offsets, 1), f32x4.extract_lane(power, 1));

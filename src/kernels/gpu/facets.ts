@@ -8,7 +8,9 @@ import { readBuffer, storageBuffer, uploadStorage } from "./buffers.js";
 import type { GpuDevice } from "./device.js";
 import { compilePipeline, dispatch } from "./pipeline.js";
 
-const WORKGROUP_THREADS = 64;
+const WORKGROUP_THREADS = 32;
+/** Columns of facets, or samples. */
+const PER_THREAD = 4;
 const WORD_BYTES = 4;
 
 /** The shaders are compiled on first use, as most runs need none. */
@@ -27,17 +29,17 @@ export function gpuFacetSum(gpu: GpuDevice): Backend["sumFacets"] {
       uploadStorage(gpu, "heights", heightsMeters),
       uploadStorage(gpu, "pulse", pulsePowers()),
       storageBuffer(gpu, "sums", frames * SAMPLES * layout.BINS_PER_SAMPLE * WORD_BYTES),
-      storageBuffer(gpu, "nearest", frames * columns * 2 * WORD_BYTES),
+      storageBuffer(gpu, "nearest", frames * (layout.MAX_FACET_COLUMNS / PER_THREAD) * 2 * WORD_BYTES),
       storageBuffer(gpu, "echoes", frames * GROUND_ECHO_FLOATS * WORD_BYTES),
     ];
     const [records, heights, pulse, sums, nearest, echoes] = buffers;
-    const workgroups = (threads: number): { x: number; y: number } => ({
-      x: Math.ceil(threads / WORKGROUP_THREADS),
+    const workgroups = (items: number): { x: number; y: number } => ({
+      x: Math.ceil(items / PER_THREAD / WORKGROUP_THREADS),
       y: frames,
     });
     try {
       dispatch(gpu, scatter, [records, heights, sums, nearest], workgroups(columns));
-      dispatch(gpu, gather, [records, sums, pulse, nearest, echoes], workgroups(SAMPLES + 1));
+      dispatch(gpu, gather, [records, sums, pulse, nearest, echoes], workgroups(SAMPLES));
       return new Float32Array(await readBuffer(gpu, echoes));
     } finally {
       for (const buffer of buffers) buffer.destroy();

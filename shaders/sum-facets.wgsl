@@ -120,13 +120,11 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
 }
 
 fn findNearest(frame: u32) -> vec4f {
-  let footprint = &footprints[frame];
-  let columns = (*footprint)[FACET_COLUMNS];
+  let threads = u32(footprints[frame][FACET_COLUMNS]) / 4;
   var least = vec2f(NO_RANGE, 0);
-  for (var thread = 0u; thread < u32(columns) / 4; thread++) {
+  for (var thread = 0u; thread < threads; thread++) {
     least = nearer(least, nearest[firstNearest(frame) + thread]);
   }
-  let place = vec2f(vec2u(u32(least.y) / MAX_FACET_COLUMNS, u32(least.y) % MAX_FACET_COLUMNS));
-  let found = vec4f(1 + least.x / (*footprint)[MIDDLE_RANGE], place / vec2f((*footprint)[FACET_ROWS], columns), 0);
-  return select(found, vec4f(0), least.x == NO_RANGE);
+  let place = vec2u(u32(least.y) / MAX_FACET_COLUMNS, u32(least.y) % MAX_FACET_COLUMNS) + 1;
+  return select(vec4f(vec2f(place), 0, 0), vec4f(0), least.x == NO_RANGE);
 }

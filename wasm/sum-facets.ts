@@ -65,9 +65,8 @@ function scatter(footprint: usize, heights: usize, nearest: usize): void {
     leastRange = range;
     let column = 0;
     while (load<f32>(rangesAt(row + 1) + (column + 1) * FLOAT) !== range) column++;
-    store<f32>(nearest, 1 + range / field(footprint, MIDDLE_RANGE));
-    store<f32>(nearest, f32(row) / f32(rows), FLOAT);
-    store<f32>(nearest, f32(column) / f32(columns), 2 * FLOAT);
+    store<f32>(nearest, f32(row + 1));
+    store<f32>(nearest, f32(column + 1), FLOAT);
   }
 }
 

@@ -39,7 +39,7 @@ export const BINS_PER_SAMPLE = 4;
 export const PULSE_TAPS = 40;
 
 /**
- * The answer for a footprint is 512 powers, then these floats about the nearest facet: its range as a share of
- * `MIDDLE_RANGE` (0 where there is none), and its row and column as shares of their counts.
+ * The answer for a footprint is 512 powers, then these floats about the nearest facet: its row and its column among
+ * the vertices, which are 0 where there is none. Of two facets that tie, it may be either.
  */
 export const NEAREST_FLOATS = 4;

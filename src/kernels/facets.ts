@@ -1,5 +1,7 @@
 import { BANDWIDTH_HZ, SAMPLE_RATE_HZ, SAMPLES } from "../marsis/instrument.js";
-import { BINS_PER_SAMPLE, NEAREST_FLOATS, PULSE_TAPS } from "./facet-layout.js";
+import * as layout from "./facet-layout.js";
+
+const { BINS_PER_SAMPLE, FACET_METERS, FOOTPRINT_FLOATS, NEAREST_FLOATS, PULSE_TAPS, REFERENCE_RADIUS_METERS } = layout;
 
 /** The ground under some frames, as the facet sum takes it. */
 export interface Facets {
@@ -10,6 +12,35 @@ export interface Facets {
 }
 
 export const GROUND_ECHO_FLOATS: number = SAMPLES + NEAREST_FLOATS;
+
+/** The facet that an answer names as the nearest. Its place is counted from below the spacecraft. */
+export interface NearestFacet {
+  alongMeters: number;
+  acrossMeters: number;
+  /** Above the reference sphere. */
+  heightMeters: number;
+  rangeMeters: number;
+}
+
+/** Undefined where the frame has no ground. `echo` is the frame's share of the answer. */
+export function nearestFacet(
+  { footprints, heightsMeters }: Facets,
+  frame: number,
+  echo: ArrayLike<number>,
+): NearestFacet | undefined {
+  const [row, column] = [echo[SAMPLES], echo[SAMPLES + 1]];
+  if (row === 0) return undefined;
+  const field = (index: number): number => footprints[frame * FOOTPRINT_FLOATS + index];
+  const [columns, spacecraftMeters] = [field(layout.FACET_COLUMNS), field(layout.SPACECRAFT_HEIGHT)];
+  const alongMeters = field(layout.FIRST_ALONG) + row * field(layout.ROW_SPACING);
+  const acrossMeters = field(layout.FIRST_ACROSS) + column * FACET_METERS;
+  const heightMeters = heightsMeters[field(layout.FIRST_VERTEX) + row * (columns + 2) + column];
+  const spread = (1 + spacecraftMeters / REFERENCE_RADIUS_METERS) * (1 + heightMeters / REFERENCE_RADIUS_METERS);
+  const rangeMeters = Math.sqrt(
+    (spacecraftMeters - heightMeters) ** 2 + spread * (alongMeters ** 2 + acrossMeters ** 2),
+  );
+  return { alongMeters, acrossMeters, heightMeters, rangeMeters };
+}
 
 export function sinc(x: number): number {
   return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);

@@ -1,7 +1,7 @@
 import { packInOrder } from "../core/numeric.js";
 import type { Backend } from "../kernels/backend.js";
-import * as layout from "../kernels/facet-layout.js";
-import { GROUND_ECHO_FLOATS } from "../kernels/facets.js";
+import { FACET_METERS, FOOTPRINT_FLOATS, LOWEST_GROUND_METERS } from "../kernels/facet-layout.js";
+import { GROUND_ECHO_FLOATS, type NearestFacet, nearestFacet } from "../kernels/facets.js";
 import { ELLIPSOID_SAMPLE, SAMPLES } from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
@@ -10,8 +10,6 @@ import { aboveEllipsoidMeters, type ElevationModel, surfaceRadii } from "./eleva
 import { describeFootprint, reachOf } from "./footprint.js";
 import { placesOf } from "./lattice.js";
 import { linesOfMesh, type Mesh, meshOf, placeOnSwath, type Station, type Swath, swathsOf } from "./swath.js";
-
-const { FACET_METERS, FOOTPRINT_FLOATS, LOWEST_GROUND_METERS } = layout;
 
 /** Over a grid as fine as this the facets are square. Over a coarser one they are twice as long along the track. */
 const SQUARE_FACETS_CELL_DEG = 1 / 100;
@@ -73,20 +71,22 @@ async function simulateStrips(strips: readonly Strip[], job: Job): Promise<void>
   const heightsMeters = new Float32Array(strips.reduce((sum, strip) => sum + verticesOf(strip), 0));
   const stations = strips.flatMap(({ swath }) => swath.stations.map((station) => ({ swath, station })));
   const footprints = new Float32Array(stations.length * FOOTPRINT_FLOATS);
-  const footprintAt = (at: number): Float32Array => footprints.subarray(at * FOOTPRINT_FLOATS);
   let [vertex, described] = [0, 0];
   for (const { swath, mesh } of strips) {
     const radii = await surfaceRadii(job.dem, linesOfMesh(swath, mesh));
     copyGround(radii, heightsMeters.subarray(vertex));
-    for (const station of swath.stations) describeFootprint(footprintAt(described++), job.pass, station, mesh, vertex);
+    for (const station of swath.stations) {
+      describeFootprint(footprints.subarray(FOOTPRINT_FLOATS * described++), job.pass, station, mesh, vertex);
+    }
     vertex += radii.length;
   }
-  const echoes = await job.backend.sumFacets({ heightsMeters, footprints });
+  const facets = { heightsMeters, footprints };
+  const echoes = await job.backend.sumFacets(facets);
   for (const [at, { swath, station }] of stations.entries()) {
     const echo = echoes.subarray(at * GROUND_ECHO_FLOATS, (at + 1) * GROUND_ECHO_FLOATS);
     enterAmplitudes(echo, job.clutter.amplitude.subarray((station.frame - job.from) * SAMPLES));
-    if (echo[SAMPLES] > 0)
-      enterFirstReturn(job, swath, station, footprintAt(at), echo.subarray(SAMPLES), heightsMeters);
+    const nearest = nearestFacet(facets, at, echo);
+    if (nearest) enterFirstReturn(job, swath, station, nearest);
   }
 }
 
@@ -104,24 +104,18 @@ function enterFirstReturn(
   { pass, clutter: { firstReturn }, from }: Job,
   swath: Swath,
   { frame, alongMeters, acrossMeters }: Station,
-  footprint: Float32Array,
-  [rangeShare, rowShare, columnShare]: Float32Array,
-  heightsMeters: Float32Array,
+  nearest: NearestFacet,
 ): void {
-  const columns = footprint[layout.FACET_COLUMNS];
-  const [row, column] = [
-    Math.round(rowShare * footprint[layout.FACET_ROWS]) + 1,
-    Math.round(columnShare * columns) + 1,
-  ];
-  const ahead = footprint[layout.FIRST_ALONG] + row * footprint[layout.ROW_SPACING];
-  const aside = footprint[layout.FIRST_ACROSS] + column * FACET_METERS;
-  const { latitudeDeg, longitudeDeg } = placeOnSwath(swath, alongMeters + ahead, acrossMeters + aside);
-  const radiusMeters = heightsMeters[footprint[layout.FIRST_VERTEX] + row * (columns + 2) + column];
-  const beyondMeters = rangeShare * footprint[layout.MIDDLE_RANGE] - pass.geometry.altitudeMeters[frame];
+  const { latitudeDeg, longitudeDeg } = placeOnSwath(
+    swath,
+    alongMeters + nearest.alongMeters,
+    acrossMeters + nearest.acrossMeters,
+  );
+  const beyondMeters = nearest.rangeMeters - pass.geometry.altitudeMeters[frame];
   const at = frame - from;
   firstReturn.latitudeDeg[at] = latitudeDeg;
   firstReturn.longitudeDeg[at] = longitudeDeg;
-  firstReturn.heightMeters[at] = aboveEllipsoidMeters(radiusMeters, latitudeDeg);
-  firstReturn.crossTrackMeters[at] = aside;
+  firstReturn.heightMeters[at] = aboveEllipsoidMeters(nearest.heightMeters, latitudeDeg);
+  firstReturn.crossTrackMeters[at] = nearest.acrossMeters;
   firstReturn.sample[at] = ELLIPSOID_SAMPLE + beyondMeters / METERS_PER_SAMPLE;
 }

@@ -6,34 +6,15 @@ import type { Pass } from "../../src/marsis/pds/pass.js";
 import { IDEAL_INSTRUMENT } from "../../src/marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../../src/marsis/units.js";
 import { centralAngleRad, unitVector } from "../../src/physics/sphere.js";
-import { type ElevationModel, ellipsoidRadiusMeters } from "../../src/terrain/elevation-model.js";
+import { ellipsoidRadiusMeters } from "../../src/terrain/elevation-model.js";
 import { openDem } from "../../src/terrain/open-dem.js";
 import { simulateClutter } from "../../src/terrain/simulate-clutter.js";
 import { BACKEND_KINDS, useBackends } from "../support/backends.js";
 import { simulated } from "../support/passes.js";
 import { asRadius, gridOf, type Surface, tileOf } from "./grids.js";
+import { onSphere, passOver, RADIUS_METERS } from "./sphere.js";
 
 const backends = useBackends();
-const simulation = simulated();
-const RADIUS_METERS = 3_390_000;
-
-/** Frames at [latitude, longitude], so high above a sphere. */
-function passOver(places: number[][], heightMeters = 400e3): Pass {
-  const column = (value: (place: number[]) => number) => Float64Array.from(places, value);
-  const geometry = {
-    ...simulation.pass.geometry,
-    latitudeDeg: column((place) => place[0]),
-    longitudeDeg: column((place) => place[1]),
-    altitudeMeters: column((place) => RADIUS_METERS + heightMeters - ellipsoidRadiusMeters(place[0])),
-  };
-  return { ...simulation.pass, frameCount: places.length, geometry };
-}
-
-function onSphere(relief: Surface = () => 0): ElevationModel {
-  const surfaceHeightMeters: Surface = (latitudeDeg, longitudeDeg) =>
-    RADIUS_METERS + relief(latitudeDeg, longitudeDeg) - ellipsoidRadiusMeters(latitudeDeg);
-  return { name: "sphere", cellSizeDeg: 1 / 128, surfaceHeightMeters };
-}
 
 /** A dome. */
 const HILL = { meters: 900, widthMeters: 6000 };
@@ -219,7 +200,7 @@ test("over a slope the surface is expected at the nearest point, if the grid is 
 });
 
 test("a pass that leaves its DEM is corrected on both sides, says so, and has one TEC with or without clutter", async () => {
-  const { pass, dem, truth } = simulation;
+  const { pass, dem, truth } = simulated();
   const { latitudeDeg, longitudeDeg } = pass.geometry;
   const [first, middle] = [latitudeDeg[0], latitudeDeg[30]];
   const [south, north] = [Math.round(middle), Math.round(middle + 8 * Math.sign(first - middle))].sort((a, b) => a - b);

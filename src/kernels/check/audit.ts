@@ -5,6 +5,7 @@ import { SCIENCE_RECORD_BYTES } from "../../marsis/pds/science-layout.js";
 import { ABSORPTION_JOB_FLOATS } from "../absorption.js";
 import type { Backend, Spectra } from "../backend.js";
 import { FOOTPRINT_FLOATS } from "../facet-layout.js";
+import { type Facets, nearestFacet } from "../facets.js";
 import { type Filtering, TRACE_FILTER_WORDS } from "../filtering.js";
 import { deviceLost, failedCheck, gist } from "../gpu/device.js";
 import { MEASUREMENT, SEARCH_FLOATS } from "../measurement.js";
@@ -100,6 +101,17 @@ function measurementsAgree(found: Answer, expected: Answer): boolean {
   });
 }
 
+/** Rounding moves a range by millimetres. This is a thousandth of a sample. */
+const TIED_RANGE_METERS = 0.1;
+
+/** Over level ground many facets are as near as the nearest, and any of them will do. */
+function groundEchoesAgree(facets: Facets, frame: number, found: Answer, expected: Answer): boolean {
+  const [range, least] = [found, expected].map((echo) => nearestFacet(facets, frame, echo)?.rangeMeters ?? 0);
+  return (
+    Math.abs(range - least) <= TIED_RANGE_METERS && isClose(found.subarray(0, SAMPLES), expected.subarray(0, SAMPLES))
+  );
+}
+
 /** `gpu`, but once an answer differs from `cpu`'s, that call and all later ones fail with the code "failed-check". */
 export function audited(gpu: Backend, cpu: Backend, { isKnownInput = false } = {}): Backend {
   const backends = { gpu, cpu };
@@ -123,7 +135,7 @@ export function audited(gpu: Backend, cpu: Backend, { isKnownInput = false } = {
       const rows = footprints.length / FOOTPRINT_FLOATS;
       return audit("facet sum", {
         rows,
-        agree: (found, expected) => isClose(found, expected),
+        agree: (found, expected, row) => groundEchoesAgree(facets, row, found, expected),
         answer: gpu.sumFacets(facets),
         redo,
       });

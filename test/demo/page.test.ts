@@ -299,11 +299,11 @@ describe("the page on a phone without WebGPU", () => {
   });
 
   it("names what is on show after a scenario is cancelled, and says what the sliders need", async () => {
-    await cancelOnOpening(page, () => page.selectOption("#scenario", "night"));
+    await cancelOnOpening(page, () => page.selectOption("#scenario", "particles"));
     await page.getByLabel("contrast", { exact: true }).check();
     await resultFor(page, SIMULATED);
     expect(await page.inputValue("#scenario")).toBe("terminator");
-    expect(page.url()).not.toContain("night");
+    expect(page.url()).not.toContain("particles");
 
     await page.selectOption("#scenario", "crustal");
     await resultFor(page, "Scenario “crustal”");
@@ -322,6 +322,7 @@ describe("the page on a phone without WebGPU", () => {
       await figure(page, "#readout", "Still faded"),
     ];
     expect(refocusedDb - fadedDb).toBeGreaterThan(5);
+    expect(Number(await page.inputValue("#darkest"))).toBeGreaterThan(10);
     expect(await fact(page, "#readout", "Loss")).toMatch(/^\d+\.\d ± \d\.\d dB$/);
     expect(await page.textContent("#run-frames")).toMatch(/\d\d frames are faded/);
   });

@@ -194,6 +194,7 @@ describe("the page of `view`", () => {
     expect(name).toMatch(/^e_91001_ss3_trk_cmp_m_f2_frames_5-2\d\.png$/);
     expect(texts[0]).toMatch(/orbit 91001, F2$/);
     expect(texts.filter((text) => /^\d MHz$/.test(text))).toEqual(["4 MHz"]);
+    expect(texts).toEqual(expect.arrayContaining(["Loss (dB)", expect.stringContaining("loss and SNR of F1")]));
     expect(new Set(decode(bytes).data.subarray(0, 4e6)).size).toBeGreaterThan(100);
   });
 
@@ -218,6 +219,8 @@ describe("the page of `view`", () => {
     await shown("E_91001 zeroed");
     expect(await page.innerText("#result-problem")).toContain("only zeros in frame 5");
     expect(await figure(page, "#readout", "F1")).toBeGreaterThan(25);
+    await press("Home", ...Array(5).fill("ArrowRight"));
+    expect(await fact(page, "#readout", "Height")).toBe("–");
     expect(await row("zeroed").innerText()).toContain("damaged");
   });
 

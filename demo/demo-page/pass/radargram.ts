@@ -55,6 +55,7 @@ function subjectOf(shown: Shown, { channel, compare }: State): Subject {
     main,
     other: others[compare](),
     delayed: compare === "as received" ? received.echoes : undefined,
+    closeUp: compare === "still faded" && method === "full",
     rivals: rivalsOf(shown, channel),
   };
 }

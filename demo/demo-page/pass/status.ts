@@ -95,7 +95,7 @@ function warningsOf(shown: Shown): string[] {
   const { source, dem, clutter } = shown;
   const { pass, warnings } = drawnCorrection(shown).corrected;
   const isCoarse = clutter && state.compare === "cluttergram" && dem?.isCoarse;
-  const advice = warnings.length > 0 ? MISMATCHED : source.product && !source.ancillary.calibration && UNCALIBRATED;
+  const advice = source.product && (warnings.length > 0 ? MISMATCHED : !source.ancillary.calibration && UNCALIBRATED);
   const messages = [...pass.warnings, ...(dem?.notes ?? []), ...warnings, advice, isCoarse && COARSE_CLUTTER];
   return messages.filter((message) => typeof message === "string");
 }

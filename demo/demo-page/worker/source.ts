@@ -59,8 +59,8 @@ const MAX_LOADED_GRID_BYTES = 140e6;
 const EXCERPTS: Partial<Record<ScenarioName, SimulationOptions>> = {
   // The page opens on this one, so it is cut to half its length, over the ice cap.
   terminator: { frames: 480, latitudeDeg: 86, solarZenithAngleDeg: [108, 52] },
-  // The strongest of the field, with the lower band in F1, over ground smooth enough to show the split.
-  crustal: { frames: 160, latitudeDeg: -48, solarZenithAngleDeg: [80, 70], bandsMhz: [[4, 5]], roughness: 0.05 },
+  // Here a null rests on the middle of F1's band, over ground smooth enough to show the split.
+  crustal: { frames: 80, latitudeDeg: -50, solarZenithAngleDeg: [78, 76], bandsMhz: [[4, 5]], roughness: 0.05 },
 };
 
 export async function loadSource({ product, scenario, ancillary }: Source): Promise<Loaded> {

@@ -67,7 +67,7 @@ export function createPanels(subject: Subject, track: AlongTrack): { panels: Pag
     },
   ];
   const keys: Key[] = [
-    { colour, label: `${method ?? "TEC"} ±1σ` },
+    { colour, label: `${method ?? "fit"} ±1σ (loss and SNR of F${main.channel + 1})` },
     ...legendOfPlots(panels).map(
       ({ label, colour, shape, dash }): Key => ({
         label,

@@ -29,18 +29,19 @@ const FLAG_WORDS: Readonly<Record<FlagName, string>> = {
   weakEcho: "weak echo",
   poorFit: "poor fit",
   uncertain: "uncertain TEC",
-  demConflict: "at odds with the DEM",
+  demConflict: "DEM conflict",
   notEstimated: "not estimated",
   outOfFocus: "out of focus",
 };
 
 /** Always the same names, so that nothing moves as the pointer does. */
 export function placeFacts(scene: Scene, place: Place): Facts {
-  const { result, absence, main, other } = scene.subject;
+  const { result, main, other } = scene.subject;
   const frame = Math.round(place.frame);
   const { utc, latitudeDeg, longitudeDeg } = result.pass.geometry;
   // In a frame without an echo, a height would be that of noise.
-  const heightKm = absence || result.ionosphere.flag[frame] & (FLAG.noData | FLAG.noEcho) ? Number.NaN : place.heightKm;
+  const isEmpty = Number.isNaN(main.echoes.noisePower[frame]);
+  const heightKm = isEmpty || result.ionosphere.flag[frame] & (FLAG.noData | FLAG.noEcho) ? Number.NaN : place.heightKm;
   const powers = [main, ...(other ? [other] : [])].map(({ name, echoes }) => [
     echoes.clutterShiftDb === undefined ? name : "Clutter re mirror",
     fixed(powerDbAt(echoes, place), 1, " dB"),

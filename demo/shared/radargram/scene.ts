@@ -2,8 +2,9 @@ import type { Result } from "../../../src/correct/result.js";
 import { sampleAtHeightKm, sampleHeightKm } from "../../../src/io/formats/axes.js";
 import { columnOf } from "../../../src/io/formats/columns.js";
 import type { Picks } from "../../../src/io/picks/picks.js";
-import { type Interval, MAGMA } from "../../../src/io/plot/index.js";
+import { extent, type Interval, MAGMA } from "../../../src/io/plot/index.js";
 import { GroundTrack } from "../../../src/io/plot/track-axis.js";
+import { withoutFlagged } from "../../../src/io/radargram/curves.js";
 import { clutterEchoes, type Echoes, echoColours, echoWindow, heightsKm } from "../../../src/io/radargram/echoes.js";
 import { type Reflector, reflectorsOf } from "../../../src/io/radargram/reflectors.js";
 import { AlongTrack } from "../../../src/io/radargram/track.js";
@@ -31,15 +32,21 @@ export interface Scene extends Bounds {
 
 /** Only a cluttergram goes this low, where no ground lies at that range. */
 const SILENCE_DB = -100;
+/** Between the halves of a split surface the power dips by less than 10 dB, over 0.3 km. */
+const CLOSE_UP = { rangeDb: 20, marginKm: 1 };
 
 export function createScene(subject: Subject): Scene {
-  const { main, delayed, result, picks } = subject;
+  const { main, delayed, result, picks, closeUp } = subject;
   const { latitudeDeg, longitudeDeg } = result.pass.geometry;
   const track = new AlongTrack(result);
   const echoes = echoWindow([main.echoes], delayed ? [delayed] : []);
   // A record is circular, so it may be cut anywhere: opposite the echoes is best.
   const record = { first: echoes.first - Math.floor((SAMPLES - echoes.count) / 2), count: SAMPLES };
   const inRecord = (sample: number): number => record.first + ((sample - record.first) & (SAMPLES - 1));
+  const echoHeightsKm = Float64Array.from(main.echoes.peakSample, (sample) => sampleHeightKm(inRecord(sample)));
+  const [lowestKm, highestKm] = extent([withoutFlagged(echoHeightsKm, result.ionosphere.flag)]);
+  const surfaceKm: Interval = [lowestKm - CLOSE_UP.marginKm, highestKm + CLOSE_UP.marginKm];
+  const [noiseDb, brightDb] = echoColours([main.echoes], MAGMA).domain;
   return {
     subject,
     track,
@@ -47,10 +54,10 @@ export function createScene(subject: Subject): Scene {
     ...createPanels(subject, track),
     picksByFrame: picksByFrame(subject),
     ground: new GroundTrack(latitudeDeg, longitudeDeg),
-    fittingRangeDb: echoColours([main.echoes], MAGMA).domain,
-    echoHeightsKm: Float64Array.from(main.echoes.peakSample, (sample) => sampleHeightKm(inRecord(sample))),
+    fittingRangeDb: [closeUp ? Math.max(noiseDb, brightDb - CLOSE_UP.rangeDb) : noiseDb, brightDb],
+    echoHeightsKm,
     limits: { frames: track.domain, heightsKm: heightsKm(record) },
-    fit: { frames: track.domain, heightsKm: heightsKm(echoes) },
+    fit: { frames: track.domain, heightsKm: closeUp ? surfaceKm : heightsKm(echoes) },
   };
 }
 
@@ -101,6 +108,8 @@ export interface Subject {
   other?: NamedEchoes;
   /** Later echoes, which the first view should hold as well. */
   delayed?: Echoes;
+  /** The first view and its colours hold the surface alone, to show the shape of its echo. */
+  closeUp?: boolean;
   /** Said in place of the radargram, where there is none. */
   absence?: string;
   picks?: Picks;

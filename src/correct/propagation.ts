@@ -88,19 +88,19 @@ function lossesOf(
 /** Enters a stretch's losses, once its frames' flags are known. A frame with no TEC has none. */
 export function enterLosses(
   into: Required<Propagation>,
-  { tecPerM2, flag }: Ionosphere,
+  { tecPerM2, tecSigmaPerM2, flag }: Ionosphere,
   stretch: Stretch,
   found: StretchLosses,
 ): void {
   for (let frame = 0; frame < stretch.frames.length; frame++) {
     const { number, fieldNanotesla } = stretch.frames[frame];
     into.fieldRadialNanotesla[number] = fieldNanotesla;
-    if (!Number.isNaN(tecPerM2[number])) enterFrame(into, found, frame);
+    if (!Number.isNaN(tecPerM2[number])) enterFrame(into, found, frame, tecSigmaPerM2[number] / tecPerM2[number]);
   }
   for (const { number } of blackedOut(stretch, flag, found.sounding)) into.severe[number] |= SEVERE.blackout;
 }
 
-function enterFrame(into: Required<Propagation>, found: StretchLosses, frame: number): void {
+function enterFrame(into: Required<Propagation>, found: StretchLosses, frame: number, tecSigmaShare: number): void {
   const { sounding, field, losses, reflectivity } = found;
   const { number, traces, fieldNanotesla } = sounding.frames[frame];
   const layer = sounding.layer(frame);
@@ -108,7 +108,9 @@ function enterFrame(into: Required<Propagation>, found: StretchLosses, frame: nu
   if (field.isMeasured[frame]) {
     into.measured[number] |= MEASURED.faraday;
     into.fieldMeasuredNanotesla[number] = field.nanotesla[frame];
-    into.fieldMeasuredSigmaNanotesla[number] = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+    // The pattern gives the field times the TEC.
+    const patternSigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+    into.fieldMeasuredSigmaNanotesla[number] = Math.hypot(patternSigma, tecSigmaShare * field.nanotesla[frame]);
   }
   if (losses.isMeasured[frame]) into.measured[number] |= MEASURED.absorption;
   into.reflectivityDb[number] = reflectivity?.db[frame] ?? Number.NaN;

@@ -1,19 +1,13 @@
 import type { Spectra } from "../../kernels/backend.js";
-import { GATE_LEAD_SAMPLES, GATE_SAMPLES, LEAD_SAMPLES, STRONG_SHARE } from "../../kernels/layout.js";
+import { LEAD_SAMPLES } from "../../kernels/layout.js";
 import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOATS } from "../../kernels/measurement.js";
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
 import { pickSurface } from "../../kernels/surface-pick.js";
-import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
+import { BANDWIDTH_HZ, CHIRP_SAMPLES, SAMPLE_RATE_HZ, WINDOW_SAMPLES } from "../../marsis/instrument.js";
+import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { TUNING } from "../tuning/index.js";
-import { LOSS_TUNING } from "../tuning/losses.js";
-import {
-  addDispersion,
-  addFading,
-  DELAY_CURVATURE_PER_CUBIC,
-  DELAY_SLOPE_PER_QUADRATIC,
-  layerCorrection,
-} from "./corrections.js";
+import { addDispersion, DELAY_CURVATURE_PER_CUBIC, DELAY_SLOPE_PER_QUADRATIC, layerCorrection } from "./corrections.js";
 import {
   type Dispersion,
   isMeasurable,
@@ -35,7 +29,7 @@ export interface Guess {
   surfaceAboveSamples?: number;
   /** What the instrument is thought to add, beyond its settings. */
   offset?: Dispersion;
-  /** The size of the field whose fading is undone. */
+  /** The size of the field that splits the echo. */
   fieldNanotesla?: number;
 }
 
@@ -114,9 +108,8 @@ export function measurementsOf(guesses: readonly Guess[], raw: Float32Array): Me
   return { guesses, raw, observations };
 }
 
-export function guessedCorrection(guess: Guess): PhaseCorrection {
-  const { trace, heightSamples, layer, offset = NO_DISPERSION, fieldNanotesla = 0 } = guess;
-  return addFading(addDispersion(layerCorrection(trace, heightSamples, layer), offset), layer, fieldNanotesla);
+export function guessedCorrection({ trace, heightSamples, layer, offset = NO_DISPERSION }: Guess): PhaseCorrection {
+  return addDispersion(layerCorrection(trace, heightSamples, layer), offset);
 }
 
 /** What an echo with this passband would show if the guess were right. */
@@ -130,27 +123,36 @@ export function guessedDispersion(guess: Guess, passband: Passband): Dispersion 
   };
 }
 
-/** Whether the fading changes sign within the band. Such an echo is split until that is undone. */
-export function holdsNull({ trace, layer, fieldNanotesla = 0 }: Guess): boolean {
-  const nullsAbove = (offsetMhz: number): number =>
-    Math.round(2 * fieldNanotesla * rotationTurnsPerNanotesla(layer, trace.centreMhz + offsetMhz));
-  const { reachMhz } = LOSS_TUNING.nulls;
-  return fieldNanotesla > 0 && nullsAbove(-reachMhz) !== nullsAbove(reachMhz);
-}
+const splitProfile = new Float32Array(32);
 
 /**
- * Even with its sign flipped back, a null leaves a notch in the band, and so a lobe to each side of the echo. The kernels
- * take the earlier one for the surface. This times the first echo that is stronger than such a lobe can be.
+ * How early a faded echo is timed. It is the sum of two pulses, one for each circular mode, which the rotation's change
+ * with frequency sets apart. They are measured as they are: each is cleaner than the echo with its nulls' signs undone.
  */
-function surfacePastLobe(measured: Float32Array, at: number): number {
-  const { lobeShare, lobeSamples } = LOSS_TUNING.nulls;
-  const picked = measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES;
-  const from = Math.round(picked) + GATE_LEAD_SAMPLES;
-  if (from < 0 || from + lobeSamples >= GATE_SAMPLES) return picked;
-  const gate = measured.subarray(at + MEASUREMENT.profile, at + MEASUREMENT_FLOATS);
-  const peak = (Math.max(...gate.subarray(from, from + lobeSamples)) * lobeShare) / STRONG_SHARE;
-  const pick = pickSurface(gate, Number.NaN, { noise: measured[at + MEASUREMENT.noise], peak });
-  return pick ? pick.sample - GATE_LEAD_SAMPLES : picked;
+export function splitLeadSamples({ trace, layer, fieldNanotesla = 0 }: Guess): number {
+  if (fieldNanotesla === 0) return 0;
+  const turnsAt = (offsetMhz: number): number =>
+    fieldNanotesla * rotationTurnsPerNanotesla(layer, trace.centreMhz + offsetMhz);
+  const { nodeSpacingMhz } = TUNING.measurement;
+  const apartSamples =
+    (SAMPLES_PER_MICROSECOND * (turnsAt(-nodeSpacingMhz) - turnsAt(nodeSpacingMhz))) / (2 * nodeSpacingMhz);
+  const interference = 2 * Math.cos(4 * Math.PI * turnsAt(0));
+  const middle = splitProfile.length / 2;
+  let peak = 0;
+  for (let sample = 0; sample < splitProfile.length; sample++) {
+    const early = hannPulse(sample - middle + apartSamples);
+    const late = hannPulse(sample - middle - apartSamples);
+    splitProfile[sample] = early * early + late * late + interference * early * late;
+    peak = Math.max(peak, splitProfile[sample]);
+  }
+  return middle - (pickSurface(splitProfile, Number.NaN, { noise: peak * 1e-6, peak })?.sample ?? middle);
+}
+
+/** A point echo's amplitude, this far from its peak. */
+function hannPulse(samples: number): number {
+  const cycles = (samples * BANDWIDTH_HZ) / SAMPLE_RATE_HZ;
+  const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
+  return sinc(cycles) + (sinc(cycles - 1) + sinc(cycles + 1)) / 2;
 }
 
 function samplesIntoChirp(offsetMhz: number): number {
@@ -179,7 +181,7 @@ function observation(guess: Guess, measured: Float32Array, at: number): Observat
   const guessed = guessedDispersion(guess, passband);
   const found = offsetDispersion(
     {
-      delay: holdsNull(guess) ? surfacePastLobe(measured, at) : measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES,
+      delay: measured[at + MEASUREMENT.surfaceSample] - LEAD_SAMPLES + splitLeadSamples(guess),
       delaySlope: DELAY_SLOPE_PER_QUADRATIC * measured[at + MEASUREMENT.quadraticTurns],
       delayCurvature: DELAY_CURVATURE_PER_CUBIC * measured[at + MEASUREMENT.cubicTurns],
     },

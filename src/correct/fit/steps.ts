@@ -5,7 +5,7 @@ import { acquire } from "../autofocus/acquire.js";
 import type { Batch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
 import { hasData, type Trace } from "../autofocus/frames.js";
-import { guessedDispersion, holdsNull, type Measurements, observe } from "../autofocus/observe.js";
+import { guessedDispersion, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
 import { Track } from "./track.js";
@@ -73,7 +73,7 @@ function isStale({ track, frame, trace: { channel } }: TrackTrace): boolean {
   const observation = track.observation(frame, channel);
   if (!observation || !track.follows(frame, channel)) return true;
   const guess = track.guess(frame, channel);
-  if (holdsNull(guess)) return true;
+  if (splitLeadSamples(guess) > TUNING.refinement.staleLeadSamples) return true;
   const before = guessedDispersion(observation.guess, observation.passband);
   const now = guessedDispersion(guess, observation.passband);
   return (

@@ -31,7 +31,7 @@ export async function followTracks(batch: Batch, reached?: Milestone): Promise<T
   fitTracks(tracks);
   fitFields(tracks, batch.instrument);
   await refineTracks(batch.spectra, tracks);
-  // The rotation is the field times the TEC, which the echoes that are whole again have moved.
+  // The rotation is the field times the TEC, which has moved now that the split echoes are timed rightly.
   fitFields(
     tracks.filter(({ field }) => field?.isMeasured.includes(1)),
     batch.instrument,

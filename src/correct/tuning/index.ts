@@ -182,6 +182,8 @@ const refinement = {
   /** A trace is measured again where the fit has moved beyond the narrow search's reach from where it started. */
   staleDelaySlope: 5,
   staleDelaySamples: 8,
+  /** And where the fading, once measured, proves to have moved its leading edge by more than speckle does. */
+  staleLeadSamples: 0.2,
   /** A fit this far under the DEM may have followed a buried reflector. */
   buriedSamples: 6,
 } as const;

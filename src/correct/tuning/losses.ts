@@ -46,14 +46,6 @@ const field = {
   unknownFadingSigmaDb: 4,
 } as const;
 
-const nulls = {
-  /** A null further from the band's centre meets under a twentieth of the window's power, and leaves the echo whole. */
-  reachMhz: 0.35,
-  /** With its sign undone, a null leaves lobes some 10 dB down, up to this far from the echo at 900 degrees. */
-  lobeShare: 1 / 4,
-  lobeSamples: 8,
-} as const;
-
 const absorption = {
   /** Mars's lower layer, made by X-rays, holds a fifth of the electrons and takes most of the day's absorption. */
   lowerLayer: { densityShare: 0.3, belowPeakMeters: 20e3, scaleHeightMeters: 8e3, fadesFromDeg: 70, goneAtDeg: 95 },
@@ -121,4 +113,4 @@ const blackout = {
   minFrames: 4,
 } as const;
 
-export const LOSS_TUNING = { subBands, field, nulls, absorption, reflectivity, gains, blackout } as const;
+export const LOSS_TUNING = { subBands, field, absorption, reflectivity, gains, blackout } as const;

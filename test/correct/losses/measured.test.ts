@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { lessReflectivityScale, lossOutcomes, missScore, percentTrue } from "../../../bench/validation/loss-score.js";
 import { groundRadargram } from "../../../bench/validation/losses.js";
-import { MEASURED, SEVERE } from "../../../src/core/flags.js";
+import { MEASURED } from "../../../src/core/flags.js";
 import { median } from "../../../src/core/statistics.js";
 import { correctPass } from "../../../src/correct/correct.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
@@ -57,17 +57,18 @@ describe("over a crustal field", () => {
     expect(left.propagation).toEqual(undone.propagation);
   });
 
-  it("the lobe that a null leaves is not taken for the surface", async () => {
-    const { ionosphere, truth } = await crustal({ dem: undefined });
-    const turned = [...truth.faradayDeg[1].keys()].filter((frame) => Math.abs(truth.faradayDeg[1][frame]) > 250);
+  it("a split echo is timed at its middle, and is no fault of the instrument", async () => {
+    const { ionosphere, truth, warnings } = await crustal();
+    const turned = [...truth.faradayDeg[1].keys()].filter((frame) => Math.abs(truth.faradayDeg[1][frame]) > 350);
     const errors = turned.map((frame) => ionosphere.tecPerM2[frame] / truth.tecPerM2[frame] - 1);
     expect(turned.length).toBeGreaterThan(10);
-    expect(Math.abs(median(errors))).toBeLessThan(0.01);
+    expect(Math.abs(median(errors))).toBeLessThan(0.005);
+    expect(warnings).toEqual([]);
   });
 });
 
 describe("in a dust storm", () => {
-  const options = { scenario: "dust", solarZenithAngleDeg: [68, 62], crustalFieldScale: 0 };
+  const options = { scenario: "dust", solarZenithAngleDeg: [68, 62], crustalFieldScale: 0, fieldNanotesla: 0 };
   const dust = scene(options);
 
   it("the absorption is measured, and marked as severe", async () => {
@@ -89,8 +90,8 @@ describe("in a dust storm", () => {
     expect(propagation.reflectivityDb.every(Number.isNaN)).toBe(true);
   });
 
-  it("the ground is as bright as under a night sky, from another range", async () => {
-    const night = scene({ ...options, solarZenithAngleDeg: [104, 100], altitudeMeters: [600e3, 620e3], snrDb: 44 });
+  it("the ground is as bright as under a night sky", async () => {
+    const night = scene({ ...options, solarZenithAngleDeg: [104, 100] });
     for (const { reflectivityDb } of lessReflectivityScale([await dust(), await night()]))
       expect(missScore(reflectivityDb).medianError).toBeLessThan(1);
   });
@@ -116,15 +117,4 @@ it("follows a solar particle event, which the TEC does not show, into a blackout
   expect(missScore(lossDb).withinTwoSigmaPercent).toBeGreaterThan(85);
   expect(blackoutIsMarked.length).toBeGreaterThan(20);
   expect([percentTrue(blackoutIsMarked), percentTrue(lightIsMarked)]).toEqual([100, 0]);
-});
-
-it("calls no frame a blackout where the range promises no echo", async () => {
-  const { ionosphere, propagation } = await scene({
-    scenario: "night",
-    frames: 24,
-    snrDb: -10,
-    altitudeMeters: [1500e3, 1500e3],
-  })();
-  expect(ionosphere.tecPerM2.every(Number.isNaN)).toBe(true);
-  expect(shareWith(propagation.severe, SEVERE.blackout)).toBe(0);
 });

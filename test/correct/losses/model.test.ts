@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { SEVERE } from "../../../src/core/flags.js";
+import { FLAG, SEVERE } from "../../../src/core/flags.js";
 import {
   compensateAbsorption,
   emptyPropagation,
@@ -15,20 +15,20 @@ import { fadingIsSevere } from "../../../src/physics/severity.js";
 import { degrees, expectNear, KNOWN, LAYER } from "../../physics/check-case.js";
 
 const backend = await createCpuBackend();
+const TRACES = [4, 3].map((centreMhz, channel) => ({ channel, band: centreMhz - 2, centreMhz, sense: 1, gain: 1 }));
 
 /** One frame at 4 MHz in F1 and 3 MHz in F2, of a method that measures no spectra, so that the models stand. */
 async function estimate({ tecPerM2 = KNOWN.tecPerM2, peakPerM3 = 1e11, angleDeg = 0, nanotesla = Number.NaN }) {
-  const traces = [4, 3].map((centreMhz, channel) => ({ channel, band: centreMhz - 2, centreMhz, sense: 1, gain: 1 }));
   const stretch = {
     pass: { geometry: { solarZenithAngleDeg: [angleDeg] } },
-    frames: [{ number: 0, traces, fieldNanotesla: nanotesla }],
+    frames: [{ number: 0, traces: TRACES, fieldNanotesla: nanotesla }],
   };
   const [found] = await measureLosses(
     { stretches: [stretch], backend, instrument: DEFAULT_INSTRUMENT },
     { estimates: [[{ tecPerM2, peakDensityPerM3: peakPerM3 }]] },
   );
   const propagation = emptyPropagation(1);
-  enterLosses(propagation, { tecPerM2: [tecPerM2], flag: [0] }, stretch, found);
+  enterLosses(propagation, { tecPerM2: [tecPerM2], tecSigmaPerM2: [0], flag: [0] }, stretch, found);
   return propagation;
 }
 
@@ -90,6 +90,35 @@ describe("the severe bits", () => {
   it("count a null beside a clear band centre as fading", () => {
     expect(fadingIsSevere(Math.PI / 2, 4e6, 1e6)).toBe(false);
     expect(fadingIsSevere(3 * Math.PI, 4e6, 1e6)).toBe(true);
+  });
+});
+
+describe("a run of frames with no echo", () => {
+  async function blackouts({ frames = 6, altitudeMeters = 300e3, roughnessDb = Number.NaN, ellipsoidSample = 50 }) {
+    const traces = TRACES.map((trace) => ({ ...trace, ellipsoidSample }));
+    const each = (value) => new Array(frames).fill(value);
+    const stretch = {
+      pass: { geometry: { solarZenithAngleDeg: each(110), altitudeMeters: each(altitudeMeters) } },
+      frames: each(0).map((_, number) => ({ number, traces, roughnessDb, fieldNanotesla: 0 })),
+    };
+    const batch = { stretches: [stretch], backend, instrument: DEFAULT_INSTRUMENT };
+    const [found] = await measureLosses(batch, { estimates: [each({})] });
+    const propagation = emptyPropagation(frames);
+    enterLosses(propagation, { tecPerM2: each(Number.NaN), flag: each(FLAG.noEcho) }, stretch, found);
+    return propagation.severe.filter((bits) => bits === SEVERE.blackout).length;
+  }
+
+  it("is a blackout where the geometry promises one", async () => {
+    expect(await blackouts({})).toBe(6);
+  });
+
+  it.each([
+    ["it is brief", { frames: 3 }],
+    ["the ground is far", { altitudeMeters: 1500e3 }],
+    ["the ground is rough", { roughnessDb: 18 }],
+    ["the echo would miss the receive window", { ellipsoidSample: 600 }],
+  ])("is none where %s", async (_, changes) => {
+    expect(await blackouts(changes)).toBe(0);
   });
 });
 

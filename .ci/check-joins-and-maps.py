@@ -69,6 +69,33 @@ def check_maps(netcdf, table):
     print(f"{netcdf.stem}: GDAL reads a sphere of {SPHERE_RADIUS_M:,} m in both files, and maps each frame within 1 m")
 
 
+def check_gis(folder, files, tables):
+    """Each file of the format gis becomes a shapefile, and all passes' frames one GeoPackage, with no option."""
+    for netcdf, table in zip(files, tables):
+        for part, geometry, count in (("track", "Line String", 1), ("frames", "Point", len(table))):
+            shapefile = folder / f"{netcdf.stem}_{part}.shp"
+            command = ["ogr2ogr", shapefile, netcdf.with_name(f"{netcdf.stem}_{part}.geojson")]
+            warnings = subprocess.run(command, check=True, capture_output=True, text=True).stderr
+            assert "not successfully written" not in warnings, warnings
+            summary = run("ogrinfo", "-ro", "-so", "-al", shapefile)
+            assert f"Geometry: {geometry}\n" in summary and f"Feature Count: {count}\n" in summary, summary
+            assert f"{SPHERE_RADIUS_M},0" in summary, summary
+        points = json.loads(run("ogr2ogr", "-f", "GeoJSON", "/vsistdout/", shapefile))["features"]
+        assert_allclose([point["geometry"]["coordinates"][1] for point in points], table.latitude_deg, atol=1e-5)
+        for name, values in (("tec_1e15", table.tec_m2 / 1e15), ("sza_deg", table.sza_deg), ("flag", table.flag)):
+            assert_allclose([point["properties"][name] for point in points], values, rtol=1e-6)
+        run("ogr2ogr", "-append", "-nln", "frames", folder / "all.gpkg", netcdf.with_name(f"{netcdf.stem}_frames.geojson"))
+        # The way for a file of an earlier release.
+        run("ogr2ogr", "--config", "CPL_LOG", "/dev/null", "-where", "OGR_GEOMETRY='POINT'", folder / f"{netcdf.stem}.shp", netcdf.with_suffix(".geojson"))
+        assert f"Feature Count: {len(table)}\n" in run("ogrinfo", "-ro", "-so", "-al", folder / f"{netcdf.stem}.shp")
+    points = json.loads(run("ogr2ogr", "-f", "GeoJSON", "/vsistdout/", folder / "all.gpkg"))["features"]
+    # GDAL 3.6 complains of the axes as it appends, so the places are checked too.
+    assert_allclose([point["geometry"]["coordinates"][1] for point in points], pd.concat(tables).latitude_deg, atol=1e-5)
+    for column in ("snr_f2_db", "absorption_f1_db"):
+        assert_allclose([point["properties"][column] for point in points], pd.concat(tables)[column], rtol=1e-6)
+    print("GDAL makes shapefiles of the track and of the frames, and one GeoPackage of all passes")
+
+
 def main(folder):
     files = sorted((folder / "results").glob("*.nc"))
     tables = [pd.read_csv(file.with_name(f"{file.stem}_iono.csv")) for file in files]
@@ -76,6 +103,7 @@ def main(folder):
     check_joins(folder, files, tables)
     for file, table in zip(files, tables):
         check_maps(file, table)
+    check_gis(folder, files, tables)
 
 
 if __name__ == "__main__":

@@ -9,5 +9,5 @@ trap 'rm -rf "$out"' EXIT
 for pass in 2000:20 8700:31 14000:26; do
   node dist/cli.js simulate --out "$out/passes" --scenario day --sza 80,76 --orbit "${pass%:*}" --frames "${pass#*:}" 2>/dev/null
 done
-node dist/cli.js correct "$out/passes" --dem none --calibration ideal --out "$out/results" --format csv,nc,geojson
+node dist/cli.js correct "$out/passes" --dem none --calibration ideal --out "$out/results" --format csv,nc,geojson,gis
 /usr/bin/python3 .ci/check-joins-and-maps.py "$out"

@@ -7,7 +7,19 @@ import { encodeComplexNpy } from "./formats/npy.js";
 import { checkResult } from "./formats/stored-result.js";
 import type { Surfaces } from "./plot/surface.js";
 
-export const FORMATS = ["csv", "nc", "png", "img", "segy", "ragu", "ddr", "clutter", "complex", "geojson"] as const;
+export const FORMATS = [
+  "csv",
+  "nc",
+  "png",
+  "img",
+  "segy",
+  "ragu",
+  "ddr",
+  "clutter",
+  "complex",
+  "geojson",
+  "gis",
+] as const;
 export type Format = (typeof FORMATS)[number];
 export const DEFAULT_FORMATS: readonly Format[] = ["csv", "nc", "png"];
 
@@ -116,6 +128,16 @@ const OUTPUTS: readonly Output[] = [
     suffix: ".geojson",
     formats: ["geojson"],
     encode: async (result) => (await import("./formats/geojson.js")).encodeGeojson(result),
+  },
+  {
+    suffix: "_track.geojson",
+    formats: ["gis"],
+    encode: async (result) => (await import("./formats/geojson.js")).encodeTrackGeojson(result),
+  },
+  {
+    suffix: "_frames.geojson",
+    formats: ["gis"],
+    encode: async (result) => (await import("./formats/geojson.js")).encodeFramesGeojson(result),
   },
 ];
 

@@ -17,7 +17,7 @@ describe("the set of outputs", () => {
     const names = (await encodeOutputs(result, FORMATS, nodeSurfaces)).map(({ name }) => name);
     expect(names).toEqual(outputNames(result.pass.stem, FORMATS));
     expect(names.map((name) => name.replace(result.pass.stem, "")).join(" ")).toBe(
-      "_iono.csv .nc .png _f1.img _f2.img _f1.sgy _f2.sgy _nav.csv _ddr.tab _ddr.lbl _clutter.img _f1_complex.npy _f2_complex.npy .geojson",
+      "_iono.csv .nc .png _f1.img _f2.img _f1.sgy _f2.sgy _nav.csv _ddr.tab _ddr.lbl _clutter.img _f1_complex.npy _f2_complex.npy .geojson _track.geojson _frames.geojson",
     );
     expect(groupProductFiles(names)).toEqual([]);
   });

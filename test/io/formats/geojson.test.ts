@@ -52,3 +52,15 @@ it("gives each frame its TEC and flags, on the Mars sphere, and keeps the label'
     { geometry: { coordinates: [-175, -10] }, properties: { tec_m2: null, flag: 2 } },
   ]);
 });
+
+it("gives the line and the points apart, with the losses, and no number too long for a shapefile", async () => {
+  const files = await encoded(madeUpResult(4), "gis", "geojson");
+  const [both, track, frames] = ["", "_track", "_frames"].map((name) => JSON.parse(String(files[`${name}.geojson`])));
+  expect(track.features).toEqual(both.features.slice(0, 1));
+  expect(frames.features.map(({ geometry }) => geometry)).toEqual(
+    both.features.slice(1).map(({ geometry }) => geometry),
+  );
+  const { properties } = frames.features[0];
+  expect(properties).toMatchObject({ tec_1e15: 4, tec_sigma_1e15: 0.1, peak_density_cm3: 1e5, reflectivity_db: -11 });
+  expect(Object.values(properties).filter((value) => Math.abs(value) >= 1e7)).toEqual([]);
+});

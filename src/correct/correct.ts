@@ -189,7 +189,8 @@ function finish(partial: PartialResult, backend: Backend, options: CorrectOption
     if (echoes && options.compensateAbsorption) compensateAbsorption(echoes, propagation);
   }
   const found = describeFindings(findings);
-  const symptoms = found.length > 0 ? found : fitSymptoms(ionosphere, demMeters);
+  const isExplained = found.length > 0 || findings.some(({ timingSteps }) => timingSteps.length > 0);
+  const symptoms = isExplained ? found : fitSymptoms(ionosphere, demMeters);
   const notes = [...describeDamage(partial), ...describeMissingRows(partial), ...(dem ? describeDemGaps(partial) : [])];
   return {
     ...result,

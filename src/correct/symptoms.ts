@@ -55,11 +55,19 @@ export function fitSymptoms({ flag, surfaceHeightMeters }: Ionosphere, demMeters
 }
 
 /** The frames that telemetry has damaged. */
-export function describeDamage({ pass, miscoded }: PartialResult): string[] {
-  const faults = describeRecordFaults(recordFaults(pass));
-  if (miscoded.length === 0) return faults;
-  const frames = describeRuns(runsOf(miscoded));
-  return [...faults, `The echoes do not change with their band codes, which cannot be trusted in ${frames}.`];
+export function describeDamage({ pass, miscoded, findings }: PartialResult): string[] {
+  const notes = describeRecordFaults(recordFaults(pass));
+  if (miscoded.length > 0) {
+    const frames = describeRuns(runsOf(miscoded));
+    notes.push(`The echoes do not change with their band codes, which cannot be trusted in ${frames}.`);
+  }
+  const steps = findings.flatMap(({ timingSteps }) => timingSteps);
+  if (steps.length > 0) {
+    const microseconds = Math.max(...steps.map(({ samples }) => Math.abs(samples))) / SAMPLES_PER_MICROSECOND;
+    const frames = describeRuns(runsOf(steps.map(({ frame }) => frame)));
+    notes.push(`One channel's timing steps against the other's, by about ${microseconds.toFixed(1)} us, at ${frames}.`);
+  }
+  return notes;
 }
 
 export function describeMissingRows({ given }: PartialResult): string[] {

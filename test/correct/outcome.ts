@@ -9,11 +9,16 @@ import { simulatePass } from "../../src/simulate/simulate.js";
 /** Simulating takes longer than correcting, and several tests share a pass. */
 const simulations = new Map();
 
+/** The same simulation for the same options. Copy its pass before changing it. */
+export function simulationOf(options) {
+  const key = JSON.stringify(options);
+  if (!simulations.has(key)) simulations.set(key, simulatePass({ seed: 11, ...options }));
+  return simulations.get(key);
+}
+
 /** Simulates a pass, corrects it, and compares its unflagged frames with the truth. */
 export async function outcomeOf(backend, simulationOptions, options = {}) {
-  const key = JSON.stringify(simulationOptions);
-  if (!simulations.has(key)) simulations.set(key, simulatePass({ seed: 11, ...simulationOptions }));
-  const simulation = simulations.get(key);
+  const simulation = simulationOf(simulationOptions);
   const { pass, dem, truth } = simulation;
   const corrected = await correctPass(pass, backend, { dem, instrument: IDEAL_INSTRUMENT, ...options });
   const { flag, surfaceHeightMeters } = corrected.ionosphere;

@@ -1,6 +1,6 @@
 // Holds the records' band codes against the echoes. Neither the ionosphere nor the ground steps just where the bands
 // change, so there each echo's delay has to step by what the ionosphere adds in its new band. If it runs on, a code is wrong.
-import { median } from "../../core/statistics.js";
+import { mean, median } from "../../core/statistics.js";
 import { CHANNELS, type Channel, type PerChannel, perChannel, SAMPLE_RATE_HZ } from "../../marsis/instrument.js";
 import { isUncertain } from "../../marsis/settings.js";
 import { samplesPerTec } from "../../marsis/units.js";
@@ -33,7 +33,11 @@ export async function checkBandCodes(batch: Batch): Promise<{ batch: Batch; misc
     bandRuns(frames).flatMap((after, at, runs) => (at > 0 ? [{ frames, before: runs[at - 1], after }] : [])),
   );
   const nearby = await arrivalsAround(batch, changes, reachFrames);
-  const unreal = changes.filter((change, at) => oddsOfStep(batch, change, nearby[at], change.after.from) < -logOdds);
+  const odds = changes.map((change, at) => oddsOfStep(batch, change, nearby[at], change.after.from));
+  const unreal = changes.filter((_, at) => odds[at] < -logOdds);
+  const unconfirmed = new Set(
+    changes.filter((_, at) => !(Math.abs(odds[at]) > logOdds)).map(({ frames, after }) => frames[after.from]),
+  );
   const wider = await arrivalsAround(batch, unreal, maxLagFrames + reachFrames);
   const wrong = new Set<Frame>();
   const unbroken: CodeChange[][] = [];
@@ -44,10 +48,9 @@ export async function checkBandCodes(batch: Batch): Promise<{ batch: Batch; misc
     else unbroken.push([change]);
   }
   for (const frame of unbroken.flatMap(outnumberedFrames)) wrong.add(frame);
-  const stretches = batch.stretches.map((stretch) => ({
-    ...stretch,
-    frames: stretch.frames.map((frame) => (wrong.has(frame) ? withoutData(frame) : frame)),
-  }));
+  const judged = (frame: Frame): Frame =>
+    wrong.has(frame) ? withoutData(frame) : unconfirmed.has(frame) ? { ...frame, changesBandsUnseen: true } : frame;
+  const stretches = batch.stretches.map((stretch) => ({ ...stretch, frames: stretch.frames.map(judged) }));
   const miscoded = batch.stretches.map(({ frames }) => frames.filter((frame) => wrong.has(frame)).map(numberOf));
   return { batch: { ...batch, stretches }, miscoded };
 }
@@ -118,8 +121,8 @@ function oddsOfStep({ instrument }: Batch, change: CodeChange, arrivals: PerChan
     perChannel((channel) => arrivals[channel].filter((arrival) => arrival.at >= from && arrival.at < to));
   const [earlier, later] = [within(at - reachFrames, at), within(at, at + reachFrames)];
   const fixedOf = ({ band }: Trace): number => instrument[band].fixedDelaySeconds * SAMPLE_RATE_HZ;
-  // One side may be miscoded, and the lesser TEC promises the lesser step.
-  const tec = Math.min(roughTec(earlier, old, fixedOf), roughTec(later, next, fixedOf));
+  // With the right codes both sides show the same TEC.
+  const tec = mean([roughTec(earlier, old, fixedOf), roughTec(later, next, fixedOf)].filter(Number.isFinite));
   const oddsIn = (channel: Channel): number => {
     const [from, to] = [old[channel], next[channel]];
     const step = stepBetween(earlier[channel], later[channel]);
@@ -132,12 +135,14 @@ function oddsOfStep({ instrument }: Batch, change: CodeChange, arrivals: PerChan
       Math.sqrt(unmeasured) * TUNING.offsets.unmeasuredSigma.delay,
     );
     const expected = ofLayer + fixedOf(to) - fixedOf(from);
-    return Math.log(density(step.samples - expected, sigma) / density(step.samples, step.sigma));
+    // An echo that is measured as of the wrong band is also timed less well.
+    const runOnSigma = Math.hypot(step.sigma, (stepError * ofLayer) / 2);
+    return Math.log(density(step.samples - expected, sigma) / density(step.samples, runOnSigma));
   };
   return oddsIn(CHANNELS[0]) + oddsIn(CHANNELS[1]);
 }
 
-/** To first order: from the two bands' delays, or else from one band's delay slope. Infinite without an echo. */
+/** To first order: from the two bands' delays, or else from one band's delay slope. Not finite without an echo. */
 function roughTec(
   arrivals: PerChannel<Arrival[]>,
   traces: PerChannel<Trace>,

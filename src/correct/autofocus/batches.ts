@@ -101,6 +101,7 @@ function describeFrames(
       demIsSimulated: ground.isSimulated[offset],
       roughnessDb: ground.roughnessDb[offset],
       fieldNanotesla: field?.(latitudeDeg[from + offset], longitudeDeg[from + offset]) ?? Number.NaN,
+      changesBandsUnseen: false,
     });
   }
   return frames;

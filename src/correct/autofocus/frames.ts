@@ -33,6 +33,8 @@ export interface Frame {
   roughnessDb: number;
   /** The field model's radial field; NaN without one. */
   fieldNanotesla: number;
+  /** Whether its band codes differ from the frame's before, and the echoes neither confirm nor deny that. */
+  changesBandsUnseen: boolean;
 }
 
 /** Places `from` up to `to` in a list of frames. */
@@ -85,6 +87,10 @@ export function bandRuns(frames: readonly Frame[]): FrameRange[] {
     else runs.push({ from: at, to: at + 1 });
   }
   return runs;
+}
+
+export function withoutDem(frame: Frame): Frame {
+  return { ...frame, demSamples: Number.NaN };
 }
 
 export function hasData(trace: Trace): boolean {

@@ -1,10 +1,11 @@
 // The steps from a batch's spectra to its fitted tracks. Each makes its calls of the kernels for all tracks at once.
 import type { Spectra } from "../../kernels/backend.js";
 import { MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
+import { altitudeJumps } from "../../marsis/pds/record-faults.js";
 import { acquire } from "../autofocus/acquire.js";
-import type { Batch } from "../autofocus/batches.js";
+import type { Batch, Stretch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
-import { hasData, type Trace } from "../autofocus/frames.js";
+import { type Frame, hasData, type Trace, withoutDem } from "../autofocus/frames.js";
 import { guessedDispersion, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
@@ -20,13 +21,20 @@ interface TrackTrace {
 /** Finds the echoes of a few frames of each stretch from nothing, and fits a first track through them. */
 export async function acquireTracks({ stretches, spectra, instrument }: Batch): Promise<Track[]> {
   const prior = priorCovariance(instrument);
-  const tracks = stretches.map(({ frames }) => new Track(frames, prior));
+  const tracks = stretches.map((stretch) => new Track(framesToFit(stretch), prior));
   await acquireTraces(spectra, tracesOf(tracks).filter(isAnchor));
   for (const track of tracks) {
     track.start();
     track.fit(TUNING.fit.firstRounds);
   }
   return tracks;
+}
+
+/** To one side of a jump in the altitude the DEM would misplace every echo, and nothing says to which. */
+function framesToFit({ pass, frames }: Stretch): readonly Frame[] {
+  const jumps =
+    frames.length > 0 ? altitudeJumps(pass.geometry, frames[0].number, frames[0].number + frames.length) : [];
+  return jumps.length > 0 ? frames.map(withoutDem) : frames;
 }
 
 /** Measures every trace from where its track puts it. A frame that has no echo there is acquired. */

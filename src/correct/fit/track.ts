@@ -129,6 +129,10 @@ export class Track {
     return this.model.layer(frame);
   }
 
+  tec(frame: number): number {
+    return this.model.states[frame * STATES + TEC];
+  }
+
   heightSamples(frame: number): number {
     return this.model.heightSamples[frame];
   }
@@ -156,6 +160,12 @@ export class Track {
     return observations[frame]
       ? Math.min(noises[DELAY].robustWeight[frame], noises[DELAY_SLOPE].robustWeight[frame])
       : 0;
+  }
+
+  /** How much later a trace's echo comes than the fit has it, in samples; NaN without an echo. */
+  delayResidual(frame: number, channel: Channel): number {
+    const { noises, observations } = this.echoes[channel];
+    return observations[frame] ? noises[DELAY].residual[frame] : Number.NaN;
   }
 
   /** Whether a trace's echo lies where the fit puts it, and is as dispersed. */

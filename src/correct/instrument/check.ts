@@ -3,13 +3,14 @@ import { evenSample } from "../../core/statistics.js";
 import { rmsOverBand } from "../../marsis/response.js";
 import { isUncertain } from "../../marsis/settings.js";
 import type { Batch, Stretch } from "../autofocus/batches.js";
-import { bandRuns, type Frame } from "../autofocus/frames.js";
+import { bandRuns, type Frame, withoutDem } from "../autofocus/frames.js";
 import { estimateOffsets, type OffsetEstimate, priorCovariance } from "../fit/instrument-offsets.js";
 import type { Track } from "../fit/track.js";
 import { TUNING } from "../tuning/index.js";
 import { addEchoSpectra, fittedEchoes } from "./echo-spectra.js";
 import { noSums, rippleOf } from "./ripple.js";
 import { misfittingBands, type Sense, senseOf, voteOnSense } from "./sense.js";
+import { type TimingStep, timingSteps } from "./timing.js";
 
 /** What one stretch showed of the instrument. */
 export interface Findings {
@@ -22,6 +23,7 @@ export interface Findings {
   contradictions: readonly OffsetEstimate[];
   /** The bands whose echoes keep a phase ripple that the settings deny, and its rms in radians. */
   ripplesRad: ReadonlyMap<number, number>;
+  timingSteps: readonly TimingStep[];
 }
 
 /** With an entry of each list for each stretch. */
@@ -70,13 +72,15 @@ async function checkParts(
   const unconfirmed = righted.map((parts) => parts.filter((track) => isUnconfirmed(track, batch)));
   const offsets = await offsetsWithoutDem(batch, unconfirmed, followSamples);
   const ripples = await Promise.all(batch.stretches.map((stretch, at) => ripplesLeft(batch, stretch, unconfirmed[at])));
-  const isWrong = (at: number): boolean => offsets[at].length + ripples[at].size > 0;
+  const steps = righted.map((parts) => parts.flatMap(timingSteps));
+  const isWrong = (at: number): boolean => offsets[at].length + ripples[at].size + steps[at].length > 0;
   const tracks = await refit(uncalibrated(batch), followAgain, righted, isWrong);
 
   const findings = tracks.map((parts, at) => ({
     ...extentOf(batch.stretches[at]),
     senses: senses[at],
     ripplesRad: ripples[at],
+    timingSteps: steps[at],
     contradictions: [...offsets[at], ...parts.map((track) => track.instrumentOffsets).filter(isContradiction)],
   }));
   return { batch, tracks, findings };
@@ -138,7 +142,7 @@ async function offsetsWithoutDem(
 ): Promise<OffsetEstimate[][]> {
   const stretches = batch.stretches.map((stretch, at) => ({
     ...stretch,
-    frames: unconfirmed[at].length > 0 ? stretch.frames.map((frame) => ({ ...frame, demSamples: Number.NaN })) : [],
+    frames: unconfirmed[at].length > 0 ? stretch.frames.map(withoutDem) : [],
   }));
   const prior = priorCovariance(batch.instrument);
   return (await followSamples({ ...uncalibrated(batch), stretches })).map((samples) =>

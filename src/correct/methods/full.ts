@@ -9,7 +9,7 @@ import { type ErrorBudget, errorBudget } from "../fit/error-budget.js";
 import { offsetsOfBand } from "../fit/instrument-offsets.js";
 import { acquireTracks, fitTracks, measureTracks, refineTracks } from "../fit/steps.js";
 import type { Track } from "../fit/track.js";
-import { checkInstrument } from "../instrument/check.js";
+import { checkInstrument, type Findings } from "../instrument/check.js";
 import { fitFields } from "../losses/field.js";
 import { TUNING } from "../tuning/index.js";
 import type { BatchEstimate, FrameEstimate } from "./estimate.js";
@@ -18,8 +18,8 @@ import type { BatchEstimate, FrameEstimate } from "./estimate.js";
 export async function estimateFull(batch: Batch, reached: Milestone, undoFading: boolean): Promise<BatchEstimate> {
   const followed = await followTracks(batch, reached);
   const { tracks, findings } = await checkInstrument(batch, followed, followTracks);
-  const budgets = tracks.map(errorBudget);
-  return { estimates: tracks.map((track, at) => estimatesOf(track, budgets[at], undoFading)), findings, tracks };
+  const estimates = tracks.map((track, at) => estimatesOf(track, errorBudget(track), findings[at], undoFading));
+  return { estimates, findings, tracks };
 }
 
 /** A track for each stretch, from coarse to fine. The instrument's check repeats these steps with other settings. */
@@ -39,8 +39,14 @@ export async function followTracks(batch: Batch, reached?: Milestone): Promise<T
   return tracks;
 }
 
-function estimatesOf(track: Track, budget: ErrorBudget, undoFading: boolean): FrameEstimate[] {
-  return track.frames.map((_, frame) => {
+function estimatesOf(
+  track: Track,
+  budget: ErrorBudget,
+  { timingSteps }: Findings,
+  undoFading: boolean,
+): FrameEstimate[] {
+  return track.frames.map(({ number }, frame) => {
+    const isMistimed = timingSteps.some(({ misfitting }) => number >= misfitting.from && number < misfitting.to);
     const layer = track.layer(frame);
     const nanotesla = undoFading ? track.measuredNanotesla(frame) : 0;
     return {
@@ -48,9 +54,12 @@ function estimatesOf(track: Track, budget: ErrorBudget, undoFading: boolean): Fr
         addFading(correctionOf(track, frame, 0), layer, nanotesla),
         addFading(correctionOf(track, frame, 1), layer, nanotesla),
       ],
-      flag: flagOf(track, frame, budget.fitSigmas[frame]) | (budget.disputesDem[frame] ? FLAG.demConflict : 0),
+      flag:
+        flagOf(track, frame, budget.fitSigmas[frame]) |
+        (budget.disputesDem[frame] ? FLAG.demConflict : 0) |
+        (isMistimed ? FLAG.poorFit : 0),
       tecPerM2: Math.max(layer.tec, 0) * TEC_UNIT_PER_M2,
-      tecSigmaPerM2: Math.hypot(budget.fitSigmas[frame], budget.demSigmas[frame]) * TEC_UNIT_PER_M2,
+      tecSigmaPerM2: budget.sigmas[frame] * TEC_UNIT_PER_M2,
       series: layerSeries(layer),
       peakDensityPerM3: peakDensityPerM3(layer),
       surfaceHeightMeters: track.heightSamples(frame) * METERS_PER_SAMPLE,

@@ -39,8 +39,8 @@ const bandCodes = {
   reachFrames: 6,
   /** How late or early a code is looked for. Beyond, a whole run is taken to be miscoded. */
   maxLagFrames: 32,
-  /** Odds of 400 to 1, as for the instrument. This is the natural logarithm. */
-  logOdds: 6,
+  /** Odds of 20 to 1, as a natural logarithm. Real changes of band are favoured by 1,000 to 1 or more. */
+  logOdds: 3,
   /** Damage is the exception. With a narrower majority nothing says which code is right. */
   minMajority: 0.6,
   /** However smooth a few frames are, the ground may move a delay this much in the next. */
@@ -222,6 +222,11 @@ const instrumentCheck = {
   senseVote: { echoes: 48, slopeSigmas: 2.2, marginSigmas: 2.8, minMajority: 0.8 },
   /** Less ripple than this throws its paired echoes over 20 dB down. So many echoes measure it to a fifth of that. */
   ripple: { echoes: 192, minRad: 0.15, minSigmas: 4 },
+  /**
+   * A step between the channels' timing lasts longer than a crater or a fade, so this many frames to each side must show
+   * it. It is at least a tick of the window's clock, and leaves the two sides' scatter no overlap.
+   */
+  timingStep: { reachFrames: 16, minSamples: 0.5, minScatters: 3 },
 } as const;
 
 /** A band's response, from the spectra of its gated echoes. */
@@ -265,6 +270,10 @@ const errorBudget = {
   demChange: { sigmas: [0.5, 1.5, 2, 3], shares: [0, 0.5, 0.5, 1] },
   /** Two bands check the DEM for the frames this far around them. Fewer frames with two bands could be chance. */
   demCheck: { reachFrames: 128, minFrames: 8 },
+  /** Across more frames in which only one band follows the fit, a straight line says nothing of the TEC. */
+  maxUncheckedFrames: 8,
+  /** The fit spreads a step of the TEC over about this many frames. */
+  stepFrames: 5,
 } as const;
 
 const flags = {

@@ -54,7 +54,7 @@ export interface TimeGap {
 }
 
 /** A product may join separate observations; frames within one are a second or two apart. */
-const MIN_GAP_SECONDS = 10;
+export const MIN_GAP_SECONDS = 10;
 
 /** Only between neighbours: frames that have lost their time are no gap. */
 export function timeGaps({ ephemerisTimeSeconds }: Pick<Geometry, "ephemerisTimeSeconds">): TimeGap[] {

@@ -36,6 +36,7 @@ export interface PassSummary {
   repeated_frames: FrameRuns;
   time_stands_still: FrameRuns;
   time_runs_back: FrameRuns;
+  altitude_jumps: FrameRuns;
   warnings: string[];
 }
 
@@ -73,6 +74,7 @@ export function summarisePass(pass: Pass): PassSummary {
     repeated_frames: faults.repeated,
     time_stands_still: faults.timeStandsStill,
     time_runs_back: faults.timeRunsBack,
+    altitude_jumps: faults.altitudeJumps,
     warnings: [...pass.warnings, ...describeRecordFaults(faults), ...(byteWarning ? [byteWarning] : [])],
   };
 }

@@ -13,6 +13,7 @@ export interface ResultSummary
       | "repeated_frames"
       | "time_stands_still"
       | "time_runs_back"
+      | "altitude_jumps"
       | "orbit"
       | "simulated"
     >,

@@ -6,6 +6,8 @@ export { compress } from "./compress";
 export { DECIMATED_BYTES, decimate } from "./decimate";
 export { focusPeak } from "./focus-peak";
 export { CANDIDATE_BYTES, focusSearch } from "./focus-search";
+export { weighFields } from "./host/fading-pattern";
+export { followField } from "./host/field-chain";
 export { complex, echo, echoTotal, profile } from "./multilook";
 export { LAYER_EXCESS } from "./phase-correction";
 export { seriesBest } from "./series-best";

@@ -1,6 +1,7 @@
 // The host, the shaders and the WebAssembly each declare the records that they pass. Nothing but this keeps them alike.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import * as field from "../../src/kernels/cpu/field.js";
 import { TRACE_FILTER, TRACE_FILTER_WORDS } from "../../src/kernels/filtering.js";
 import * as layout from "../../src/kernels/layout.js";
 import * as measurement from "../../src/kernels/measurement.js";
@@ -35,6 +36,19 @@ test.each([
   expect(membersOf(`shaders/${file}.wgsl`, name)).toEqual(expected);
   expect(membersOf(`wasm/${file}.ts`, name)).toEqual(expected);
 });
+
+test.each([
+  ["FieldSettings", { ...field.FIELD_SETTINGS }, field.FIELD_SETTINGS.length],
+  ["FieldFrame", namesByPlace(field.FIELD_FRAME), field.FIELD_FRAME_FLOATS],
+  ["FieldTrace", namesByPlace(field.FIELD_TRACE), field.FIELD_TRACE_FLOATS],
+])("%s is the same record in AssemblyScript and TypeScript", (name, names, floats) => {
+  const expected = Array.from({ length: floats }, (_, at) => [names[at], "f32"]);
+  expect(membersOf("wasm/host/field-records.ts", name)).toEqual(expected);
+});
+
+function namesByPlace(offsets) {
+  return Object.fromEntries(Object.entries(offsets).map(([name, at]) => [at, name]));
+}
 
 test("Measurement is the same record in all three, though only WGSL can declare its arrays", () => {
   const { spectrum, profile, ...numbers } = measurement.MEASUREMENT;

@@ -1,31 +1,38 @@
 // The field along the path, from the pattern of fading in both bands. One frame's pattern repeats with the angle, so no
-// Gaussian describes it: the model's error is followed along the track on a grid, as a hidden Markov chain.
+// Gaussian describes it: the model's error is followed along the track on a grid, as a hidden Markov chain. This file
+// poses that problem, and wasm/host solves it.
 import { clamp } from "../../core/numeric.js";
-import { perChannel } from "../../marsis/instrument.js";
+import {
+  FIELD_FRAME,
+  FIELD_FRAME_FLOATS,
+  FIELD_TRACE,
+  FIELD_TRACE_FLOATS,
+  solveField,
+} from "../../kernels/cpu/field.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import type { Frame } from "../autofocus/frames.js";
 import type { FittedField, Track } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
-import { colourMisfit, divideOutPattern, type Remainder } from "./fading.js";
-import { SubBands } from "./sub-bands.js";
+import { SUB_BAND_MHZ, SUB_BANDS, SubBands } from "./sub-bands.js";
 
 const TUNED = LOSS_TUNING.field;
+const { looks, minSnr } = LOSS_TUNING.subBands;
 const CELL = TUNED.cellNanotesla;
 const ONE_WAY_DEG_PER_TURN = 180;
+const DB_PER_E_FOLD = 10 / Math.LN10;
 const MAX_REACH = Math.ceil(TUNED.maxNanotesla / CELL);
-/** One sigma to each side of the median. */
-const QUANTILES = [0.159, 0.5, 0.841];
 
-/** Cell j of a frame, from -reach to reach, stands for the model's field plus j cells, and is kept at `middle` + j. */
-interface Grid {
-  modelNanotesla: Float64Array;
-  sigmaNanotesla: Float64Array;
-  /** Of the model's error into each frame, where that error is small. */
-  stepNanotesla: Float64Array;
-  reach: Int32Array;
-  middle: Int32Array;
-  cells: number;
-}
+const SETTINGS = {
+  subBands: SUB_BANDS,
+  cellNanotesla: CELL,
+  maxReach: MAX_REACH,
+  nullDepth: TUNED.nullDepth,
+  freedoms: TUNED.speckle.freedoms,
+  indifference: Math.exp(TUNED.indifferenceNats),
+  outlierChance: TUNED.outlierChance,
+  stepShareOfError: TUNED.step.shareOfError,
+  jumpChance: TUNED.jumpChance,
+};
 
 /** Fits the field along each track to its latest measurements. */
 export function fitFields(tracks: readonly Track[], instrument: InstrumentSettings): void {
@@ -33,216 +40,136 @@ export function fitFields(tracks: readonly Track[], instrument: InstrumentSettin
 }
 
 /** The size of the field in each frame. Where the echoes tell nothing, it is the model's, with the model's uncertainty. */
-export function fitField(frames: readonly Frame[], subBands: SubBands): FittedField {
-  const grid = gridAround(frames);
-  let weighed = weighCells(grid, subBands);
-  if (widenWhereUnexplained(grid, weighed.misfits)) weighed = weighCells(grid, subBands);
-  return summarise(grid, smooth(grid, weighed.likelihoods), subBands);
+export function fitField(track: readonly Frame[], subBands: SubBands): FittedField {
+  const frames = priorsOf(track);
+  const traces = new Float32Array(2 * track.length * FIELD_TRACE_FLOATS);
+  for (let frame = 0; frame < track.length; frame++) enterEchoes(subBands, frame, frames, traces);
+  const { turnsPerNanotesla, power, noise } = subBands;
+  solveField({ settings: SETTINGS, frames, traces, turnsPerNanotesla, power, noise }, () =>
+    widenWhereUnexplained(frames),
+  );
+  return summarise(frames, subBands);
 }
 
-function gridAround(frames: readonly Frame[]): Grid {
+function priorsOf(track: readonly Frame[]): Float32Array {
   const { modelError, noModelNanotesla, reachSigmas, step } = TUNED;
-  const { length } = frames;
-  const grid = {
-    modelNanotesla: new Float64Array(length),
-    sigmaNanotesla: new Float64Array(length),
-    stepNanotesla: new Float64Array(length),
-    reach: new Int32Array(length),
-    middle: new Int32Array(length),
-    cells: 0,
-  };
-  for (let frame = 0; frame < length; frame++) {
-    const model = frames[frame].fieldNanotesla;
-    const modelStep = step.shareOfModelStep * (model - frames[Math.max(frame - 1, 0)].fieldNanotesla);
+  const frames = new Float32Array(track.length * FIELD_FRAME_FLOATS);
+  for (let frame = 0, at = 0; frame < track.length; frame++, at += FIELD_FRAME_FLOATS) {
+    const model = track[frame].fieldNanotesla;
+    const modelStep = step.shareOfModelStep * (model - track[Math.max(frame - 1, 0)].fieldNanotesla);
     const sigma = Math.sqrt((modelError.share * model) ** 2 + modelError.nanotesla ** 2) || noModelNanotesla;
-    grid.modelNanotesla[frame] = model || 0;
-    grid.sigmaNanotesla[frame] = sigma;
-    grid.stepNanotesla[frame] = Math.sqrt(step.nanotesla ** 2 + modelStep ** 2) || step.noModelNanotesla;
-    grid.reach[frame] = Math.min(Math.ceil((reachSigmas * sigma) / CELL), MAX_REACH);
+    frames[at + FIELD_FRAME.modelNanotesla] = model || 0;
+    frames[at + FIELD_FRAME.sigmaNanotesla] = sigma;
+    frames[at + FIELD_FRAME.stepNanotesla] = Math.sqrt(step.nanotesla ** 2 + modelStep ** 2) || step.noModelNanotesla;
+    frames[at + FIELD_FRAME.reach] = Math.min(Math.ceil((reachSigmas * sigma) / CELL), MAX_REACH);
   }
-  return layOut(grid);
+  return frames;
 }
 
-function layOut(grid: Grid): Grid {
-  grid.cells = 0;
-  for (let frame = 0; frame < grid.reach.length; frame++) {
-    grid.middle[frame] = grid.cells + grid.reach[frame];
-    grid.cells += 2 * grid.reach[frame] + 1;
+function enterEchoes(subBands: SubBands, frame: number, frames: Float32Array, traces: Float32Array): void {
+  if (!subBands.hasEcho(2 * frame) && !subBands.hasEcho(2 * frame + 1)) return;
+  const degPerNanotesla = ONE_WAY_DEG_PER_TURN * subBands.greatestTurnsPerNanotesla(frame);
+  const spacing = clamp(TUNED.latticeDeg / degPerNanotesla, CELL, TUNED.maxNanotesla);
+  frames[frame * FIELD_FRAME_FLOATS + FIELD_FRAME.spacingNanotesla] = spacing;
+  for (let trace = 2 * frame; trace < 2 * frame + 2; trace++) {
+    if (!subBands.isHeard(trace)) continue;
+    const at = trace * FIELD_TRACE_FLOATS;
+    const echo = echoOf(subBands, trace);
+    traces[at + FIELD_TRACE.heardFrom] = subBands.heardFrom[trace];
+    traces[at + FIELD_TRACE.heardTo] = subBands.heardTo[trace];
+    traces[at + FIELD_TRACE.perEcho] = 1 / echo;
+    if (!subBands.hasEcho(trace)) continue;
+    const echoShare = echo / (echo + subBands.meanNoise[trace]);
+    const variance = TUNED.speckle.share ** 2 + (2 * (1 - echoShare * echoShare)) / looks;
+    traces[at + FIELD_TRACE.roughnessPerSquare] = 1 / ((heardCount(subBands, trace) - 1) * variance);
   }
-  return grid;
+  if (subBands.isHeard(2 * frame) && subBands.isHeard(2 * frame + 1)) enterColour(subBands, frame, frames, traces);
+}
+
+/** A lost band's is a bound. */
+function echoOf(subBands: SubBands, trace: number): number {
+  return Math.max(subBands.meanEcho[trace], minSnr * subBands.meanNoise[trace]);
+}
+
+function heardCount({ heardFrom, heardTo }: SubBands, trace: number): number {
+  return heardTo[trace] - heardFrom[trace];
+}
+
+/**
+ * The bands' ratio and their slopes tell apart the turns of the pattern that leave both bands equally smooth. Each counts
+ * in its own sigmas: as found, and for 1 dB of absorption in the lower band.
+ */
+function enterColour(subBands: SubBands, frame: number, frames: Float32Array, traces: Float32Array): void {
+  const lower = subBands.lowerChannel(frame);
+  const lowTrace = 2 * frame + lower;
+  const highTrace = 2 * frame + 1 - lower;
+  const low = subBands.traces[lowTrace];
+  const high = subBands.traces[highTrace];
+  const lowGain = subBands.gains[low.band];
+  const highGain = subBands.gains[high.band];
+  const sigma = lowGain && highGain ? TUNED.colourSigma.calibrated : TUNED.colourSigma.uncalibrated;
+  const gainDb = lowGain && highGain ? highGain.db - lowGain.db : 0;
+  const law = (low.centreMhz / high.centreMhz) ** 2;
+  const lowWeight = Number(subBands.hasEcho(lowTrace)) / sigma.slopeDbPerMhz;
+  const highWeight = Number(subBands.hasEcho(highTrace)) / sigma.slopeDbPerMhz;
+  const ratioPerDb = (1 - law) / sigma.db;
+  const lowPerDb = (2 * lowWeight) / low.centreMhz;
+  const highPerDb = (2 * law * highWeight) / high.centreMhz;
+  const length = Math.sqrt(ratioPerDb ** 2 + lowPerDb ** 2 + highPerDb ** 2);
+  const energies =
+    (echoOf(subBands, highTrace) * heardCount(subBands, highTrace)) /
+    (echoOf(subBands, lowTrace) * heardCount(subBands, lowTrace));
+  const at = frame * FIELD_FRAME_FLOATS;
+  frames[at + FIELD_FRAME.ratioPerLog] = (lower === 0 ? DB_PER_E_FOLD : -DB_PER_E_FOLD) / sigma.db;
+  frames[at + FIELD_FRAME.ratioOffset] = (DB_PER_E_FOLD * Math.log(energies) - gainDb) / sigma.db;
+  frames[at + FIELD_FRAME.ratioPerDb] = ratioPerDb / length || 0;
+  enterSlope(subBands, lowTrace, lowWeight, lowPerDb / length, traces);
+  enterSlope(subBands, highTrace, highWeight, highPerDb / length, traces);
+}
+
+/** Toward higher frequencies. */
+function enterSlope(subBands: SubBands, trace: number, weight: number, perDb: number, traces: Float32Array): void {
+  const { sense, band } = subBands.traces[trace];
+  const at = trace * FIELD_TRACE_FLOATS;
+  const spanMhz = (heardCount(subBands, trace) - 1) * SUB_BAND_MHZ;
+  traces[at + FIELD_TRACE.slopePerChange] = (weight * sense * DB_PER_E_FOLD) / spanMhz;
+  traces[at + FIELD_TRACE.slopeOffset] = -weight * (subBands.gains[band]?.slopeDbPerMhz ?? 0);
+  traces[at + FIELD_TRACE.slopePerDb] = perDb || 0;
 }
 
 /** A plain pattern needs no model: where none of the fields near it fits several frames, all fields are tried. */
-function widenWhereUnexplained(grid: Grid, misfits: Float32Array): boolean {
-  const { frames, reachFrames, variances, searchFrames } = TUNED.unexplained;
+function widenWhereUnexplained(frames: Float32Array): boolean {
+  const { frames: needed, reachFrames, variances, searchFrames } = TUNED.unexplained;
+  const count = frames.length / FIELD_FRAME_FLOATS;
   const unexplained: number[] = [];
-  for (let frame = 0; frame < misfits.length; frame++) if (misfits[frame] > variances) unexplained.push(frame);
-  const clustered = unexplained.filter((frame, at) => unexplained[at + frames - 1] - frame <= 2 * reachFrames);
-  for (const frame of clustered)
-    grid.reach.fill(MAX_REACH, Math.max(frame - searchFrames, 0), frame + 2 * reachFrames + searchFrames);
-  return clustered.length > 0 && Boolean(layOut(grid));
+  for (let frame = 0; frame < count; frame++)
+    if (frames[frame * FIELD_FRAME_FLOATS + FIELD_FRAME.roughness] > variances) unexplained.push(frame);
+  let widened = 0;
+  for (let at = 0; at + needed <= unexplained.length; at++) {
+    const first = unexplained[at];
+    if (unexplained[at + needed - 1] - first > 2 * reachFrames) continue;
+    const end = Math.min(first + 2 * reachFrames + searchFrames, count);
+    for (widened = Math.max(first - searchFrames, widened); widened < end; widened++)
+      frames[widened * FIELD_FRAME_FLOATS + FIELD_FRAME.reach] = MAX_REACH;
+  }
+  return widened > 0;
 }
 
-/** Scratch for one frame: its misfits or likelihoods at even steps of the field's size, and its cells by that size. */
-const bySize = new Float64Array(4 * MAX_REACH + 2);
-
-/** Each cell's likelihood, and each frame's misfit in its worse channel at the likeliest. */
-function weighCells(grid: Grid, subBands: SubBands): { likelihoods: Float32Array; misfits: Float32Array } {
-  const likelihoods = new Float32Array(grid.cells).fill(1);
-  const misfits = new Float32Array(grid.reach.length);
-  for (let frame = 0; frame < misfits.length; frame++) {
-    if (!subBands.hasEcho(2 * frame) && !subBands.hasEcho(2 * frame + 1)) continue;
-    const model = grid.modelNanotesla[frame];
-    const reach = grid.reach[frame];
-    const degPerNanotesla = ONE_WAY_DEG_PER_TURN * subBands.greatestTurnsPerNanotesla(frame);
-    const spacing = clamp(TUNED.latticeDeg / degPerNanotesla, CELL, TUNED.maxNanotesla);
-    const least = Math.max(Math.abs(model) - reach * CELL, 0);
-    const points = Math.round((Math.abs(model) + reach * CELL - least) / spacing) + 1;
-    misfits[frame] = weighSizes(subBands, frame, least, spacing, points);
-    for (let j = -reach; j <= reach; j++)
-      likelihoods[grid.middle[frame] + j] = bySize[((Math.abs(model + j * CELL) - least) / spacing + 0.5) | 0];
-  }
-  return { likelihoods, misfits };
-}
-
-const remainders = perChannel((): Remainder => ({ roughness: 0, power: 0, slopeDbPerMhz: 0 }));
-const INDIFFERENCE = Math.exp(TUNED.indifferenceNats);
-
-/** Student's likelihood, as each echo's own speckle is unknown. Leaves it in `bySize`. */
-function weighSizes(subBands: SubBands, frame: number, least: number, spacing: number, points: number): number {
-  const [f1, f2] = remainders;
-  let best = Number.POSITIVE_INFINITY;
-  let misfitAtBest = 0;
-  for (let point = 0; point < points; point++) {
-    divideOutPattern(subBands, 2 * frame, least + point * spacing, f1);
-    divideOutPattern(subBands, 2 * frame + 1, least + point * spacing, f2);
-    const colour = colourMisfit(subBands, frame, remainders) / TUNED.speckle.freedoms;
-    bySize[point] = (1 + f1.roughness) * (1 + f2.roughness) * (1 + colour);
-    if (bySize[point] < best) {
-      best = bySize[point];
-      misfitAtBest = Math.max(f1.roughness, f2.roughness);
-    }
-  }
-  for (let point = 0; point < points; point++) {
-    let likelihood = INDIFFERENCE;
-    for (let pair = 0; pair < TUNED.speckle.freedoms; pair += 2) likelihood *= best / bySize[point];
-    bySize[point] = Math.min(likelihood, 1) + TUNED.outlierChance;
-  }
-  return misfitAtBest;
-}
-
-/** Scratch for one step of the chain, with cell j at `MAX_REACH` + j. */
-const [decays, pulls, sources, spread] = [0, 1, 2, 3].map(() => new Float64Array(2 * MAX_REACH + 1));
-
-/** The prior's square root, up to a factor. A step is drawn toward the model by it, and the chain settles at its square. */
-function pullOf(cell: number, sigmaNanotesla: number): number {
-  const sigmas = (cell * CELL) / sigmaNanotesla;
-  return 1 / (1 + (sigmas * sigmas) / 4);
-}
-
-/** Sets `decays` and `pulls` for the step into a frame, and gives the reach of both its ends. */
-function prepareStep(grid: Grid, frame: number): number {
-  const reach = Math.max(grid.reach[frame], grid.reach[frame - 1]);
-  for (let j = 0; j <= reach; j++) {
-    const step = grid.stepNanotesla[frame] + TUNED.step.shareOfError * j * CELL;
-    decays[MAX_REACH - j] = decays[MAX_REACH + j] = step / (step + CELL);
-    pulls[MAX_REACH - j] = pulls[MAX_REACH + j] = pullOf(j, grid.sigmaNanotesla[frame]);
-  }
-  return reach;
-}
-
-/** Spreads each cell over the others into `spread`, falling exponentially: one sweep each way. */
-function diffuse(values: Float64Array, reach: number): void {
-  const [first, last] = [MAX_REACH - reach, MAX_REACH + reach];
-  let total = 0;
-  for (let at = first, carried = 0; at <= last; at++) {
-    spread[at] = carried + values[at];
-    carried = spread[at] * decays[at];
-    total += values[at];
-  }
-  for (let at = last, carried = 0; at >= first; at--) {
-    carried *= decays[at];
-    spread[at] += carried + TUNED.jumpChance * total;
-    carried += values[at];
-  }
-}
-
-/** The forward-backward algorithm. Each frame's chances are given up to a factor. */
-function smooth(grid: Grid, likelihoods: Float32Array): Float32Array {
-  const { middle, reach } = grid;
-  const chances = new Float32Array(grid.cells);
-  /** What makes each cell's steps add up to 1. */
-  const norms = new Float32Array(grid.cells);
-  for (let j = -reach[0]; j <= reach[0]; j++)
-    chances[middle[0] + j] = pullOf(j, grid.sigmaNanotesla[0]) ** 2 * likelihoods[middle[0] + j];
-  for (let frame = 1; frame < reach.length; frame++) {
-    const both = prepareStep(grid, frame);
-    diffuse(pulls, both);
-    sources.fill(0, MAX_REACH - both, MAX_REACH + both + 1);
-    let total = 0;
-    for (let j = -reach[frame - 1], at = middle[frame - 1] + j; j <= reach[frame - 1]; j++, at++) {
-      norms[at] = 1 / spread[MAX_REACH + j];
-      sources[MAX_REACH + j] = chances[at] * norms[at];
-      total += chances[at];
-    }
-    diffuse(sources, both);
-    for (let j = -reach[frame], at = middle[frame] + j, scale = 1 / total; j <= reach[frame]; j++, at++)
-      chances[at] = scale * spread[MAX_REACH + j] * pulls[MAX_REACH + j] * likelihoods[at];
-  }
-  // Going back, `likelihoods` takes in all the frames after each.
-  for (let frame = reach.length - 1; frame > 0; frame--) {
-    const both = prepareStep(grid, frame);
-    sources.fill(0, MAX_REACH - both, MAX_REACH + both + 1);
-    let total = 0;
-    for (let j = -reach[frame], at = middle[frame] + j; j <= reach[frame]; j++, at++) {
-      sources[MAX_REACH + j] = likelihoods[at] * pulls[MAX_REACH + j];
-      total += sources[MAX_REACH + j];
-    }
-    diffuse(sources, both);
-    for (let j = -reach[frame - 1], at = middle[frame - 1] + j, scale = 1 / total; j <= reach[frame - 1]; j++, at++) {
-      const later = scale * spread[MAX_REACH + j] * norms[at];
-      likelihoods[at] *= later;
-      chances[at] *= later;
-    }
-  }
-  return chances;
-}
-
-function summarise(grid: Grid, chances: Float32Array, subBands: SubBands): FittedField {
-  const { length } = grid.reach;
-  const [lowNanotesla, nanotesla, highNanotesla] = QUANTILES.map(() => new Float64Array(length));
+function summarise(frames: Float32Array, subBands: SubBands): FittedField {
+  const length = frames.length / FIELD_FRAME_FLOATS;
+  const [lowNanotesla, nanotesla, highNanotesla] = [0, 1, 2].map(() => new Float64Array(length));
   const isMeasured = new Uint8Array(length);
-  const quantiles = [lowNanotesla, nanotesla, highNanotesla];
   const { fromDeg, sigmaDeg, sigmaShare } = TUNED.plain;
-  for (let frame = 0; frame < length; frame++) {
-    enterQuantiles(grid, chances, frame, quantiles);
-    if (!subBands.hasEcho(2 * frame) && !subBands.hasEcho(2 * frame + 1)) continue;
+  for (let frame = 0, at = 0; frame < length; frame++, at += FIELD_FRAME_FLOATS) {
+    lowNanotesla[frame] = frames[at + FIELD_FRAME.lowNanotesla];
+    nanotesla[frame] = frames[at + FIELD_FRAME.nanotesla];
+    highNanotesla[frame] = frames[at + FIELD_FRAME.highNanotesla];
+    if (!(frames[at + FIELD_FRAME.spacingNanotesla] > 0)) continue;
     const degPerNanotesla = ONE_WAY_DEG_PER_TURN * subBands.greatestTurnsPerNanotesla(frame);
     const sigma = (highNanotesla[frame] - lowNanotesla[frame]) / 2;
-    const isLarge = Math.max(nanotesla[frame], Math.abs(grid.modelNanotesla[frame])) * degPerNanotesla > fromDeg;
+    const isLarge =
+      Math.max(nanotesla[frame], Math.abs(frames[at + FIELD_FRAME.modelNanotesla])) * degPerNanotesla > fromDeg;
     isMeasured[frame] = Number(isLarge && sigma < Math.max(sigmaDeg / degPerNanotesla, sigmaShare * nanotesla[frame]));
   }
   return { nanotesla, lowNanotesla, highNanotesla, isMeasured };
-}
-
-/** Of the field's size: the pattern does not tell its sign. */
-function enterQuantiles(grid: Grid, chances: Float32Array, frame: number, quantiles: readonly Float64Array[]): void {
-  const reach = grid.reach[frame];
-  const modelCells = Math.abs(grid.modelNanotesla[frame]) / CELL;
-  const outward = grid.modelNanotesla[frame] < 0 ? -1 : 1;
-  const zero = Math.floor(modelCells);
-  const least = Math.max(zero - reach, 0);
-  bySize.fill(0, 0, zero + reach - least + 1);
-  let total = 0;
-  for (let j = -reach; j <= reach; j++) {
-    const chance = chances[grid.middle[frame] + outward * j];
-    bySize[(zero + j < 0 ? -1 - zero - j : zero + j) - least] += chance;
-    total += chance;
-  }
-  for (let which = 0, size = 0, below = 0; which < QUANTILES.length; which++) {
-    const wanted = QUANTILES[which] * total;
-    while (below + bySize[size] < wanted) below += bySize[size++];
-    const cells = least + size + (wanted - below) / bySize[size] + (modelCells - zero - 0.5);
-    quantiles[which][frame] = Math.max(cells, 0) * CELL;
-  }
 }

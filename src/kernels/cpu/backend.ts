@@ -1,7 +1,7 @@
 import { ABSORPTION_FREQUENCIES, ABSORPTION_JOB_FLOATS, absorptionTables } from "../absorption.js";
 import type { Backend, BackendOptions } from "../backend.js";
 import { sumFacetsOnCpu } from "./facets.js";
-import { loadKernels } from "./module.js";
+import { kernelsOfThread } from "./module.js";
 import { type CpuResources, FLOAT_BYTES, withScratch } from "./scratch.js";
 import { CpuSpectra } from "./spectra.js";
 
@@ -10,7 +10,7 @@ const MAX_BATCH_FRAMES = 1024;
 
 /** The kernels in WebAssembly with SIMD, on the calling thread. For more cores, make one in each worker. */
 export async function createCpuBackend(options: BackendOptions = {}): Promise<Backend> {
-  const kernels = await loadKernels();
+  const kernels = kernelsOfThread();
   const resources: CpuResources = { kernels, meter: options.meter };
   return {
     kind: "cpu",
@@ -19,7 +19,7 @@ export async function createCpuBackend(options: BackendOptions = {}): Promise<Ba
     compress: (records, filtering) => new CpuSpectra(resources, records, filtering),
     sumFacets: (facets) => sumFacetsOnCpu(kernels, facets),
     integrateAbsorption: (jobs) => integrateAbsorption(resources, jobs),
-    // The module's memory goes with the last reference to it.
+    // The module's memory stays, for the thread's next back end.
     dispose: () => undefined,
   };
 }

@@ -38,6 +38,8 @@ export interface Kernels {
   seriesNodes(jobs: number, nodes: number, ...buffers: Address[]): void;
   seriesSearch(jobs: number, nodes: number, candidates: number, ...buffers: Address[]): void;
   seriesBest(jobs: number, candidates: number, powers: Address, best: Address): void;
+  weighFields: Kernel;
+  followField(frames: number, settings: Address, records: Address, likelihoods: Address, bytes: number): void;
   decimate: Kernel;
   echo: CorrectionKernel;
   profile: CorrectionKernel;
@@ -45,16 +47,24 @@ export interface Kernels {
   complex: CorrectionKernel;
 }
 
+let loaded: Kernels | undefined;
+
+/** No call leaves any state in the module, so one serves the thread's back ends and its host code. */
+export function kernelsOfThread(): Kernels {
+  loaded ??= loadKernels();
+  return loaded;
+}
+
 /**
- * The module starts with 32 MB, enough for a batch. Growing would detach its buffer, and once any buffer has been
+ * The module starts with 48 MB, enough for a batch. Growing would detach its buffer, and once any buffer has been
  * detached, V8 checks for that at every use of every typed array on the thread.
  */
-export async function loadKernels(): Promise<Kernels> {
+function loadKernels(): Kernels {
   const base64 = wasmDataUrl.slice(wasmDataUrl.indexOf(",") + 1);
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  const { instance } = await WebAssembly.instantiate(bytes, { instrument: INSTRUMENT_CONSTANTS });
+  const instance = new WebAssembly.Instance(new WebAssembly.Module(bytes), { instrument: INSTRUMENT_CONSTANTS });
   const kernels = instance.exports as unknown as Kernels;
   new Float32Array(kernels.memory.buffer, kernels.LAYER_EXCESS.value).set(layerExcessTerms());
   return kernels;

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { Command } from "commander";
 import { IonofocusError, type Problem } from "../core/errors.js";
+import { clamp } from "../core/numeric.js";
 import { DEFAULT_MAX_FRAMES, LEAST_MAX_FRAMES, type MeasuredCalibration } from "../correct/calibrate/calibrate.js";
 import { encodeCalibration } from "../correct/calibrate/file.js";
 import { CALIBRATION_FIGURE_SIZE, drawCalibration } from "../io/formats/calibration-figure.js";
@@ -68,6 +69,8 @@ export function addCalibrateCommand(program: Command): void {
 }
 
 const FIGURE_PIXEL_RATIO = 1.5;
+/** Each worker compiles the code for itself, which takes as long as calibrating on about this many frames. */
+const FRAMES_WORTH_A_WORKER = 2000;
 
 async function calibrate(paths: string[], flags: CalibrateFlags): Promise<void> {
   const selection = selectionOf(flags);
@@ -120,7 +123,9 @@ async function measure(
   work: Omit<CalibrationWork, "jobs">,
 ): Promise<MeasuredCalibration> {
   const onNote = (note: string): void => progress.log(`Note: ${note}`);
-  const { count: jobs, note } = fitJobs(flags.jobs);
+  const { count, note } = fitJobs(flags.jobs);
+  const frames = products.reduce((sum, { product }) => sum + product.frames, 0);
+  const jobs = flags.jobs ? count : clamp(Math.floor(frames / FRAMES_WORTH_A_WORKER), 1, count);
   if (note) onNote(note);
   tuneV8();
   const { backend, card, maxFrames } = flags;

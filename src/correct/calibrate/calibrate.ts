@@ -1,5 +1,5 @@
 // Calibration in three steps. A sample of the archive is surveyed once, with the default settings. It is cut into
-// epochs. Then a few products of each epoch are surveyed again and again, with the settings that the last round gave.
+// epochs. Then a few products of each epoch are surveyed again with the settings that they gave, until those settle.
 // Both samples are bounded, so neither time nor memory grows with the archive.
 
 import { IonofocusError } from "../../core/errors.js";
@@ -18,7 +18,7 @@ import { ARGUMENTS, OPTIONS as CORRECT_OPTIONS, checkArgument } from "../options
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
 import { type Dated, findEpochs, spanDays, sumOf } from "./change-points.js";
 import { fingerprintOf, offsetChange } from "./fingerprint.js";
-import { type BandUncertainty, conclude, defaultSolution, improve, uncertaintiesOf } from "./solve.js";
+import { type BandUncertainty, defaultSolution, improve, isSettled, uncertaintiesOf, withGains } from "./solve.js";
 import { type Survey, type SurveyRequest, surveyPass } from "./survey.js";
 
 /** One band's settings as measured. What could not be determined keeps its default. */
@@ -113,7 +113,7 @@ export async function calibrateArchive(
   const searchFrames = Math.floor(sampling.searchShare * maxFrames);
   const inOrder = entries.filter(({ timeMs }) => !Number.isNaN(timeMs)).sort((a, b) => a.timeMs - b.timeMs);
   const sample = withEnds(inOrder, Math.floor(searchFrames / sampling.minProductFrames));
-  const searchShare = sample.length / (sample.length + solving.rounds * Math.min(sample.length, MAX_REFERENCES));
+  const searchShare = sample.length / (sample.length + Math.min(sample.length, MAX_REFERENCES));
   const surveyed = await surveyOnce(sample, searchFrames, (done) =>
     onProgress?.((searchShare * done) / sample.length, `looking for epochs: ${done} of ${sample.length} products`),
   );
@@ -125,7 +125,7 @@ export async function calibrateArchive(
   const framesEach = Math.min(sampling.maxProductFrames, Math.floor((maxFrames - searchFrames) / count));
   let done = 0;
   const onSurvey = (): void =>
-    onProgress?.(searchShare + ((1 - searchShare) * ++done) / (solving.rounds * count), "measuring each epoch");
+    onProgress?.(searchShare + (1 - searchShare) * Math.min(++done / count, 1), "measuring each epoch");
   const epochs = await Promise.all(
     groups.map((group, at) => measureEpoch(group, references[at], framesEach, onSurvey)),
   );
@@ -203,13 +203,15 @@ async function measureEpoch(
   let latest: (Survey | undefined)[] = references.map(({ survey }) => survey);
   const sound = (): Survey[] => latest.filter((survey) => survey !== undefined);
   let solution = improve(defaultSolution(senses), sound());
-  for (let round = 1; round <= solving.rounds; round++) {
-    const isLast = round === solving.rounds;
-    const request = { instrument: solution.instrument, maxFrames, keepsPieces: !isLast, gains: isLast };
+  for (let round = 1, isLast = false; !isLast; round++) {
+    const before = solution;
+    const request = { instrument: before.instrument, maxFrames, keepsPieces: true, gains: true };
     latest = await Promise.all(
       references.map(({ entry }, at) => entry.survey({ ...request, pieces: latest[at]?.pieces }).finally(onSurvey)),
     );
-    solution = (isLast ? conclude : improve)(solution, sound());
+    solution = improve(before, sound());
+    isLast = isSettled(before, solution) || round === solving.maxRounds;
+    if (isLast) solution = withGains(before, solution, sound());
   }
   const uncertainties = uncertaintiesOf(solution, driftWithin(epoch));
   return {

@@ -42,7 +42,8 @@ export interface BandUncertainty extends Pick<BandSettings, "fixedDelaySigmaSeco
   phaseSigmaRad?: readonly number[];
 }
 
-const { minEchoes, maxPhaseSigmaRad, sharedSigma, sigmaOverSpread, maxTiltDbPerMhz } = CALIBRATION_TUNING.solution;
+const { minEchoes, maxPhaseSigmaRad, sharedSigma, sigmaOverSpread, maxTiltDbPerMhz, settled } =
+  CALIBRATION_TUNING.solution;
 
 export function defaultSolution(senses: readonly Sense[]): Solution {
   const instrument = DEFAULT_INSTRUMENT.map((band, index) => ({ ...band, sense: senses[index] }));
@@ -77,12 +78,22 @@ export function improve(before: Solution, surveys: readonly Survey[]): Solution 
   return { instrument, offsets, covariance, ripples };
 }
 
+/** Whether another survey, with the later settings, would change little. */
+export function isSettled(before: Solution, after: Solution): boolean {
+  return after.instrument.every(({ response }, band) => {
+    const earlier = before.instrument[band].response;
+    if (!response || !earlier) return !response;
+    const moved = (curve: keyof typeof settled): number =>
+      rmsOverBand(lessMean(response[curve].map((value, knot) => value - earlier[curve][knot])));
+    return moved("phaseRad") < settled.phaseRad && moved("gainDb") < settled.gainDb;
+  });
+}
+
 /**
- * As `improve`, and with the bands' gains. A gain holds only with the passband that it was measured through, so the
+ * Adds the bands' gains to what `improve` gave. A gain holds only with the passband that it was measured through, so the
  * passbands stay as the surveys had them: they are settled by now.
  */
-export function conclude(before: Solution, surveys: readonly Survey[]): Solution {
-  const after = improve(before, surveys);
+export function withGains(before: Solution, after: Solution, surveys: readonly Survey[]): Solution {
   const hasResponse = (band: number): boolean => [before, after].every(({ instrument }) => instrument[band].response);
   const gains = solveGains(
     surveys.flatMap((survey) => survey.gains).map((pairs) => pairs.filter(({ bands }) => bands.every(hasResponse))),

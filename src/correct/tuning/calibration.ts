@@ -37,8 +37,10 @@ const epochs = {
 } as const;
 
 const solution = {
-  /** After the search's fit with the default settings. The ripple is settled after one, and the offsets follow it. */
-  rounds: 2,
+  /** After the search's fit with the default settings. One is enough, unless the instrument is far from those. */
+  maxRounds: 3,
+  /** A round that moves no band's response by more than this, rms, is the last: the next would move it by a fifth at most. */
+  settled: { phaseRad: 0.3, gainDb: 0.5 },
   /** Fewer echoes leave the jackknife's folds empty. */
   minEchoes: 40,
   /** Dividing by a response this noisy would do as much harm as good. */

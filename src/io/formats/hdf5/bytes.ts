@@ -1,55 +1,106 @@
-/** A small structure, as its bytes. Every number in HDF5's structures is little-endian. */
-export type Bytes = number[];
-
-function unsigned(value: number, size: number): Bytes {
-  const bytes: Bytes = [];
-  for (let rest = value; bytes.length < size; rest = Math.floor(rest / 256)) bytes.push(rest % 256);
-  return bytes;
+/**
+ * A structure, as the parts that it is joined from: a number is one byte, and a string is ASCII. Its length is known at
+ * once, and nothing is copied until it is written. Every number in HDF5's structures is little-endian.
+ */
+export interface Bytes {
+  length: number;
+  parts: readonly Part[];
+  /** Its last four bytes are the checksum of its parts. */
+  isChecked: boolean;
 }
 
-export const u16 = (value: number): Bytes => unsigned(value, 2);
-export const u32 = (value: number): Bytes => unsigned(value, 4);
-export const u64 = (value: number): Bytes => unsigned(value, 8);
-export const NO_ADDRESS: Bytes = Array(8).fill(0xff);
+type Part = Bytes | Uint8Array | string | number;
 
-export function utf8(text: string): Bytes {
-  const bytes: Bytes = [];
-  for (let i = 0; i < text.length; i++) bytes.push(text.charCodeAt(i));
-  // The encoder is slow on short strings, and nearly all are ASCII.
-  return bytes.every((code) => code < 0x80) ? bytes : [...new TextEncoder().encode(text)];
-}
+const CHECKSUM_BYTES = 4;
 
-/** Structures one after another; a bare number is one byte. */
-export function join(...parts: (Bytes | number)[]): Bytes {
-  const bytes: Bytes = [];
-  for (const part of parts) {
-    if (typeof part === "number") bytes.push(part);
-    else for (let i = 0; i < part.length; i++) bytes.push(part[i]);
+export function join(...parts: Part[]): Bytes {
+  let length = 0;
+  for (let i = 0; i < parts.length; i++) {
+    const part = parts[i];
+    length += typeof part === "number" ? 1 : part.length;
   }
-  return bytes;
+  return { length, parts, isChecked: false };
+}
+
+export function u16(value: number): Bytes {
+  return { length: 2, parts: [value & 0xff, value >>> 8], isChecked: false };
+}
+
+export function u32(value: number): Bytes {
+  return {
+    length: 4,
+    parts: [value & 0xff, (value >>> 8) & 0xff, (value >>> 16) & 0xff, value >>> 24],
+    isChecked: false,
+  };
+}
+
+export const u64 = (value: number): Bytes => join(u32(value % 2 ** 32), u32(Math.floor(value / 2 ** 32)));
+/** A file starts blank, so they need no parts. */
+export const zeros = (length: number): Bytes => ({ length, parts: [], isChecked: false });
+export const NO_ADDRESS: Bytes = join(new Uint8Array(8).fill(0xff));
+
+export function isAscii(text: string): boolean {
+  return !/[^\0-\x7f]/.test(text);
+}
+
+/** The encoder is slow on short strings, and nearly all are ASCII. */
+export function utf8(text: string): Bytes {
+  return join(isAscii(text) ? text : new TextEncoder().encode(text));
+}
+
+export function withChecksum(bytes: Bytes): Bytes {
+  return { length: bytes.length + CHECKSUM_BYTES, parts: [bytes], isChecked: true };
+}
+
+/** Writes a structure into a file that is still blank there, and returns where it ends. */
+export function write({ length, parts, isChecked }: Bytes, file: Uint8Array, start: number): number {
+  let at = start;
+  for (let i = 0; i < parts.length; i++) {
+    const part = parts[i];
+    if (typeof part === "number") file[at++] = part;
+    else if (typeof part === "string") for (let k = 0; k < part.length; k++) file[at++] = part.charCodeAt(k);
+    else if (part instanceof Uint8Array) {
+      file.set(part, at);
+      at += part.length;
+    } else at = write(part, file, at);
+  }
+  if (isChecked) write(u32(lookup3(file.subarray(start, at))), file, at);
+  return start + length;
+}
+
+/** For a structure that is used many times over. */
+export function flattened(bytes: Bytes): Bytes {
+  const flat = new Uint8Array(bytes.length);
+  write(bytes, flat, 0);
+  return join(flat);
 }
 
 const LOOKUP3 = { seed: 0xdeadbeef, mixTurns: [4, 6, 8, 16, 19, 4], finalTurns: [14, 11, 25, 16, 4, 14, 24] };
+const rotate = (word: number, turns: number): number => (word << turns) | (word >>> (32 - turns));
 
-/** The bytes, then their checksum: Bob Jenkins's lookup3 hash. */
-export function withChecksum(bytes: Bytes): Bytes {
-  const blocks = Math.ceil(bytes.length / 12);
-  const words = new Int32Array(3 * blocks);
+/** Bob Jenkins's hash. Each step works on one of three words, and the next step on the next. */
+function lookup3(bytes: Uint8Array): number {
+  const words = new Int32Array(3 * Math.ceil(bytes.length / 12));
   new Uint8Array(words.buffer).set(bytes);
-  const rotate = (word: number, turns: number): number => (word << turns) | (word >>> (32 - turns));
-  const state = new Int32Array(3).fill(LOOKUP3.seed + bytes.length);
-  for (let block = 0; block < blocks; block++) {
-    for (let i = 0; i < 3; i++) state[i] += words[3 * block + i];
-    if (block === blocks - 1) break;
-    LOOKUP3.mixTurns.forEach((turns, step) => {
-      const other = (step + 2) % 3;
-      state[step % 3] = (state[step % 3] - state[other]) ^ rotate(state[other], turns);
-      state[other] += state[(step + 1) % 3];
-    });
+  let a = (LOOKUP3.seed + bytes.length) | 0;
+  let b = a;
+  let c = a;
+  for (let at = 0; at < words.length; at += 3) {
+    a = (a + words[at]) | 0;
+    b = (b + words[at + 1]) | 0;
+    c = (c + words[at + 2]) | 0;
+    for (let step = 0; step < LOOKUP3.mixTurns.length && at + 3 < words.length; step++) {
+      const mixed = (a - c) ^ rotate(c, LOOKUP3.mixTurns[step]);
+      a = b;
+      b = (c + b) | 0;
+      c = mixed;
+    }
   }
-  LOOKUP3.finalTurns.forEach((turns, step) => {
-    const other = state[(step + 1) % 3];
-    state[(step + 2) % 3] = (state[(step + 2) % 3] ^ other) - rotate(other, turns);
-  });
-  return join(bytes, u32(state[2] >>> 0));
+  for (const turns of LOOKUP3.finalTurns) {
+    const mixed = ((c ^ b) - rotate(b, turns)) | 0;
+    c = a;
+    a = b;
+    b = mixed;
+  }
+  return b >>> 0;
 }

@@ -1,4 +1,4 @@
-import { type Bytes, join, u16, u32, utf8 } from "./bytes.js";
+import { type Bytes, isAscii, join, u16, u32, utf8 } from "./bytes.js";
 import { HEAP_ITEM_BYTES } from "./global-heap.js";
 
 // The datatype message: section IV.A.2.d of the HDF5 file format specification.
@@ -9,7 +9,7 @@ const CLASS = { integer: 0, float: 1, string: 3, compound: 6, reference: 7, vari
 const BITS = { signed: 0x08, impliedLeadingOne: 0x20, utf8String: 0x10 };
 export const ADDRESS_BYTES = 8;
 
-function datatype(kind: number, bits: number, size: number, properties: Bytes = []): Bytes {
+function datatype(kind: number, bits: number, size: number, properties = join()): Bytes {
   const version = kind === CLASS.compound ? 3 : 1;
   return join((version << 4) | kind, u16(bits), 0, u32(size), properties);
 }
@@ -44,8 +44,8 @@ export const DATASET_AXIS: Bytes = datatype(
   join(...AXIS_MEMBERS),
 );
 
-export function fixedString(bytes: Bytes): Bytes {
-  return datatype(CLASS.string, bytes.some((byte) => byte > 0x7f) ? BITS.utf8String : 0, bytes.length);
+export function fixedString(text: string): Bytes {
+  return datatype(CLASS.string, isAscii(text) ? 0 : BITS.utf8String, utf8(text).length);
 }
 
 export function typeOfNumbers(numbers: Numbers): Bytes {

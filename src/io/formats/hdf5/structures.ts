@@ -1,4 +1,4 @@
-import { type Bytes, join, NO_ADDRESS, u16, u32, u64, utf8, withChecksum } from "./bytes.js";
+import { type Bytes, join, NO_ADDRESS, u16, u32, u64, utf8, withChecksum, zeros } from "./bytes.js";
 
 // The parts of the HDF5 file format (specification 3.0) that one group of datasets needs, each in one piece.
 
@@ -7,6 +7,9 @@ export interface Typed {
   /** Empty for a scalar. */
   shape: readonly number[];
 }
+
+/** The body of an attribute's message. */
+export type EncodedAttribute = Bytes;
 
 export interface Attribute extends Typed {
   name: string;
@@ -66,7 +69,7 @@ export function superblock(rootAddress: number, fileBytes: number): Bytes {
 
 export function groupHeader(
   links: readonly { name: string; address: number }[],
-  attributes: readonly Attribute[],
+  attributes: readonly EncodedAttribute[],
 ): Bytes {
   const messages = [
     message(MESSAGE.linkInfo, 0, ORDER_TRACKED_AND_INDEXED, u64(links.length), NO_DENSE_STORAGE),
@@ -78,7 +81,7 @@ export function groupHeader(
   return objectHeader(messages, attributes);
 }
 
-export function datasetHeader(dataset: Dataset, attributes: readonly Attribute[]): Bytes {
+export function datasetHeader(dataset: Dataset, attributes: readonly EncodedAttribute[]): Bytes {
   const { type, shape, bytes, fill, extensible } = dataset;
   const { allocatedLate, allocatedByChunk, writtenIfSet, defined } = FLAGS.fill;
   const fillFlags = (extensible ? allocatedByChunk : allocatedLate) | writtenIfSet | (fill ? defined : 0);
@@ -88,7 +91,7 @@ export function datasetHeader(dataset: Dataset, attributes: readonly Attribute[]
   const messages = [
     { kind: MESSAGE.dataspace, body: dataspace(shape, extensible) },
     { kind: MESSAGE.datatype, body: type },
-    message(MESSAGE.fillValue, 3, fillFlags, fill ? join(u32(fill.length), fill) : []),
+    message(MESSAGE.fillValue, 3, fillFlags, fill ? join(u32(fill.length), fill) : join()),
     extensible
       ? message(MESSAGE.layout, 3, LAYOUT.chunked, chunkShape.length, address, ...chunkShape.map(u32))
       : message(MESSAGE.layout, 3, LAYOUT.contiguous, address, u64(bytes)),
@@ -97,16 +100,14 @@ export function datasetHeader(dataset: Dataset, attributes: readonly Attribute[]
 }
 
 /** The index of a dataset that is one unfiltered chunk: a version 1 B-tree of one leaf (section III.A.1). */
-export function chunkTree({ shape, bytes }: Pick<Dataset, "shape" | "bytes">, chunkAddress: number): Uint8Array {
+export function chunkTree({ shape, bytes }: Pick<Dataset, "shape" | "bytes">, chunkAddress: number): Bytes {
   const { ofChunks, level, children, skippedFilters } = { ofChunks: 1, level: 0, children: 1, skippedFilters: 0 };
   const head = join(utf8("TREE"), ofChunks, level, u16(children), NO_ADDRESS, NO_ADDRESS);
   const key = (size: number, offsets: readonly number[]): Bytes =>
     join(u32(size), u32(skippedFilters), ...[...offsets, 0].map(u64));
   const [first, end] = [key(bytes, Array(shape.length).fill(0)), key(0, shape)];
   const child = join(first, u64(chunkAddress));
-  const node = new Uint8Array(head.length + CHUNK_TREE_CHILDREN * child.length + end.length);
-  node.set(join(head, child, end));
-  return node;
+  return join(head, child, end, zeros((CHUNK_TREE_CHILDREN - 1) * child.length));
 }
 
 function message(kind: number, version: number, ...fields: (Bytes | number)[]): Message {
@@ -119,18 +120,18 @@ function dataspace(shape: readonly number[], extensible = false): Bytes {
   return join(version, shape.length, Number(extensible), isArray, ...shape.map(u64), ...limits);
 }
 
-function attributeMessage({ name, type, shape, value }: Attribute, order: number): Message {
+export function encodeAttribute({ name, type, shape, value }: Attribute): EncodedAttribute {
   const parts = [utf8(`${name}\0`), type, dataspace(shape)];
   const { flags, asciiName } = { flags: 0, asciiName: 0 };
   const sizes = parts.map((part) => u16(part.length));
-  return { ...message(MESSAGE.attribute, 3, flags, ...sizes, asciiName, ...parts, value), order };
+  return join(3, flags, ...sizes, asciiName, ...parts, value);
 }
 
-function objectHeader(messages: readonly Message[], attributes: readonly Attribute[]): Bytes {
-  const all = [
+function objectHeader(messages: readonly Message[], attributes: readonly EncodedAttribute[]): Bytes {
+  const all: Message[] = [
     ...messages,
     message(MESSAGE.attributeInfo, 0, ORDER_TRACKED_AND_INDEXED, u16(attributes.length), NO_DENSE_STORAGE),
-    ...attributes.map(attributeMessage),
+    ...attributes.map((body, order) => ({ kind: MESSAGE.attribute, body, order })),
   ];
   const chunk = join(...all.map(({ kind, body, order = 0 }) => join(kind, u16(body.length), 0, u16(order), body)));
   const { fourByteSize, order, limits } = FLAGS.header;

@@ -11,7 +11,7 @@ const REPEATS = 20;
 const picture = decode(readFileSync(process.argv[2] ?? "docs/images/pass.png"));
 const rgb = convertIndexedToRgb(picture);
 const pixels = new Int32Array(rgb.length / 3).map(
-  (_, i) => rgb[3 * i] | (rgb[3 * i + 1] << 8) | (rgb[3 * i + 2] << 16),
+  (_, i) => 0xff000000 | rgb[3 * i] | (rgb[3 * i + 1] << 8) | (rgb[3 * i + 2] << 16),
 );
 
 function ours(): Promise<Uint8Array> {

@@ -20,7 +20,7 @@ it("plots a result that was never stored, warns of an unknown option, and return
     colors: "magma",
   };
   const caption = await plotResult(result, path, options);
-  expect(caption).toMatch(/frames 2 to 6.*from 1 to 9 dB.*No frame is faded.*sigma of their sum/);
+  expect(caption).toMatch(/frames 2 to 6.*from 1 to 9 dB.*No frame is faded.*sigma of absorption plus fading/);
   expect(readFileSync(path, "utf8")).toMatch(/width="179.9.*>\(a\) F2.*Faraday fading/s);
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/"colors" is unknown.*colours/)]]);
   warn.mockRestore();

@@ -88,7 +88,11 @@ function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: Figur
   drawScaleBar(sheet, barBeside(spanOf(images[0], images[radargrams.length - 1])), radargrams[0].colours);
   if (clutter) drawScaleBar(sheet, barBeside(images[images.length - 1]), scaleOf(clutter.echoes, clutter.colours));
   for (const [i, plot] of plots.entries()) {
-    const slot = { title: lettered(`${plot.title}, ±1σ`), area: curves[i], isLowest: i === plots.length - 1 };
+    const slot = {
+      title: lettered(plot.title + (plot.curves.some(({ sigma }) => sigma) ? ", ±1σ" : "")),
+      area: curves[i],
+      isLowest: i === plots.length - 1,
+    };
     drawCurvePanel(sheet, section, slot, plot);
   }
   if (!map) return;

@@ -105,7 +105,7 @@ export function describeFigure(
       ...(section.result.stored?.lacks.includes("measured")
         ? []
         : [describeSevere(countSevere(section.column("severe")))]),
-      ...(extras.includes("losses") ? ["The band around either loss is the sigma of their sum."] : []),
+      ...(extras.includes("losses") ? ["The band around the absorption is the sigma of absorption plus fading."] : []),
       ...(picks?.clutter.some(Number.isNaN) ? ["Picks without a cluttergram to check them may be clutter."] : []),
       `Made by ${describeProcessing(section.result).join(", ")}.`,
     ].join(" "),

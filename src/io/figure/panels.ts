@@ -1,5 +1,6 @@
 import type { Channel } from "../../marsis/instrument.js";
 import { type Axis, drawPlot, drawText, type Marks, type Rect } from "../plot/index.js";
+import { inFullColour, type Painter } from "../plot/surface.js";
 import { drawTrackAxis } from "../plot/track-axis.js";
 import { curvesAxis, drawCurves, type TrackPlot } from "../radargram/curves.js";
 import { drawBands, drawEchoes, drawFlags, type Radargram } from "../radargram/draw.js";
@@ -43,8 +44,12 @@ export function drawEchoPanel(
   const { area, echoes, colours, channel } = panel;
   const domain = [vertical.ends[1], vertical.ends[0]] as const;
   const ticks = ticksFor(sheet, domain, area).filter(({ value }) => value >= vertical.leastTick);
+  const painter: Painter = {
+    pixelsOf: sheet.pixelsOf,
+    paintIndexed: (raster, at) => sheet.paint(inFullColour(raster), at),
+  };
   drawInSlot(sheet, section, panel, { domain, ticks }, (marks) => {
-    drawEchoes(marks, { track: section, echoes, colours, sampleAt: vertical.sampleAt }, sheet);
+    drawEchoes(marks, { track: section, echoes, colours, sampleAt: vertical.sampleAt }, painter);
     for (const { samples, colour } of horizons) {
       const values = samples.map((sample, frame) => vertical.valueAt(frame, sample));
       marks.line(section.broken(section.centres), section.broken(values), { colour, width: 1.2 });

@@ -13,7 +13,7 @@ import {
   type Theme,
   type Tick,
 } from "../plot/index.js";
-import type { Context2D, Painter, Raster } from "../plot/surface.js";
+import type { Context2D, Raster } from "../plot/surface.js";
 
 /** A figure's unit is half a point: a line one unit wide is the thinnest that journals print. */
 export const UNITS_PER_INCH = 144;
@@ -26,8 +26,15 @@ export const THEME: Theme = { ...LIGHT_THEME, fontSize: 15, ink: "#000000", mute
 const TICK_SPACING = 1.7;
 const MAX_TICKS = 8;
 
+/** Stretches a raster over an area, unsmoothed. A PDF or an SVG takes no pixels, only whole images. */
+export type PaintRaster = (raster: Raster, area: Rect) => void;
+
 /** What the parts of a figure draw with. */
-export interface Sheet extends Pen, Painter {}
+export interface Sheet extends Pen {
+  paint: PaintRaster;
+  /** The pixels that an area holds at the figure's resolution. */
+  pixelsOf(area: Size): Size;
+}
 
 /** A figure that is laid out, and ready for any format. */
 export interface Figure {
@@ -37,7 +44,7 @@ export interface Figure {
   title: string;
   /** What a caption should say: the frames, the scales and how the result was made. */
   description: string;
-  draw(context: Context2D, paint: Painter["paint"]): void;
+  draw(context: Context2D, paint: PaintRaster): void;
 }
 
 export function ticksFor({ theme }: Sheet, domain: Interval, area: Rect): Tick[] {

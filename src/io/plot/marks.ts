@@ -2,7 +2,7 @@ import { crisp } from "./axis.js";
 import { drawHeatMap, type HeatMap } from "./heat-map.js";
 import type { LegendEntry } from "./legend.js";
 import type { Interval, Scale } from "./scale.js";
-import type { Rect } from "./surface.js";
+import type { Context2D, Rect } from "./surface.js";
 import { drawText, type Pen, type Point, type TextStyle } from "./text.js";
 
 export interface MarkStyle {
@@ -20,6 +20,8 @@ type Values = ArrayLike<number>;
 
 const LINE_WIDTH = 1.8;
 const POINT_DIAMETER = 5;
+/** A fifth of the thinnest line that is printed. */
+const STRAIGHT_WITHIN = 0.2;
 const AREA_OPACITY = 0.25;
 
 /** Draws data in one panel, in the units of its axes. A value that is not finite breaks a line or a band. */
@@ -39,9 +41,12 @@ export class Marks {
     const { context } = this.pen;
     this.#paint("line", { ...style, colour: style.colour ?? this.#nextColour() }, () => {
       context.lineCap = style.dash ? "butt" : "round";
-      for (const run of finiteRuns(this.#toPixels(xs, ys))) {
-        context.moveTo(run[0].x - (run.length === 1 ? 0.5 : 0), run[0].y);
-        for (const { x, y } of run) context.lineTo(x, y);
+      const [across, down] = [inPixels(xs, this.x), inPixels(ys, this.y)];
+      for (const [first, last] of finiteRuns(across, down, down)) {
+        const reach = first < last ? 0 : style.dash ? 1 : 0.25;
+        context.moveTo(across[first] - reach, down[first]);
+        traceCorners(context, across, down, first, last);
+        if (first === last) context.lineTo(across[first] + reach, down[first]);
       }
     });
   }
@@ -50,13 +55,14 @@ export class Marks {
   band(xs: Values, lows: Values, highs: Values, style: MarkStyle = {}): void {
     const { context, theme } = this.pen;
     const colour = theme.series[Math.max(0, this.#coloursUsed - 1) % theme.series.length];
-    const edges = this.#toPixels(xs, lows).map(({ x, y }, i) => ({ x, y, high: this.y.toPixel(highs[i]) }));
+    const [across, low, high] = [inPixels(xs, this.x), inPixels(lows, this.y), inPixels(highs, this.y)];
     this.#paint("area", { colour, opacity: AREA_OPACITY, ...style }, () => {
-      for (const run of finiteRuns(edges, ({ x, y, high }) => x + y + high)) {
-        if (run.length === 1) context.rect(run[0].x - 1, run[0].high, 2, run[0].y - run[0].high);
-        context.moveTo(run[0].x, run[0].y);
-        for (const { x, y } of run) context.lineTo(x, y);
-        for (const { x, high } of run.reverse()) context.lineTo(x, high);
+      for (const [first, last] of finiteRuns(across, low, high)) {
+        if (first === last) context.rect(across[first] - 1, high[first], 2, low[first] - high[first]);
+        context.moveTo(across[first], low[first]);
+        traceCorners(context, across, low, first, last);
+        context.lineTo(across[last], high[last]);
+        traceCorners(context, across, high, last, first);
         context.closePath();
       }
     });
@@ -66,7 +72,9 @@ export class Marks {
     const { context } = this.pen;
     const radius = (style.width ?? POINT_DIAMETER) / 2;
     this.#paint("point", { ...style, colour: style.colour ?? this.#nextColour() }, () => {
-      for (const { x, y } of finiteRuns(this.#toPixels(xs, ys)).flat()) {
+      for (let i = 0; i < xs.length; i++) {
+        const [x, y] = [this.x.toPixel(xs[i]), this.y.toPixel(ys[i])];
+        if (!Number.isFinite(x + y)) continue;
         context.moveTo(x + radius, y);
         context.arc(x, y, radius, 0, 2 * Math.PI);
       }
@@ -117,10 +125,6 @@ export class Marks {
     return series[this.#coloursUsed++ % series.length];
   }
 
-  #toPixels(xs: Values, ys: Values): Point[] {
-    return Array.from(xs, (x, i) => ({ x: this.x.toPixel(x), y: this.y.toPixel(ys[i]) }));
-  }
-
   #paint(shape: LegendEntry["shape"], style: MarkStyle & { colour: string }, tracePath: () => void): void {
     const { context } = this.pen;
     const { colour, label, opacity = 1, width = LINE_WIDTH, dash = [] } = style;
@@ -140,11 +144,43 @@ export class Marks {
   }
 }
 
-function finiteRuns<T extends Point>(points: readonly T[], sum = ({ x, y }: T): number => x + y): T[][] {
-  const runs: T[][] = [[]];
-  for (const point of points) {
-    if (Number.isFinite(sum(point))) runs[runs.length - 1].push(point);
-    else runs.push([]);
+function inPixels(values: Values, { toPixel }: Scale): Float64Array {
+  const pixels = new Float64Array(values.length);
+  for (let i = 0; i < pixels.length; i++) pixels[i] = toPixel(values[i]);
+  return pixels;
+}
+
+/** The first and last index of each run in which all three are finite. */
+function finiteRuns(xs: Float64Array, lows: Float64Array, highs: Float64Array): Interval[] {
+  const runs: Interval[] = [];
+  for (let first = 0, i = 0; i <= xs.length; i++) {
+    if (i < xs.length && Number.isFinite(xs[i] + lows[i] + highs[i])) continue;
+    if (i > first) runs.push([first, i - 1]);
+    first = i + 1;
   }
-  return runs.filter((run) => run.length > 0);
+  return runs;
+}
+
+/**
+ * Continues a path from one point to another, either way, and leaves out the points that a straight line passes anyway.
+ * A smooth curve keeps a tenth of them, and a canvas's time goes by the point.
+ */
+function traceCorners(context: Context2D, xs: Float64Array, ys: Float64Array, from: number, to: number): void {
+  const step = to > from ? 1 : -1;
+  for (let corner = from; corner !== to; ) {
+    // The slopes from the corner that pass near enough to every point so far.
+    let least = -Infinity;
+    let most = Infinity;
+    let reached = corner + step;
+    for (let i = reached; i !== to + step && (xs[i] - xs[i - step]) * step > 0; i += step) {
+      const run = Math.abs(xs[i] - xs[corner]);
+      const slope = (ys[i] - ys[corner]) / run;
+      if (slope < least || slope > most) break;
+      least = Math.max(least, slope - STRAIGHT_WITHIN / run);
+      most = Math.min(most, slope + STRAIGHT_WITHIN / run);
+      reached = i;
+    }
+    context.lineTo(xs[reached], ys[reached]);
+    corner = reached;
+  }
 }

@@ -2,11 +2,15 @@ const PALETTE_ENTRIES = 256;
 /** Colours that agree in the top six bits of each channel count as one. */
 const BINS = 1 << 18;
 /** A prime, so that the sample does not keep to the same columns. */
-const SAMPLED_EVERY = 7;
+const SAMPLED_EVERY = 11;
+
+/** Kept between pictures: fresh memory costs more than clearing it. */
+const counts = new Int32Array(BINS);
 
 /**
- * A figure's 256 commonest colours; any other colour takes the nearest of them.
- * That suits flat colours and short colour maps, not photographs. Pixels are packed RGBA, and opacity is dropped.
+ * Some given colours, and a figure's commonest up to 256; any other colour takes the nearest of them. That suits flat
+ * colours and short colour maps, not photographs. Pixels are packed RGBA; one that is more than half clear, and so
+ * positive, is passed over.
  */
 export class Palette {
   /** Red, green and blue of each entry. */
@@ -14,18 +18,27 @@ export class Palette {
   /** -1 until the bin is first met. */
   readonly #entryOfBin = new Int16Array(BINS).fill(-1);
 
-  constructor(pixels: Int32Array) {
-    this.rgb = Uint8Array.from(commonestColours(pixels).slice(0, PALETTE_ENTRIES).flatMap(channelsOf));
+  constructor(pixels: Int32Array, given: ArrayLike<number> = []) {
+    const colours = [...Array.from(given), ...commonestColours(pixels)].slice(0, PALETTE_ENTRIES);
+    this.rgb = Uint8Array.from(colours.flatMap(channelsOf));
   }
 
-  /** Writes each pixel's entry. */
+  /** Writes the entry of each pixel that is not clear. */
   index(pixels: Int32Array, entries: Uint8Array): void {
     const entryOfBin = this.#entryOfBin;
     const count = pixels.length;
-    for (let i = 0; i < count; i++) {
+    // Most of a figure is long runs of one colour.
+    for (let i = 0; i < count; ) {
       const pixel = pixels[i];
-      const entry = entryOfBin[binOf(pixel)];
-      entries[i] = entry < 0 ? this.#assign(pixel) : entry;
+      if (pixel >= 0) {
+        do i++;
+        while (i < count && pixels[i] === pixel);
+        continue;
+      }
+      const known = entryOfBin[binOf(pixel)];
+      const entry = known < 0 ? this.#assign(pixel) : known;
+      do entries[i++] = entry;
+      while (i < count && pixels[i] === pixel);
     }
   }
 
@@ -47,11 +60,12 @@ function channelsOf(pixel: number): number[] {
 /** The first colour met in each bin, from the fullest bin down. */
 function commonestColours(pixels: Int32Array): number[] {
   const colours: number[] = [];
-  const counts = new Int32Array(BINS);
   for (let i = 0; i < pixels.length; i += SAMPLED_EVERY) {
-    if (counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
+    if (pixels[i] < 0 && counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
   }
-  return colours.sort((a, b) => counts[binOf(b)] - counts[binOf(a)]);
+  colours.sort((a, b) => counts[binOf(b)] - counts[binOf(a)]);
+  for (const colour of colours) counts[binOf(colour)] = 0;
+  return colours;
 }
 
 function nearestEntry(rgb: Uint8Array, colour: number): number {

@@ -1,6 +1,7 @@
 import { crc32 } from "../../core/bytes.js";
+import type { ColourMap } from "./colour.js";
 import { Palette } from "./palette.js";
-import type { Draw, Size, Surfaces } from "./surface.js";
+import type { Context2D, Painter, Size, Surfaces } from "./surface.js";
 
 const SIGNATURE = Uint8Array.from("\x89PNG\r\n\x1a\n", (character) => character.charCodeAt(0));
 const HEADER_BYTES = 13;
@@ -18,23 +19,42 @@ interface Chunk {
 
 /**
  * A figure as a 256-colour PNG, with `text` (ASCII) as its metadata.
- * With one byte a pixel it is several times faster to write, and smaller, than a canvas's own PNG.
+ * With one byte a pixel it is several times faster to write, and smaller, than a canvas's own PNG. The painter's rasters,
+ * which must share their colours, go straight into the file's rows, and the canvas is left clear over them.
  */
 export async function renderPalettePng(
   surfaces: Surfaces,
   size: Size,
-  draw: Draw,
+  draw: (context: Context2D, painter: Painter) => void,
   text: Readonly<Record<string, string>> = {},
 ): Promise<Uint8Array> {
-  const rgba = await surfaces.rasterise(size, draw);
+  // Each row opens with a zero: no filter.
+  const stride = size.width + 1;
+  const lines = new Uint8Array(stride * size.height);
+  let given: ColourMap | undefined;
+  const rgba = await surfaces.rasterise(size, (context) =>
+    draw(context, {
+      pixelsOf: (area) => area,
+      paintIndexed({ entries, colours }, { x, y, width, height }) {
+        given = colours;
+        context.clearRect(x, y, width, height);
+        for (let row = 0; row < height; row++) {
+          lines.set(entries.subarray(row * width, (row + 1) * width), (y + row) * stride + 1 + x);
+        }
+      },
+    }),
+  );
   const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, size.width * size.height);
-  const palette = new Palette(pixels);
+  const palette = new Palette(pixels, given);
+  for (let y = 0; y < size.height; y++) {
+    palette.index(pixels.subarray(y * size.width, (y + 1) * size.width), lines.subarray(y * stride + 1));
+  }
   const encoder = new TextEncoder();
   return joinChunks(SIGNATURE, [
     { type: "IHDR", data: header(size) },
     { type: "PLTE", data: palette.rgb },
     ...Object.entries(text).map(([keyword, value]) => ({ type: "tEXt", data: encoder.encode(`${keyword}\0${value}`) })),
-    { type: "IDAT", data: await surfaces.deflate(scanlines(pixels, palette, size)) },
+    { type: "IDAT", data: await surfaces.deflate(lines) },
     { type: "IEND", data: new Uint8Array() },
   ]);
 }
@@ -63,15 +83,6 @@ function header({ width, height }: Size): Uint8Array {
   view.setUint8(8, BIT_DEPTH);
   view.setUint8(9, COLOUR_TYPE_PALETTE);
   return new Uint8Array(view.buffer);
-}
-
-/** Each row opens with a zero: no filter. */
-function scanlines(pixels: Int32Array, palette: Palette, { width, height }: Size): Uint8Array {
-  const lines = new Uint8Array((width + 1) * height);
-  for (let y = 0; y < height; y++) {
-    palette.index(pixels.subarray(y * width, (y + 1) * width), lines.subarray(y * (width + 1) + 1));
-  }
-  return lines;
 }
 
 function joinChunks(head: Uint8Array, chunks: readonly Chunk[], tail: Uint8Array = new Uint8Array()): Uint8Array {

@@ -1,4 +1,4 @@
-import { scaleLinear, scaleLog } from "d3-scale";
+import { scaleLog } from "d3-scale";
 
 /** The values at an axis's two ends. The first may be the larger. */
 export type Interval = readonly [number, number];
@@ -11,7 +11,16 @@ export interface Scale {
 }
 
 export function createScale(domain: Interval, pixels: Interval, log = false): Scale {
-  const scale = (log ? scaleLog(domain, pixels) : scaleLinear(domain, pixels)).unknown(Number.NaN);
+  if (!log) {
+    const slope = (pixels[1] - pixels[0]) / (domain[1] - domain[0]);
+    const [value0, pixel0] = [domain[0], pixels[0]];
+    return {
+      domain,
+      toPixel: (value) => pixel0 + (value - value0) * slope,
+      toValue: (pixel) => value0 + (pixel - pixel0) / slope,
+    };
+  }
+  const scale = scaleLog(domain, pixels).unknown(Number.NaN);
   return { domain, toPixel: (value) => scale(value), toValue: (pixel) => scale.invert(pixel) };
 }
 

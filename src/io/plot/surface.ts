@@ -1,4 +1,5 @@
 import { zlibSync } from "fflate";
+import type { ColourMap } from "./colour.js";
 
 /** What the plots draw on: a page's canvas, an OffscreenCanvas, or Skia's canvas in Node. */
 export type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
@@ -20,22 +21,36 @@ export interface Raster extends Size {
 
 export type Draw = (context: Context2D) => void;
 
-/** Puts rasters on a page. A PDF or an SVG takes no pixels, only whole images. */
-export interface Painter {
-  /** The pixels that an area holds. */
-  pixelsOf(area: Size): Size;
-  /** Stretches a raster over an area, unsmoothed. */
-  paint(raster: Raster, area: Rect): void;
+/** Pixels as entries of a list of at most 256 colours, row after row from the top. */
+export interface IndexedRaster extends Size {
+  entries: Uint8Array;
+  colours: ColourMap;
 }
 
-/** Writes a canvas's own pixels, which is sharp at any zoom and faster than scaling an image. It stretches nothing. */
+export function inFullColour(
+  { width, height, entries, colours }: IndexedRaster,
+  into?: Uint8ClampedArray<ArrayBuffer>,
+): Raster {
+  const rgba = into ?? new Uint8ClampedArray(4 * entries.length);
+  const pixels = new Uint32Array(rgba.buffer, rgba.byteOffset, entries.length);
+  for (let i = 0; i < entries.length; i++) pixels[i] = colours[entries[i]];
+  return { width, height, rgba };
+}
+
+/** Puts rasters on a page, each over an area of the size that `pixelsOf` says. */
+export interface Painter {
+  pixelsOf(area: Size): Size;
+  paintIndexed(raster: IndexedRaster, area: Rect): void;
+}
+
+/** Writes a canvas's own pixels, which is sharp at any zoom and faster than scaling an image. */
 export function devicePainter(context: Context2D): Painter {
   const { a: zoomX, d: zoomY, e: shiftX, f: shiftY } = context.getTransform();
   return {
     pixelsOf: ({ width, height }) => ({ width: Math.round(width * zoomX), height: Math.round(height * zoomY) }),
-    paint({ width, height, rgba }, { x, y }) {
-      const image = context.createImageData(width, height);
-      image.data.set(rgba);
+    paintIndexed(raster, { x, y }) {
+      const image = context.createImageData(raster.width, raster.height);
+      inFullColour(raster, image.data);
       context.putImageData(image, Math.round(x * zoomX + shiftX), Math.round(y * zoomY + shiftY));
     },
   };

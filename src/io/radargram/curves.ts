@@ -3,6 +3,7 @@ import { clamp } from "../../core/numeric.js";
 import { median } from "../../core/statistics.js";
 import type { Channel } from "../../marsis/instrument.js";
 import { TERMINATOR_DEG } from "../../physics/nominal-layer.js";
+import { calibrationNameOf } from "../formats/provenance.js";
 import {
   drawText,
   extent,
@@ -107,8 +108,8 @@ const SEVERE_SHADES = {
 } as const;
 
 /**
- * What the ionosphere takes from each channel: solid where the echoes measured it, dashed where the model stands. The band
- * is always the sigma of absorption plus fading, which is the only one that a result has.
+ * What the ionosphere takes from each channel: solid where the echoes measured it, dashed where the model stands. A result
+ * has one sigma, of absorption plus fading. It is mostly the absorption's, and the fading is drawn without it.
  */
 export function lossPlot(
   track: AlongTrack,
@@ -126,7 +127,13 @@ export function lossPlot(
     const withBit = (bit: number): Float64Array =>
       values.map((value, frame) => ((sources[frame] & measuredBit) === bit ? value : Number.NaN));
     return [
-      { colour, values, sigma: track.column(`loss_sigma_${suffix}`), least: 0, width: 0 },
+      {
+        colour,
+        values,
+        sigma: kind === "fading" ? undefined : track.column(`loss_sigma_${suffix}`),
+        least: 0,
+        width: 0,
+      },
       { colour, values: withBit(measuredBit), label: `F${channel + 1}` },
       { colour, values: withBit(0), label: `F${channel + 1} model`, dash: DASH },
     ];
@@ -155,7 +162,7 @@ export function reflectivityPlot(track: AlongTrack, theme: Theme): TrackPlot {
     curves: [{ colour: theme.series[2], values, sigma: track.column("reflectivity_sigma_db") }],
     shaded: [flaggedShade(track, theme)],
     holds: [usual - LEAST_REFLECTIVITY_SPAN_DB / 2, usual + LEAST_REFLECTIVITY_SPAN_DB / 2],
-    absence: "The reflectivity is unknown",
+    absence: `The reflectivity is unknown${calibrationNameOf(track.result) === "none" ? " without a calibration" : ""}`,
   };
 }
 

@@ -24,7 +24,7 @@ const TAB = { inset: 5, scale: 0.87, height: 1.15, colour: "#e4e7eb", ink: "#000
 export function drawEchoes(marks: Marks, radargram: Radargram, painter?: Painter): void {
   const { track, echoes, colours, sampleAt } = radargram;
   const { area, pen } = marks;
-  const { pixelsOf, paint } = painter ?? devicePainter(pen.context);
+  const { pixelsOf, paintIndexed } = painter ?? devicePainter(pen.context);
   const { width, height } = pixelsOf(area);
   if (width < 1 || height < 1) return;
   const across = (x: number): number => ((marks.x.toPixel(x) - area.x) * width) / area.width;
@@ -35,7 +35,7 @@ export function drawEchoes(marks: Marks, radargram: Radargram, painter?: Painter
     sampleAt: (frame: number, pixels: number) =>
       sampleAt ? sampleAt(frame, yAt(pixels)) : sampleAtHeightKm(yAt(pixels)),
   };
-  paint(echoRaster(echoes, placement, scaleOf(echoes, colours)), area);
+  paintIndexed(echoRaster(echoes, placement, scaleOf(echoes, colours)), area);
   drawGaps(marks, track);
 }
 

@@ -191,7 +191,7 @@ describe("a figure", () => {
     const columns = { absorption_f2_db: () => 12, fading_f2_db: () => 1, measured: () => 1, severe: () => 2 };
     expect((await drawn(options, storedResult(columns))).words).toEqual(
       expect.arrayContaining([
-        ...["(b) Absorption, two-way, ±1σ", "(c) Faraday fading, ±1σ", "F2", "F2 model", "absorbed", "10"],
+        ...["(b) Absorption, two-way, ±1σ", "(c) Faraday fading", "F2", "F2 model", "absorbed", "10"],
         "The reflectivity is unknown",
       ]),
     );

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { correctPass } from "../../../src/correct/correct.js";
 import { GREY, LIGHT_THEME } from "../../../src/io/plot/index.js";
+import { inFullColour } from "../../../src/io/plot/surface.js";
 import { curvesAxis, lossPlot, tecPlot } from "../../../src/io/radargram/curves.js";
 import {
   clutterEchoes,
@@ -26,7 +27,7 @@ function drawnDb(shown: Echoes, [first, count]: number[], width: number, height:
   const lefts = shown.noisePower.map((_, frame, { length }) => (frame * width) / length);
   const rights = shown.noisePower.map((_, frame, { length }) => ((frame + 1) * width) / length);
   const sampleAt = (_: number, pixels: number): number => first - 0.5 + (count * pixels) / height;
-  const { rgba } = echoRaster(shown, { width, height, lefts, rights, sampleAt, isLevel: true }, colours);
+  const { rgba } = inFullColour(echoRaster(shown, { width, height, lefts, rights, sampleAt, isLevel: true }, colours));
   const [low, high] = colours.domain;
   return Array.from({ length: width * height }, (_, i) =>
     rgba[4 * i] === rgba[4 * i + 2] ? low + ((rgba[4 * i] + 0.5) / 256) * (high - low) : Number.NaN,

@@ -26,6 +26,7 @@ import {
   textWidth,
 } from "../../plot/index.js";
 import { renderPalettePng } from "../../plot/png.js";
+import type { Painter } from "../../plot/surface.js";
 import {
   curvesAxis,
   drawCurves,
@@ -53,6 +54,7 @@ import { drawHeading } from "./heading.js";
 
 /** What all the panels of one picture share. */
 interface Picture extends Pen {
+  painter: Painter;
   track: AlongTrack;
   /** Without labels, which only the lowest panels have. */
   frameAxis: Axis;
@@ -78,16 +80,22 @@ const ECHO_COLOURS = colourMap(MAGMA_STOPS, 96);
 
 export function encodePicture(result: Result, surfaces: Surfaces): Promise<Uint8Array> {
   const size = result.clutter ? SIZE_WITH_CLUTTER : SIZE;
-  return renderPalettePng(surfaces, size, (context) => drawPicture(context, size, result), {
+  return renderPalettePng(surfaces, size, (context, painter) => drawPicture(context, painter, size, result), {
     Title: printableAscii(describeProduct(result.pass)),
     Software: printableAscii(describeProcessing(result).join(", ")),
   });
 }
 
-function drawPicture(context: Context2D, size: Size, result: Result): void {
+function drawPicture(context: Context2D, painter: Painter, size: Size, result: Result): void {
   const track = new AlongTrack(result);
   const ticks = linearTicks(track.domain, Math.min(MAX_TICKS.frames, track.count));
-  const picture = { context, theme: THEME, track, frameAxis: { domain: track.domain, ticks, hideTickLabels: true } };
+  const picture = {
+    context,
+    theme: THEME,
+    painter,
+    track,
+    frameAxis: { domain: track.domain, ticks, hideTickLabels: true },
+  };
   const body = inset(clearFigure(context, size, THEME), MARGINS);
   const curves = inset(body, { top: body.height - 2 * CURVES_HEIGHT - GAP.rows });
   drawHeading(picture, track, { ...body, ...HEADING });
@@ -128,7 +136,7 @@ function drawRadargrams(picture: Picture, fullArea: Rect): void {
     const x = alone && row === cells.length - 1 ? numbered(picture) : frameAxis;
     const y = { domain, label: column === 0 ? "Apparent height (km)" : undefined, labelOffset: Y_LABEL_OFFSET };
     drawPlot(context, cells[row][column], { title, x, y, grid: false, theme }, (marks) => {
-      drawEchoes(marks, { track, echoes, colours });
+      drawEchoes(marks, { track, echoes, colours }, picture.painter);
       annotate?.(marks);
     });
   };

@@ -8,7 +8,7 @@ import { type Channel, SAMPLES } from "../../src/marsis/instrument.js";
 import type { ViewedResult } from "../../src/studies/browse/messages.js";
 import type { View } from "../shared/radargram/camera.js";
 import { describeFrames } from "../shared/radargram/readout.js";
-import { clutterLayer, type Subject } from "../shared/radargram/scene.js";
+import { namedClutter, type Subject } from "../shared/radargram/scene.js";
 import { Viewer } from "../shared/radargram/viewer.js";
 import { createChoice, oneAtATime, withhold } from "../shared/ui/controls.js";
 import { byId, messageOf, showMessages } from "../shared/ui/dom.js";
@@ -115,7 +115,7 @@ function subjectOf(id: string, { result, picks, damage }: ViewedResult): Subject
   const others = {
     nothing: () => undefined,
     "other channel": () => (has(otherChannel) ? named(otherChannel, COLOURS.before) : undefined),
-    cluttergram: () => result.clutter && clutterLayer(result.clutter.amplitude, main.echoes),
+    cluttergram: () => result.clutter && namedClutter(result.clutter.amplitude, main.echoes),
   };
   return {
     result,

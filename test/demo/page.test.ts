@@ -315,6 +315,7 @@ describe("the page on a phone without WebGPU", () => {
   });
 
   it("shows a surface that fading has split, with a notch where the refocused one has its peak", async () => {
+    await page.evaluate(() => sessionStorage.setItem("cancel", "never"));
     await page.goto(`${page.url().split("?")[0]}?scenario=crustal`);
     await page.locator("#echo-legend", { hasText: "still faded" }).waitFor();
     const [refocusedDb, fadedDb] = [

@@ -2,7 +2,7 @@ import { METHODS } from "../../../src/correct/result.js";
 import { withoutFlagged } from "../../../src/io/radargram/curves.js";
 import type { Channel } from "../../../src/marsis/instrument.js";
 import type { Rivals } from "../../shared/radargram/panels.js";
-import { clutterLayer, type Subject } from "../../shared/radargram/scene.js";
+import { namedClutter, type Subject } from "../../shared/radargram/scene.js";
 import { Viewer } from "../../shared/radargram/viewer.js";
 import { createChoice, withhold } from "../../shared/ui/controls.js";
 import { byId } from "../../shared/ui/dom.js";
@@ -46,7 +46,7 @@ function subjectOf(shown: Shown, { channel, compare }: State): Subject {
     nothing: () => undefined,
     "as received": () => (main === received ? undefined : received),
     "still faded": () => faded && named("Still faded", COLOURS.caution, faded),
-    cluttergram: () => clutter && clutterLayer(clutter.amplitude, main.echoes),
+    cluttergram: () => clutter && namedClutter(clutter.amplitude, main.echoes),
   };
   return {
     // Each correction comes from the worker with a copy of the pass, which the viewer would take for another.

@@ -84,7 +84,7 @@ export function powerDbAt({ amplitudes, noisePower }: Echoes, place: Place): num
   return db > SILENCE_DB ? db : Number.NaN;
 }
 
-export function clutterLayer(amplitudes: Float32Array, radargram: Echoes): NamedEchoes {
+export function namedClutter(amplitudes: Float32Array, radargram: Echoes): NamedEchoes {
   return { name: "Cluttergram", colour: COLOURS.clutter, echoes: clutterEchoes(amplitudes, [radargram]) };
 }
 

@@ -14,7 +14,7 @@ import { choose, chosenOutline, state, update, watch } from "../state.js";
 import { drawGraticule } from "./graticule.js";
 import { drawHighlights } from "./highlights.js";
 import { FlatMap, type Placement, PROJECTION_NAMES } from "./projections.js";
-import { ReliefLayer } from "./relief.js";
+import { MapRelief } from "./relief.js";
 import { paintTracks, tracksAt } from "./tracks.js";
 
 const MAX_ZOOM = 64;
@@ -32,7 +32,7 @@ export class TrackMap {
   #zoom = 1;
   /** The point of the map at the middle of the canvas. */
   #centre: Point = { x: 0, y: 0 };
-  #relief: ReliefLayer | undefined;
+  #relief: MapRelief | undefined;
   /** The tracks as last painted, which serve until the list or the view changes. */
   #painted: { view: string; listed: readonly Outline[]; canvas: OffscreenCanvas } | undefined;
 
@@ -77,7 +77,7 @@ export class TrackMap {
   }
 
   setRelief(relief: Relief): void {
-    this.#relief = new ReliefLayer(relief, this.#redraw);
+    this.#relief = new MapRelief(relief, this.#redraw);
     this.#redraw();
   }
 

@@ -15,7 +15,7 @@ const MAX_PIXELS = 300_000;
 const UNDERLAY_PIXELS = 60_000;
 
 /** Shaded relief. While the map moves, the last picture moves with it, over a coarse one of the whole map. */
-export class ReliefLayer {
+export class MapRelief {
   readonly #underlays = new Map<FlatMap, Patch>();
   #detail: { map: FlatMap; patch: Patch } | undefined;
   #wanted = "";

@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 /** These mock nothing and open no GPU, so they share processes, and load and compile the code once. */
 const STATELESS_TESTS = [
-  "test/{core,physics,marsis,io,simulate,studies}/**/*.test.ts",
+  "test/{core,demo,physics,marsis,io,simulate,studies}/**/*.test.ts",
   "test/correct/{calibrate,fit,instrument,losses}/*.test.ts",
   "test/correct/hard-cases.test.ts",
 ];

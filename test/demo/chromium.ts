@@ -13,6 +13,12 @@ const UNPACKED = join(ROOT, "build", `test-chromium-${optionalDependencies["@spa
 const ARCHIVES = ["al2023.tar.br", "swiftshader.tar.br", "fonts.tar.br"];
 
 const WEBGPU_FLAGS = ["--enable-unsafe-webgpu", "--use-webgpu-adapter=swiftshader"];
+/** Drawing the page itself on a software GPU costs far more than drawing it without one. */
+const PLAIN_DRAWING_FLAGS = [
+  "--disable-gpu-compositing",
+  "--disable-gpu-rasterization",
+  "--disable-accelerated-2d-canvas",
+];
 const QUIET_FLAGS = [
   "--disable-background-networking",
   "--disable-component-update",
@@ -29,6 +35,7 @@ const QUIET_FLAGS = [
 export function launchChromium({ webgpu }: { webgpu: boolean }): Promise<Browser> {
   const args = [
     "--font-render-hinting=none",
+    ...PLAIN_DRAWING_FLAGS,
     ...QUIET_FLAGS,
     ...(webgpu ? WEBGPU_FLAGS : ["--disable-features=WebGPUService"]),
   ];

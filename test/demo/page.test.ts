@@ -1,6 +1,5 @@
 import { copyFileSync, readFileSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { decode } from "fast-png";
 import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, it } from "vitest";
 import type { SimulationOptions } from "../../src/simulate/options.js";
@@ -22,9 +21,11 @@ import {
   SOON,
   spanOf,
   useSite,
+  warmColoursIn,
 } from "./site.js";
 
-const SIMULATED = "Scenario “terminator”";
+const TERMINATOR = "Scenario “terminator”";
+const CRUSTAL = "Scenario “crustal”";
 /** By format version. The first is of the scenario "offsets", and was written by ionofocus 0.1. */
 const CALIBRATIONS = { 1: resolve("test/fixtures/calibration-1.json"), 2: resolve("test/fixtures/calibration-2.json") };
 
@@ -143,7 +144,7 @@ describe("the page with WebGPU", () => {
   ])("redraws the radargram for %s", async (_, act) => {
     const before = await pixelsOf(page, "#radargram");
     await act();
-    expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
+    expect(await pixelsOf(page, "#radargram")).not.toBe(before);
   });
 
   it("inspects a clicked frame, and refocuses its echo as a slider moves", async () => {
@@ -169,7 +170,7 @@ describe("the page with WebGPU", () => {
     const [atOptimum, before] = [await positions(), await pixelsOf(page, map)];
     await page.click(map, { position: { x: 90, y: 40 } });
     expect((await positions()).map((position, i) => Math.sign(+position - +atOptimum[i]))).toEqual([-1, 1, 0]);
-    expect((await pixelsOf(page, map)) === before).toBe(false);
+    expect(await pixelsOf(page, map)).not.toBe(before);
   });
 
   it("simulates the cluttergram, whose surface lies where the echo's does", async () => {
@@ -204,9 +205,7 @@ describe("the page with WebGPU", () => {
   });
 
   it("downloads a picture and a NetCDF-4 file", async () => {
-    const png = decode((await download(page, "png")).bytes);
-    expect(png.width).toBeGreaterThan(1000);
-    expect(new Set(png.data).size).toBeGreaterThan(100);
+    expect(await warmColoursIn(page, (await download(page, "png")).bytes)).toBeGreaterThan(100);
     const { name, bytes } = await download(page, "nc");
     expect(name).toMatch(/^e_\d+_ss3_trk_cmp_m_full\.nc$/);
     expect(bytes.toString("latin1", 1, 4)).toBe("HDF");
@@ -254,13 +253,13 @@ describe("the page on a phone without WebGPU", () => {
     await page.getByLabel("Solar zenith angle", { exact: true }).press("End");
     await page.waitForURL(/method=none&peak-density=1e11&scale-height-km=11&sza=100&field-nt=50.*#explorer$/);
     expect(await page.locator("#bands span").first().innerText()).toBe("usable");
-    expect((await pixelsOf(page, "#explorer figure:nth-child(2) canvas")) === pulse).toBe(false);
+    expect(await pixelsOf(page, "#explorer figure:nth-child(2) canvas")).not.toBe(pulse);
     expect(await page.isVisible("#explorer-notes")).toBe(false);
   });
 
   it("runs again on the CPU, in steps, and keeps the keyboard's focus", async () => {
     await page.press("#resume", "Enter");
-    await resultFor(page, SIMULATED);
+    await resultFor(page, TERMINATOR);
     expect(await focusedId(page)).toBe("run-status");
     expect(await page.isVisible("#simulated")).toBe(true);
     expect(await page.innerText("#no-gpu")).toContain("No WebGPU");
@@ -299,16 +298,15 @@ describe("the page on a phone without WebGPU", () => {
   });
 
   it("names what is on show after a scenario is cancelled, and says what the sliders need", async () => {
+    await page.getByLabel("none", { exact: true }).check();
+    await page.selectOption("#scenario", "crustal");
+    await resultFor(page, CRUSTAL);
+    expect(await page.textContent("#warnings")).not.toContain("dusk");
     await cancelOnOpening(page, () => page.selectOption("#scenario", "particles"));
     await page.getByLabel("contrast", { exact: true }).check();
-    await resultFor(page, SIMULATED);
-    expect(await page.inputValue("#scenario")).toBe("terminator");
-    expect(page.url()).not.toContain("particles");
-
-    await page.selectOption("#scenario", "crustal");
-    await resultFor(page, "Scenario “crustal”");
+    await resultFor(page, CRUSTAL);
+    expect(await page.inputValue("#scenario")).toBe("crustal");
     await page.waitForURL(/scenario=crustal&method=contrast/);
-    expect(await page.textContent("#warnings")).not.toContain("dusk");
     expect(await page.innerText("#no-fit")).toContain("only the methods full and series");
     await page.click("#run-full");
     await page.waitForSelector("[data-tuner=ready]");

@@ -120,12 +120,24 @@ export async function pinch(
   await devTools.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
 }
 
-/** What a canvas holds once it has been redrawn. */
-export function pixelsOf(page: Page, selector: string): Promise<string> {
+/** A checksum of what a canvas holds once it has been redrawn. */
+export function pixelsOf(page: Page, selector: string): Promise<number> {
   return page.locator(selector).evaluate(async (canvas: HTMLCanvasElement) => {
     await new Promise(requestAnimationFrame);
-    return canvas.toDataURL();
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return new Int32Array(data.buffer).reduce((sum, pixel) => (Math.imul(sum, 31) + pixel) | 0, 0);
   });
+}
+
+/** How many shades of the radargram's reds a PNG has. The browser decodes it far sooner than the test could. */
+export function warmColoursIn(page: Page, png: Buffer): Promise<number> {
+  return page.evaluate(async (base64) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.fromBase64(base64)]));
+    const context = new OffscreenCanvas(400, 400).getContext("2d");
+    context.drawImage(image, 0, 0, 400, 400);
+    const pixels = new Uint32Array(context.getImageData(0, 0, 400, 400).data.buffer);
+    return new Set(pixels.filter((pixel) => (pixel & 0xff) > ((pixel >> 8) & 0xff) + 100)).size;
+  }, png.toString("base64"));
 }
 
 /** How far below the top of the page an element begins and ends. */

@@ -1,6 +1,5 @@
 import { cpSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { decode } from "fast-png";
 import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, it } from "vitest";
 import type { CorrectedPass } from "../../src/correct/result.js";
@@ -21,6 +20,7 @@ import {
   saveView,
   spanOf,
   useSite,
+  warmColoursIn,
 } from "./site.js";
 
 const STEM = "e_91001_ss3_trk_cmp_m";
@@ -168,7 +168,7 @@ describe("the page of `view`", () => {
     ]);
     const before = await pixelsOf(page, "#radargram");
     await page.click("#picks");
-    expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
+    expect(await pixelsOf(page, "#radargram")).not.toBe(before);
   });
 
   it("steps from the frame that it has zoomed to, wherever in the viewer the focus is", async () => {
@@ -189,13 +189,13 @@ describe("the page of `view`", () => {
     await page.getByLabel("other channel").check();
     const before = await pixelsOf(page, "#radargram");
     await page.press("#brightest", "End");
-    expect((await pixelsOf(page, "#radargram")) === before).toBe(false);
+    expect(await pixelsOf(page, "#radargram")).not.toBe(before);
     const { name, bytes, texts } = await saveView(page);
     expect(name).toMatch(/^e_91001_ss3_trk_cmp_m_f2_frames_5-2\d\.png$/);
     expect(texts[0]).toMatch(/orbit 91001, F2$/);
     expect(texts.filter((text) => /^\d MHz$/.test(text))).toEqual(["4 MHz"]);
     expect(texts).toEqual(expect.arrayContaining(["Loss (dB)", expect.stringContaining("loss and SNR of F1")]));
-    expect(new Set(decode(bytes).data.subarray(0, 4e6)).size).toBeGreaterThan(100);
+    expect(await warmColoursIn(page, bytes)).toBeGreaterThan(100);
   });
 
   it("has the TEC on the first screen, and nothing cut off", async () => {

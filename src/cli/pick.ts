@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { grouped } from "../core/bytes.js";
 import { median } from "../core/statistics.js";
+import { COARSE_CLUTTERGRAM } from "../correct/symptoms.js";
 import { type Picks, rowsByReflector } from "../io/picks/picks.js";
 import { ensureWritableFolder } from "../node/atomic-write.js";
 import { type PickedResult, pickResults } from "../node/results/pick.js";
@@ -61,7 +62,16 @@ interface Listed {
 }
 
 class PickTally {
-  readonly #count = { results: 0, simulated: 0, frames: 0, reflectors: 0, clutter: 0, unjudged: 0, noSurface: 0 };
+  readonly #count = {
+    results: 0,
+    simulated: 0,
+    frames: 0,
+    reflectors: 0,
+    clutter: 0,
+    unjudged: 0,
+    coarse: 0,
+    noSurface: 0,
+  };
   #longest: Listed[] = [];
   #paths: string[] = [];
 
@@ -71,6 +81,7 @@ class PickTally {
     count.frames += result.pass.frameCount;
     if (result.pass.simulated) count.simulated++;
     if (!result.clutter) count.unjudged++;
+    if (result.pass.warnings.some((warning) => warning.includes(COARSE_CLUTTERGRAM))) count.coarse++;
     if (result.ionosphere.surfaceHeightMeters.every(Number.isNaN)) count.noSurface++;
     for (const [reflector, all] of rowsByReflector(picks)) {
       const rows = all.filter((row) => picks.clutter[row] !== 1);
@@ -83,7 +94,7 @@ class PickTally {
   }
 
   describe({ out, permittivity }: PickFlags, failures: number): string[] {
-    const { results, simulated, frames, reflectors, clutter, unjudged, noSurface } = this.#count;
+    const { results, simulated, frames, reflectors, clutter, unjudged, coarse, noSurface } = this.#count;
     const middle = (name: keyof Picks, { picks, rows }: Listed): number => median(rows.map((row) => picks[name][row]));
     const lines = [
       `Found ${counted(reflectors, "reflector")} in ${counted(results, "result")}` +
@@ -103,6 +114,12 @@ class PickTally {
       lines.push(
         `Note: with no cluttergram in ${counted(unjudged, "result")}, clutter could not be told from reflectors, and the ` +
           "column `clutter` is empty. Run `ionofocus correct` with a DEM and --format csv,nc,clutter.",
+      );
+    }
+    if (coarse > 0) {
+      lines.push(
+        `Note: in ${counted(coarse, "result")} the DEM was coarse and ${COARSE_CLUTTERGRAM}, so a pick whose ` +
+          "`clutter` is 0 may still be clutter.",
       );
     }
     if (noSurface > 0)

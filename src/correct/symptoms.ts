@@ -76,6 +76,9 @@ export function describeMissingRows({ given }: PartialResult): string[] {
   return [`${given.name} has no coefficients for ${missing} of ${given.rows.length} frames, which stay uncorrected.`];
 }
 
+/** Stored among a pass's warnings, where `pick` looks for it. */
+export const COARSE_CLUTTERGRAM = "the cluttergram lacks most hills";
+
 /** Where the DEM has nothing to give, or too little for a cluttergram. */
 export function describeDemGaps({ pass, demMeters, demIsSimulated, clutter }: PartialResult): string[] {
   const placed = [...demMeters.keys()].filter((frame) => Number.isFinite(pass.geometry.latitudeDeg[frame]));
@@ -84,7 +87,7 @@ export function describeDemGaps({ pass, demMeters, demIsSimulated, clutter }: Pa
   const notes = [
     outside > 0 && `The DEM has no ground under ${outside} of ${placed.length} frames, which are corrected without it.`,
     coarse > 0 &&
-      `Under ${coarse} of ${placed.length} frames the DEM has fewer than 16 cells a degree, so the cluttergram lacks most hills.`,
+      `Under ${coarse} of ${placed.length} frames the DEM has fewer than 16 cells a degree, so ${COARSE_CLUTTERGRAM}.`,
   ];
   return notes.filter((note) => note !== false);
 }

@@ -58,7 +58,7 @@ const SHAPE = { least: 0.25, most: 1.1 };
 /** Near a pole, a cylindrical map's cells would be too narrow to see. */
 const LEAST_SQUEEZE = 0.2;
 /** Grey, so that all colour is data. */
-const RELIEF: ReliefStyle = { tints: colourMap(["#b4b4b4", "#e6e6e6"]) };
+const RELIEF: ReliefStyle = { tints: colourMap(["#b0b0b0", "#cecece"]) };
 const NO_RELIEF = "#e9e9e9";
 /** Relief costs more than cells, and needs less. */
 const RELIEF_FRACTION = 0.5;

@@ -257,8 +257,12 @@ function drawGraticule(sheet: Sheet, cells: Cells, projection: GeoProjection, ar
   for (let latitude = 90 - steps[1]; aboutPole && latitude > 0; latitude -= steps[1]) {
     const [x, y] = projection([sign > 0 ? 135 : 45, sign * latitude]) ?? [0, 0];
     const label = formatLatitude(sign * latitude, Number.isInteger(steps[1]) ? 0 : 1);
-    if (holds([x + textWidth(sheet, label), y - theme.fontSize]))
-      drawText(sheet, label, { x, y }, { scale: SMALL, baseline: "bottom" });
+    const [width, height] = [textWidth(sheet, label, { scale: SMALL }), theme.fontSize];
+    if (!holds([x + width, y - height])) continue;
+    // Black type would be lost on a dark cell.
+    context.fillStyle = `${theme.background}b0`;
+    context.fillRect(x - 1, y - height, width + 2, height);
+    drawText(sheet, label, { x, y: y - height / 2 }, { scale: SMALL });
   }
   drawFrame(sheet, area);
   labelGraticule(sheet, projection, area, aboutPole ? [steps[0], 90] : steps);

@@ -22,7 +22,7 @@ export function enterEvidence(sounding: Sounding, splitSamples: number, evidence
   for (let lag = -REACH; lag <= REACH; lag++) powers[REACH + lag] = both(origin + lag);
   const leastPower = evenContrast * Math.exp(leastEvidence);
   for (let lag = Math.ceil(lobeSamples + Math.max(1, splitsReach * splitSamples)); lag < LAGS; lag++) {
-    if (!(atLag(lag) > leastPower) || isInOneBandOnly(sounding, lag)) continue;
+    if (!(atLag(lag) > leastPower)) continue;
     const before = flankOf(atLag, lag, -1);
     const twin = (atLag(-lag - 1) + 2 * atLag(-lag) + atLag(-lag + 1)) / 4;
     // A cropped radargram may lack the twin, or the later flank.
@@ -31,7 +31,8 @@ export function enterEvidence(sounding: Sounding, splitSamples: number, evidence
     const slope = Math.min(1, atLag(lag) / Math.max(atLag(lag - 1), atLag(lag + 1)));
     evidence[lag] =
       clamp(Math.log(atLag(lag) / background / evenContrast), leastEvidence, mostEvidence) + Math.log(slope);
-    if (!(evidence[lag] > leastEvidence)) evidence[lag] = leastEvidence;
+    const isRinging = evidence[lag] > 0 && isInOneBandOnly(sounding, lag);
+    if (!(evidence[lag] > leastEvidence) || isRinging) evidence[lag] = leastEvidence;
   }
 }
 

@@ -53,6 +53,7 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
 
   return {
     ...grid,
+    pick: undefined,
     *read(window) {
       const cells = yield* stored.read(window);
       if (fillMeters !== undefined)

@@ -17,6 +17,8 @@ export interface ElevationModel {
   surfaceHeightMeters(latitudeDeg: number, longitudeDeg: number): number;
   /** @internal */
   radii?(lines: Lines, maxCellSizeDeg: number): Promise<Float32Array>;
+  /** @internal */
+  overview?(cellSizeDeg: number): ElevationModel;
 }
 
 export { EQUATORIAL_RADIUS_METERS, POLAR_RADIUS_METERS };
@@ -47,6 +49,11 @@ export async function surfaceRadii(
     radii[point] = dem.surfaceHeightMeters(latitudeDeg, longitudeDeg) - aboveEllipsoidMeters(0, latitudeDeg);
   });
   return radii;
+}
+
+/** The DEM for a map whose pixels have a size. Each of a fine grid's places would otherwise cost a whole block of cells. */
+export function overviewOf(dem: ElevationModel, pixelDeg: number): ElevationModel {
+  return dem.overview?.(pixelDeg) ?? dem;
 }
 
 /** Metres above the reference ellipsoid, NaN where the DEM has none. Only the cells around the places are read. */

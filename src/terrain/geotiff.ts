@@ -16,7 +16,8 @@ const MAX_TEXT_BYTES = 2 ** 24;
 const PIXEL_IS_POINT = 2;
 const BLACK_IS_ZERO = 1;
 const ALPHA_SAMPLES = [1, 2];
-/** The NewSubfileType of a mask at full size. */
+/** The NewSubfileType of an overview, and of a mask at full size. */
+const OVERVIEW_IMAGE = 1;
 const MASK_IMAGE = 4;
 const VERTICAL_UNITS: Readonly<Record<number, string>> = {
   9001: "m",
@@ -59,13 +60,21 @@ export async function openGeotiff(source: ByteSource, sidecars: readonly ByteSou
     const advice = "Take out the heights: `gdal_translate -b 1 IN.tif OUT.tif`";
     refuseDem(name, `a GeoTIFF of ${image.getSamplesPerPixel()} bands is unsupported`, "one band of heights", advice);
   }
-  const readStored = bandReader(source, image, 0);
+  const readStored = bandReader(source, image, 0, subfiles(images, OVERVIEW_IMAGE));
   const masks = await masksOf(source, images, statements, sidecars);
   const system = coordinateSystemOf(keys, statements.wkt);
   const scaling = scalingOf(name, image, statements);
   const { unit, verticalDatum = "" } = statements;
   const isAboveEllipsoid = /ellipsoid|sphere/i.test(verticalDatum);
   const stated = { kind: isAboveEllipsoid ? "radius" : "topography", evidence: "by its vertical datum" } as const;
+  const read: BandReader = function* (where) {
+    const cells = yield* readStored(where);
+    for (const readMask of masks) {
+      const mask = yield* readMask(where);
+      for (let at = 0; at < cells.length; at++) if (!(mask[at] > 0)) cells[at] = Number.NaN;
+    }
+    return toMeters(cells, scaling);
+  };
   return {
     name,
     ...size,
@@ -83,15 +92,13 @@ export async function openGeotiff(source: ByteSource, sidecars: readonly ByteSou
       ...(metersPerUnitOf(unit) ? [] : [`${fileNameOf(name)} gives its unit as "${unit}", which is taken for metres.`]),
       ...describeResampledMegdr(fileNameOf(name), system, statements),
     ],
-    *read(window) {
-      const cells = yield* readStored(window);
-      for (const readMask of masks) {
-        const mask = yield* readMask(window);
-        for (let at = 0; at < cells.length; at++) if (!(mask[at] > 0)) cells[at] = Number.NaN;
-      }
-      return toMeters(cells, scaling);
-    },
+    read,
+    pick: read,
   };
+}
+
+function subfiles(images: readonly GeoTIFFImage[], type: number): GeoTIFFImage[] {
+  return images.slice(1).filter(({ fileDirectory }) => fileDirectory.getValue("NewSubfileType") === type);
 }
 
 /** In GDAL's order: the .aux.xml overrules the tags, and they overrule a world file. */
@@ -142,10 +149,11 @@ function isPicture(image: GeoTIFFImage, { scale = 1 }: Statements): boolean {
 /** Bands that are 0 where there is no ground: alpha, a mask within the file, and one beside it. */
 async function masksOf(
   source: ByteSource,
-  [image, ...others]: readonly GeoTIFFImage[],
+  images: readonly GeoTIFFImage[],
   { alphaBand }: Statements,
   sidecars: readonly ByteSource[],
 ): Promise<BandReader[]> {
+  const [image] = images;
   const maskOf = (file: ByteSource, mask: GeoTIFFImage): BandReader => {
     const fits = mask.getWidth() === image.getWidth() && mask.getHeight() === image.getHeight();
     if (fits) return bandReader(file, mask, 0);
@@ -156,8 +164,9 @@ async function masksOf(
       "Write the DEM again, or delete the mask.",
     );
   };
-  const inner = others.filter(({ fileDirectory }) => fileDirectory.getValue("NewSubfileType") === MASK_IMAGE);
-  const masks = inner.slice(0, 1).map((mask) => maskOf(source, mask));
+  const masks = subfiles(images, MASK_IMAGE)
+    .slice(0, 1)
+    .map((mask) => maskOf(source, mask));
   if (alphaBand && alphaBand < image.getSamplesPerPixel()) masks.push(bandReader(source, image, alphaBand));
   const outer = sidecars.find(({ name }) => SIDECARS.mask.test(name));
   return outer ? [...masks, maskOf(outer, (await openTiff(outer))[0])] : masks;

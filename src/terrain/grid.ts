@@ -14,6 +14,12 @@ export interface CellWindow {
   rows: number;
 }
 
+/** The cells where some columns cross some rows, each in rising order. */
+export interface CellNet {
+  columns: readonly number[];
+  rows: readonly number[];
+}
+
 /** The MEGDR set has four kinds of grid, all of one size and shape. Topography is height above the areoid. */
 export type GridKind = "radius" | "topography" | "areoid" | "counts";
 
@@ -36,12 +42,38 @@ export interface Grid extends Lattice {
   notes?: readonly string[];
   /** A window that lies within the grid, row after row: metres with the file's scale and offset, NaN for no data. */
   read(window: CellWindow): Reading<Float32Array>;
+  /** The same of cells that lie far apart, without reading what is between them. Only a grid as it is stored has it. */
+  pick?(net: CellNet): Reading<Float32Array>;
 }
 
 /** Whether it goes all round the planet, and comes within five degrees of both poles. */
 export function isGlobal(grid: Grid): boolean {
   const { projection, columns, rows, stepX } = grid;
   return projection.kind === "cylindrical" && (columns + 1) * stepX >= 360 && rows * cellSizeDegOf(grid) >= 170;
+}
+
+/** Every so many of a grid's cells, as a grid over the same ground with cells of up to a size. */
+export function thinned(grid: Grid, cellSizeDeg: number): Grid {
+  // By a power of two, so that a set's tiles stay on one lattice.
+  const factor = 2 ** Math.floor(Math.log2(cellSizeDeg / cellSizeDegOf(grid)));
+  const { pick, ...rest } = grid;
+  if (!(pick && factor > 1)) return grid;
+  const [columns, rows] = [grid.columns, grid.rows].map((count) => Math.ceil(count / factor));
+  const [across, down] = [grid.columns / columns, grid.rows / rows];
+  const middles = (first: number, length: number, step: number): number[] =>
+    Array.from({ length }, (_, at) => Math.floor((first + at + 0.5) * step));
+  return {
+    ...rest,
+    columns,
+    rows,
+    stepX: grid.stepX * across,
+    stepY: grid.stepY * down,
+    read: (window) =>
+      pick({
+        columns: middles(window.column, window.columns, across),
+        rows: middles(window.row, window.rows, down),
+      }),
+  };
 }
 
 export function refuseDem(

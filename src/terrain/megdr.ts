@@ -3,9 +3,10 @@ import { findNumber, findText, type LabelObject, objectsIn, parseLabel } from ".
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { decoderOf, metersPerUnitOf, reverseBytes, type Scaling, toMeters } from "./cell-values.js";
 import { reprojectionAdvice } from "./geotiff-lattice.js";
-import { BYTES_PER_CELL, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
+import { BYTES_PER_CELL, type CellNet, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
 import type { Lattice } from "./lattice.js";
+import { atOnce } from "./reading.js";
 
 /** A global grid has a whole number of cells to ten degrees. */
 const ROW_MULTIPLE = 18;
@@ -49,6 +50,11 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
     empties: EMPTY_KEYWORDS.flatMap((keyword) => findNumber(image, keyword) ?? []),
   };
   const byName = claimByName(name);
+  const storage = { start, columns, cellBytes };
+  const metersOf = (bytes: Uint8Array<ArrayBuffer>): Float32Array => {
+    if (!littleEndian) reverseBytes(bytes, cellBytes);
+    return toMeters(decode(bytes.buffer, bytes.length / cellBytes), scaling);
+  };
   return {
     name,
     columns,
@@ -57,27 +63,48 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
     claim: byName && byName.kind !== "radius" ? byName : (claimByLabel(label, image) ?? byName),
     body: bodyOf(label),
     scaling,
-    // biome-ignore lint/correctness/useYield: a raw file never has to wait.
-    *read(window) {
-      const bytes = readWindow(source, window, { start, columns, cellBytes });
-      if (!littleEndian) reverseBytes(bytes, cellBytes);
-      return toMeters(decode(bytes.buffer, window.rows * window.columns), scaling);
-    },
+    read: (window) => atOnce(metersOf(readWindow(source, storage, window))),
+    pick: (net) => atOnce(metersOf(readNet(source, storage, net))),
   };
+}
+
+interface Storage {
+  /** The first cell's place in the file. */
+  start: number;
+  columns: number;
+  cellBytes: number;
+}
+
+function readWhole(source: ByteSource, offset: number, length: number): Uint8Array {
+  const bytes = source.read(offset, length);
+  if (bytes.length < length) refuseDem(source.name, "the file has shrunk since it was opened", "a whole grid");
+  return bytes;
+}
+
+function readNet(source: ByteSource, { start, columns, cellBytes }: Storage, net: CellNet): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(net.rows.length * net.columns.length * cellBytes);
+  const [left, right] = [net.columns[0], net.columns[net.columns.length - 1] + 1];
+  let at = 0;
+  for (const row of net.rows) {
+    const cells = readWhole(source, start + cellBytes * (row * columns + left), cellBytes * (right - left));
+    for (const column of net.columns) {
+      for (let byte = 0; byte < cellBytes; byte++) bytes[at++] = cells[cellBytes * (column - left) + byte];
+    }
+  }
+  return bytes;
 }
 
 function readWindow(
   source: ByteSource,
+  { start, columns, cellBytes }: Storage,
   window: CellWindow,
-  { start, columns, cellBytes }: { start: number; columns: number; cellBytes: number },
 ): Uint8Array<ArrayBuffer> {
   const [rowBytes, strideBytes] = [cellBytes * window.columns, cellBytes * columns];
   const bytes = new Uint8Array(window.rows * rowBytes);
   const rowsARead = columns <= MAX_OVERREAD * window.columns ? window.rows : 1;
   const length = (rowsARead - 1) * strideBytes + rowBytes;
   for (let top = 0; top < window.rows; top += rowsARead) {
-    const cells = source.read(start + (window.row + top) * strideBytes + cellBytes * window.column, length);
-    if (cells.length < length) refuseDem(source.name, "the file has shrunk since it was opened", "a whole grid");
+    const cells = readWhole(source, start + (window.row + top) * strideBytes + cellBytes * window.column, length);
     for (let row = 0; row < rowsARead; row++) {
       bytes.set(cells.subarray(row * strideBytes, row * strideBytes + rowBytes), (top + row) * rowBytes);
     }

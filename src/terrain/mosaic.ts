@@ -1,6 +1,8 @@
 import type { Samples } from "./block.js";
 import { type Datum, type SurveyedGrid, withDatum } from "./datum.js";
 import { aboveEllipsoidMeters, type ElevationModel } from "./elevation-model.js";
+import { isGlobal, thinned } from "./grid.js";
+import { cellSizeDegOf } from "./lattice.js";
 import { type Lines, linesOfPlaces, pickLines, pointCount } from "./lines.js";
 import { type Reading, readAtOnce, whenRead } from "./reading.js";
 import { TileSet } from "./tile-set.js";
@@ -31,7 +33,17 @@ export function mosaicOf(name: string, grids: readonly SurveyedGrid[], notes: re
       const fineEnough = sources.filter(({ cellSizeDeg }) => cellSizeDeg <= maxCellSizeDeg);
       return whenRead(blend(fineEnough, lines));
     },
+    overview: (cellSizeDeg) => mosaicOf(name, gridsForOverview(grids, cellSizeDeg)),
   };
+}
+
+/** Where a global grid is fine enough, finer ones add nothing. */
+function gridsForOverview(grids: readonly SurveyedGrid[], cellSizeDeg: number): SurveyedGrid[] {
+  const globes = grids.filter(({ grid, datum }) => datum.kind !== "areoid" && isGlobal(grid));
+  const enoughDeg = Math.max(0, ...globes.map(({ grid }) => cellSizeDegOf(grid)).filter((deg) => deg <= cellSizeDeg));
+  return grids
+    .filter(({ grid, datum }) => datum.kind === "areoid" || cellSizeDegOf(grid) >= enoughDeg)
+    .map(({ grid, datum }) => ({ grid: thinned(grid, cellSizeDeg), datum }));
 }
 
 function tileSetsOf(grids: readonly SurveyedGrid[], kind: Datum["kind"]): Source[] {

@@ -10,6 +10,11 @@ export function* waitFor<T>(promise: Promise<T>): Reading<T> {
   return (yield promise) as T;
 }
 
+// biome-ignore lint/correctness/useYield: there is nothing to wait for.
+export function* atOnce<T>(value: T): Reading<T> {
+  return value;
+}
+
 export async function whenRead<T>(reading: Reading<T>): Promise<T> {
   let step = reading.next();
   while (!step.done) step = reading.next(await step.value);

@@ -1,12 +1,13 @@
 // The numbers in a TIFF (TIFF 6.0, and Adobe's note 3 on floats). The geotiff library reads the tags and inflates the
 // bytes. Its own rasters would lose big-endian predictors, and turn absent tiles and LERC's holes into zeros.
 
+import { group } from "d3-array";
 import type { GeoTIFFImage } from "geotiff";
 import type { ByteSource } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { CellCache } from "./cell-cache.js";
 import { type Decoder, decoderOf, type NumberKind, reverseBytes } from "./cell-values.js";
-import { type CellWindow, refuseDem } from "./grid.js";
+import { type CellNet, type CellWindow, refuseDem } from "./grid.js";
 import { type Reading, waitFor } from "./reading.js";
 
 /** A strip is as wide as the image, so strips are kept in pieces of about this size. */
@@ -62,12 +63,69 @@ export function tagOf<T>({ fileDirectory }: GeoTIFFImage, name: string): T | und
   return fileDirectory.getValue(name as "ImageWidth") as T | undefined;
 }
 
-/** The stored numbers in a window, row after row. Those of a tile that was never written are NaN. */
-export type BandReader = (window: CellWindow) => Reading<Float32Array>;
+/** The stored numbers of some cells, row after row. Those of a tile that was never written are NaN. */
+export type BandReader = (cells: CellWindow | CellNet) => Reading<Float32Array>;
 
-export function bandReader(source: ByteSource, image: GeoTIFFImage, band: number): BandReader {
-  const id = bands++;
+/** `overviews` are the same image at lower resolutions. */
+export function bandReader(
+  source: ByteSource,
+  image: GeoTIFFImage,
+  band: number,
+  overviews: readonly GeoTIFFImage[] = [],
+): BandReader {
   const chunks = chunksOf(source, image, band);
+  const readWindow = windowReader(source, chunks, band);
+  return (cells) => {
+    if ("column" in cells) return readWindow(cells);
+    const step = (cells.columns[1] ?? cells.columns[0] + 1) - cells.columns[0];
+    const [overview = image] = overviews
+      .filter((other) => step * other.getWidth() >= image.getWidth())
+      .toSorted((a, b) => a.getWidth() - b.getWidth());
+    const net = {
+      columns: cells.columns.map((column) => Math.floor((column * overview.getWidth()) / image.getWidth())),
+      rows: cells.rows.map((row) => Math.floor((row * overview.getHeight()) / image.getHeight())),
+    };
+    return waitFor(unlessDamaged(source.name, () => readNet(source, chunksOf(source, overview, band), band, net)));
+  };
+}
+
+/** Decodes only the chunks that hold a cell of the net. */
+async function readNet(
+  source: ByteSource,
+  chunks: Chunks,
+  band: number,
+  { columns, rows }: CellNet,
+): Promise<Float32Array> {
+  const values = new Float32Array(columns.length * rows.length);
+  const sharing = (cells: readonly number[], size: number): number[][] => [
+    ...group(cells.keys(), (at) => Math.floor(cells[at] / size)).values(),
+  ];
+  const columnGroups = sharing(columns, chunks.columns);
+  for (const ys of sharing(rows, chunks.rows)) {
+    const top = rows[ys[0]] - (rows[ys[0]] % chunks.rows);
+    for (const xs of columnGroups) {
+      const samples = await decodeChunk(
+        source,
+        chunks,
+        chunks.at(columns[xs[0]], top),
+        rows[ys[ys.length - 1]] - top + 1,
+      );
+      for (const y of ys) {
+        for (const x of xs) {
+          const cell = (rows[y] - top) * chunks.columns + (columns[x] % chunks.columns);
+          values[y * columns.length + x] = samples
+            ? samples[cell * chunks.stride + (band % chunks.stride)]
+            : Number.NaN;
+        }
+      }
+    }
+  }
+  return values;
+}
+
+function windowReader(source: ByteSource, chunks: Chunks, band: number): (window: CellWindow) => Reading<Float32Array> {
+  const id = bands++;
+  const { image } = chunks;
   const pieceColumns = image.isTiled ? chunks.columns : STRIP_PIECE.columns;
   const pieceRows = image.isTiled ? chunks.rows : chunks.rows * Math.ceil(STRIP_PIECE.rows / chunks.rows);
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { IonofocusError } from "../../src/core/errors.js";
-import { aboveEllipsoidMeters } from "../../src/terrain/elevation-model.js";
+import { aboveEllipsoidMeters, overviewOf } from "../../src/terrain/elevation-model.js";
 import { isSidecarOf, openDem } from "../../src/terrain/open-dem.js";
 import { failureOf } from "../support/failure.js";
 import { hillyRadius, tiltedRadius } from "./fixtures/ground.js";
@@ -219,6 +219,19 @@ test.each([
   expect(problem.advice).not.toMatch(/ionofocus|--dem/);
 });
 
+test.each([
+  ["tiled-deflate.tif", 1, 0],
+  ["strips-lzw-big-endian.tif", 1, 0],
+  ["hole-alpha.tif", 0.5, Number.NaN],
+  ["hole-mask.tif", 0.5, Number.NaN],
+  ["overview.tif", 0.5, 0],
+  ["overview.tif", 1, 500],
+])("for a map, %s at %d degrees a pixel is read %d m high", async (name, pixelDeg, meters) => {
+  const [height] = await heightsAt(overviewOf(await open(name), pixelDeg), [[30, 0]]);
+  // A picked cell lies half a cell from the middle of those that it stands for.
+  expect(Math.round((height - truth(30, 0)) / 100) * 100 + 0).toBe(meters);
+});
+
 test("a file with any bytes changed opens, or is refused in our own words", async () => {
   const names = fc.constantFrom(
     "strips-lzw-big-endian.tif",
@@ -232,5 +245,5 @@ test("a file with any bytes changed opens, or is refused in our own words", asyn
     for (const [at, byte] of edits) image.bytes[at % image.bytes.length] = byte;
     await openDem([{ image }]).catch((error) => expect(error).toBeInstanceOf(IonofocusError));
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 100) });
+  await fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sourceOfBytes } from "../../src/core/bytes.js";
 import { checkDemUnchanged, demChecksum, loadDem, openPlannedDem, planDem } from "../../src/node/dem-file.js";
-import { openDem } from "../../src/terrain/open-dem.js";
+import { overviewOf } from "../../src/terrain/elevation-model.js";
+import { type DemFile, openDem } from "../../src/terrain/open-dem.js";
 import { failureOf } from "../support/failure.js";
 import { scratchFolder } from "../support/scratch.js";
 import { asRadius, gridOf, heightsAt, type Surface, tileOf, worstMiss } from "./grids.js";
@@ -55,15 +56,32 @@ test("a tile alone holds to its edge, and has nothing beyond", async () => {
   expect([Math.abs(edge - raised(11, 5.96)) < 1, beyond]).toEqual([true, Number.NaN]);
 });
 
-test("only the cells around a place are read", async () => {
+describe("of a large grid", () => {
   const source = sourceOfBytes(gridOf(asRadius(rolling), 4));
-  let bytes = 0;
-  const read = (offset: number, length: number) => {
-    bytes += length;
-    return source.read(offset, length);
-  };
-  await heightsAt(await openDem([{ image: { ...source, read } }]), [[11, 50]]);
-  expect(bytes).toBeLessThan(source.sizeBytes / 10);
+  const scattered = Array.from({ length: 170 }, (_, at) => [at - 85, 47 * at]);
+  /** The heights at some places, and the share of the grid that had to be read for them. */
+  async function sampled(places: number[][], pixelDeg: number, ...others: DemFile[]) {
+    let bytes = 0;
+    const read = (offset: number, length: number) => {
+      bytes += length;
+      return source.read(offset, length);
+    };
+    const dem = await openDem([{ image: { ...source, read } }, ...others]);
+    const opening = bytes;
+    const heights = await heightsAt(overviewOf(dem, pixelDeg), places);
+    return { heights, share: bytes / source.sizeBytes, sampling: bytes - opening };
+  }
+
+  test("only the cells around a place are read", async () => {
+    expect((await sampled([[11, 50]], 0)).share).toBeLessThan(0.1);
+  });
+
+  test("a map of the planet reads only the rows that it shows, and none beside a grid that is fine enough", async () => {
+    const { heights, share } = await sampled(scattered, 1);
+    expect(worstMiss(heights, scattered, rolling)).toBeLessThan(200);
+    expect(share).toBeLessThan((await sampled(scattered, 0)).share / 2);
+    expect((await sampled(scattered, 1, globe)).sampling).toBe(0);
+  });
 });
 
 test("a tile that is upside down is refused, by the globe beside it", async () => {

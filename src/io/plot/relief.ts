@@ -1,7 +1,12 @@
 import { type GeoProjection, geoDistance } from "d3-geo";
 import { clamp } from "../../core/numeric.js";
 import { RADIANS_PER_DEGREE } from "../../physics/constants.js";
-import { type ElevationModel, EQUATORIAL_RADIUS_METERS, surfaceHeights } from "../../terrain/elevation-model.js";
+import {
+  type ElevationModel,
+  EQUATORIAL_RADIUS_METERS,
+  overviewOf,
+  surfaceHeights,
+} from "../../terrain/elevation-model.js";
 import type { Places } from "../../terrain/lattice.js";
 import { type ColourMap, colourMap } from "./colour.js";
 import type { Interval } from "./scale.js";
@@ -51,7 +56,7 @@ export async function readRelief(
   style?: ReliefStyle,
 ): Promise<Raster> {
   const grid = gridUnder(projection, area, size, dem.cellSizeDeg);
-  return shade(grid, await surfaceHeights(dem, grid), style);
+  return shade(grid, await surfaceHeights(overviewOf(dem, grid.pixelRadians / RADIANS_PER_DEGREE), grid), style);
 }
 
 /** The place under each pixel, and under a rim of `reach` pixels for the slopes at the edges. NaN off the map. */

@@ -1,6 +1,6 @@
 import { clamp } from "../../core/numeric.js";
 import { wrap360 } from "../../physics/sphere.js";
-import { type ElevationModel, surfaceHeights } from "../../terrain/elevation-model.js";
+import { aboveEllipsoidMeters, type ElevationModel, overviewOf, surfaceRadii } from "../../terrain/elevation-model.js";
 
 // A map's relief is one grid for the whole planet, whatever files the DEM is in: metres above the ellipsoid, twice as
 // wide as high, from the north pole and from longitude 0 eastward.
@@ -9,22 +9,28 @@ export type Relief = Pick<ElevationModel, "cellSizeDeg" | "surfaceHeightMeters">
 
 /** A coarser DEM gains nothing from the finer grid, which is 8 MB. */
 const ROWS = { coarse: 720, fine: 1440 };
-const ROWS_AT_A_TIME = 16;
+/** So short a piece of a parallel is straight on any map, to a tenth of a cell. */
+const CELLS_A_LINE = 16;
 const NO_HEIGHT = -(2 ** 15);
 
 export async function sampleRelief(dem: ElevationModel): Promise<Int16Array> {
   const rows = 180 / dem.cellSizeDeg >= ROWS.fine ? ROWS.fine : ROWS.coarse;
   const columns = 2 * rows;
+  const overview = overviewOf(dem, 180 / rows);
   const cells = new Int16Array(rows * columns);
-  const strip = new Float64Array(ROWS_AT_A_TIME * columns);
-  const longitudeDeg = strip.map((_, i) => (((i % columns) + 0.5) * 180) / rows);
-  for (let top = 0; top < rows; top += ROWS_AT_A_TIME) {
-    const latitudeDeg = strip.map((_, i) => 90 - ((top + Math.floor(i / columns) + 0.5) * 180) / rows);
-    const heights = await surfaceHeights(dem, { latitudeDeg, longitudeDeg });
-    cells.set(
-      heights.map((meters) => (Number.isNaN(meters) ? NO_HEIGHT : Math.round(meters))),
-      top * columns,
-    );
+  const cellDeg = 180 / rows;
+  const eastward = (first: number): Float64Array =>
+    new Float64Array(columns / CELLS_A_LINE).map((_, line) => (first + line * CELLS_A_LINE + 0.5) * cellDeg);
+  const [west, east] = [eastward(0), eastward(CELLS_A_LINE)];
+  const firstPoints = new Uint32Array(west.length + 1).map((_, line) => line * CELLS_A_LINE);
+  for (let row = 0; row < rows; row++) {
+    const latitudeDeg = new Float64Array(west.length).fill(90 - (row + 0.5) * cellDeg);
+    const [starts, ends] = [west, east].map((longitudeDeg) => ({ latitudeDeg, longitudeDeg }));
+    const radii = await surfaceRadii(overview, { starts, ends, firstPoints });
+    const levelMeters = aboveEllipsoidMeters(0, latitudeDeg[0]);
+    for (let column = 0; column < columns; column++) {
+      cells[row * columns + column] = Number.isNaN(radii[column]) ? NO_HEIGHT : Math.round(radii[column] + levelMeters);
+    }
   }
   return cells;
 }

@@ -53,11 +53,24 @@ export function estimateLosses(subBands: SubBands, field: FittedField, model: Ab
   const losses = modelLosses(subBands, field, model);
   if (!subBands.gains.some(Boolean)) return losses;
   const { smoother, heardShare, lostShare } = smoothColours(subBands, field, model);
-  for (let frame = 0; frame < heardShare.length; frame++) {
-    if (!(heardShare[frame] > 0) || Number.isNaN(model.db[2 * frame])) continue;
-    enterMeasured(losses, { smoother, subBands, model }, frame, lostShare[frame]);
-  }
+  const frames = [...heardShare.keys()].filter((frame) => heardShare[frame] > 0 && !Number.isNaN(model.db[2 * frame]));
+  const excesses = frames.map((frame): Excess => {
+    const gradient = excessGradient(subBands, model, 2 * frame + subBands.lowerChannel(frame));
+    return { gradient, db: smoother.value(frame, gradient), variance: smoother.variance(frame, gradient) };
+  });
+  // Dust and events outlast a pass, so where one frame is surely disturbed, a small excess elsewhere is likely real too.
+  const { chance, chanceOfWorstFrame, chanceIfDisturbed } = TUNED.quiet;
+  const allQuiet = excesses.reduce((least, excess) => Math.min(least, quietChance(excess, chanceOfWorstFrame)), 1);
+  const prior = allQuiet * chance + (1 - allQuiet) * chanceIfDisturbed;
+  frames.forEach((frame, at) => {
+    enterMeasured(losses, { smoother, subBands, model, lostShare }, frame, excesses[at], prior);
+  });
   return losses;
+}
+
+/** How a trace's absorption beyond the model's follows from the smoother's unknowns. */
+function excessGradient({ traces }: SubBands, model: AbsorptionModel, trace: number): number[] {
+  return [model.db[trace], particleLaw(traces[trace].centreMhz), 0, 0];
 }
 
 const pattern = new Float64Array(SUB_BANDS);
@@ -149,55 +162,63 @@ interface Smoothed {
   smoother: Smoother;
   subBands: SubBands;
   model: AbsorptionModel;
+  lostShare: Float64Array;
 }
 
-function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, lostShare: number): void {
-  const { smoother, subBands, model } = smoothed;
-  const { perFieldSigmaDb } = losses;
-  const excessOf = (trace: number): number[] => [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), 0, 0];
-  const lower = 2 * frame + subBands.lowerChannel(frame);
-  const excess = excessOf(lower);
-  const measured = { db: smoother.value(frame, excess), variance: smoother.variance(frame, excess) };
-  const weighed = withQuietPrior(measured, model.db[lower], particleLaw(subBands.traces[lower].centreMhz));
-  // Whatever else the smoother knows follows the lower band's excess, by its regression on that.
-  const regression = (gradient: number[]): number => smoother.covariance(frame, gradient, excess) / measured.variance;
-  const weighedValue = (gradient: number[]): number =>
-    smoother.value(frame, gradient) + regression(gradient) * (weighed.db - measured.db);
-
-  for (const trace of [2 * frame, 2 * frame + 1]) {
-    const absorptionDb = Math.max(model.db[trace] + weighedValue(excessOf(trace)), 0);
-    const loss = [model.db[trace], particleLaw(subBands.traces[trace].centreMhz), perFieldSigmaDb[trace], 0];
-    const smoothedDb2 = smoother.variance(frame, loss) + regression(loss) ** 2 * (weighed.variance - measured.variance);
-    const fadingDb2 = Math.max(losses.fadingSigmaDb[trace] ** 2 - perFieldSigmaDb[trace] ** 2 / 2, 0);
-    const particleDb = clamp(weighedValue([0, loss[1], 0, 0]), 0, absorptionDb);
-    const lawDb = TUNED.lawShare * particleDb + TUNED.lostBand.shortfall * lostShare * absorptionDb;
-    losses.absorptionDb[trace] = absorptionDb;
-    losses.fadingDb[trace] = Math.max(losses.fadingDb[trace] + weighedValue([0, 0, perFieldSigmaDb[trace], 0]), 0);
-    losses.sigmaDb[trace] = Math.sqrt(smoothedDb2 + fadingDb2 + lawDb * lawDb);
-  }
-  losses.isMeasured[frame] = 1;
-}
-
+/** The lower band's absorption beyond the model's, as the smoother gives it. */
 interface Excess {
+  gradient: number[];
   db: number;
   variance: number;
 }
 
-/**
- * The smoother lets the excess over the model be anything. But it is either small, or else positive and exponentially
- * spread, in dust or an event. This is the mean and variance of those two cases together.
- */
-function withQuietPrior({ db, variance }: Excess, modelDb: number, perParticleDb: number): Excess {
-  const { quiet, unmeasuredSigma } = TUNED;
-  const quietDb2 = (quiet.modelShare * modelDb) ** 2 + quiet.db ** 2;
-  const bothDb2 = variance + quietDb2;
-  const ifQuiet = (quiet.chance * Math.exp(-(db * db) / (2 * bothDb2))) / Math.sqrt(2 * Math.PI * bothDb2);
-  const meanDb = Math.hypot(unmeasuredSigma.modelShare * modelDb, unmeasuredSigma.particleDb * perParticleDb);
+function enterMeasured(losses: Losses, smoothed: Smoothed, frame: number, excess: Excess, quietPrior: number): void {
+  const { smoother, subBands, model, lostShare } = smoothed;
+  const weighed = withQuietPrior(excess, quietPrior);
+  // Whatever else the smoother knows follows the lower band's excess, by its regression on that.
+  const regression = (gradient: number[]): number =>
+    smoother.covariance(frame, gradient, excess.gradient) / excess.variance;
+  const weighedValue = (gradient: number[]): number =>
+    smoother.value(frame, gradient) + regression(gradient) * (weighed.db - excess.db);
+  // The bands' difference is measured, so a wrong law moves both alike.
+  const lawDb = TUNED.lawShare * clamp(weighedValue([0, excess.gradient[1], 0, 0]), 0, Math.max(weighed.db, 0));
+
+  for (const trace of [2 * frame, 2 * frame + 1]) {
+    const gradient = excessGradient(subBands, model, trace);
+    const perFieldSigmaDb = losses.perFieldSigmaDb[trace];
+    const absorptionDb = Math.max(model.db[trace] + weighedValue(gradient), 0);
+    const loss = gradient.with(2, perFieldSigmaDb);
+    const smoothedDb2 = smoother.variance(frame, loss) + regression(loss) ** 2 * (weighed.variance - excess.variance);
+    const fadingDb2 = Math.max(losses.fadingSigmaDb[trace] ** 2 - perFieldSigmaDb ** 2 / 2, 0);
+    const lostDb = TUNED.lostBand.shortfall * lostShare[frame] * absorptionDb;
+    losses.absorptionDb[trace] = absorptionDb;
+    losses.fadingDb[trace] = Math.max(losses.fadingDb[trace] + weighedValue([0, 0, perFieldSigmaDb, 0]), 0);
+    losses.sigmaDb[trace] = Math.sqrt(smoothedDb2 + fadingDb2 + lawDb * lawDb + lostDb * lostDb);
+  }
+  losses.isMeasured[frame] = 1;
+}
+
+function quietVariance({ gradient: [modelDb] }: Excess): number {
+  return (TUNED.quiet.modelShare * modelDb) ** 2 + TUNED.quiet.db ** 2;
+}
+
+/** The smoother lets the excess be anything. But it is either small, or else positive and exponentially spread. */
+function quietChance(excess: Excess, prior: number): number {
+  const { db, variance, gradient } = excess;
+  const { modelShare, particleDb } = TUNED.unmeasuredSigma;
+  const bothDb2 = variance + quietVariance(excess);
+  const ifQuiet = (prior * Math.exp(-(db * db) / (2 * bothDb2))) / Math.sqrt(2 * Math.PI * bothDb2);
+  const meanDb = Math.hypot(modelShare * gradient[0], particleDb * gradient[1]);
+  const exponent = db > 0 ? db / meanDb : (db * db) / (2 * variance);
+  return ifQuiet / (ifQuiet + ((1 - prior) / meanDb) * Math.exp(-exponent)) || 0;
+}
+
+/** The mean and variance of the quiet case and the disturbed one together. */
+function withQuietPrior(excess: Excess, prior: number): { db: number; variance: number } {
+  const { db, variance } = excess;
+  const chance = quietChance(excess, prior);
+  const kept = quietVariance(excess) / (variance + quietVariance(excess));
   const aboveZero = Math.max(db, 0);
-  const ifDisturbed =
-    ((1 - quiet.chance) / meanDb) * Math.exp(-aboveZero / meanDb - (db - aboveZero) ** 2 / (2 * variance));
-  const chance = ifQuiet / (ifQuiet + ifDisturbed) || 0;
-  const kept = quietDb2 / bothDb2;
   return {
     db: chance * kept * db + (1 - chance) * aboveZero,
     variance: variance * (chance * kept + 1 - chance) + chance * (1 - chance) * (aboveZero - kept * db) ** 2,

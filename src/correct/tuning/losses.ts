@@ -70,8 +70,8 @@ const absorption = {
   noise: { start: 1, least: 0.3 },
   /** The ratio and both slopes see the same speckle, with correlations near 0.4, so each counts for less. */
   sharedSpeckle: 1.5,
-  /** On most passes there is neither dust nor an event, and the model is right to this. */
-  quiet: { chance: 0.8, modelShare: 0.5, db: 0.05 },
+  /** On most passes there is neither dust nor an event, and the model is right to this. A track's worst frame is the worst of many. */
+  quiet: { chance: 0.8, chanceOfWorstFrame: 0.99, chanceIfDisturbed: 0.1, modelShare: 0.5, db: 0.05 },
   /** Where the lower band sinks into the noise, only its brightest frames are read, and the loss may be twice as much. */
   lostBand: { reachFrames: 3, shortfall: 1 },
   /** A frame counts as measured where both bands were heard within this many frames of it. */

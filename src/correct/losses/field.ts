@@ -52,16 +52,17 @@ export function fitField(track: readonly Frame[], subBands: SubBands): FittedFie
 }
 
 function priorsOf(track: readonly Frame[]): Float32Array {
-  const { modelError, noModelNanotesla, reachSigmas, step } = TUNED;
+  const { modelError, noModel, reachSigmas, step } = TUNED;
   const frames = new Float32Array(track.length * FIELD_FRAME_FLOATS);
   for (let frame = 0, at = 0; frame < track.length; frame++, at += FIELD_FRAME_FLOATS) {
     const model = track[frame].fieldNanotesla;
     const modelStep = step.shareOfModelStep * (model - track[Math.max(frame - 1, 0)].fieldNanotesla);
-    const sigma = Math.sqrt((modelError.share * model) ** 2 + modelError.nanotesla ** 2) || noModelNanotesla;
+    const sigma = Math.sqrt((modelError.share * model) ** 2 + modelError.nanotesla ** 2) || noModel.sigmaNanotesla;
     frames[at + FIELD_FRAME.modelNanotesla] = model || 0;
     frames[at + FIELD_FRAME.sigmaNanotesla] = sigma;
     frames[at + FIELD_FRAME.stepNanotesla] = Math.sqrt(step.nanotesla ** 2 + modelStep ** 2) || step.noModelNanotesla;
-    frames[at + FIELD_FRAME.reach] = Math.min(Math.ceil((reachSigmas * sigma) / CELL), MAX_REACH);
+    const reach = Number.isNaN(model) ? noModel.reachNanotesla : reachSigmas * sigma;
+    frames[at + FIELD_FRAME.reach] = Math.min(Math.ceil(reach / CELL), MAX_REACH);
   }
   return frames;
 }

@@ -1,3 +1,4 @@
+import { clamp } from "../../core/numeric.js";
 import { BIN_GROUPS, FIRST_KEPT_BIN, KEPT_BINS } from "../../kernels/layout.js";
 import { MEASUREMENT } from "../../kernels/measurement.js";
 import { bandWindow, rangeFilter } from "../../marsis/chirp.js";
@@ -121,6 +122,7 @@ export class SubBands {
         if (measurement) this.enter(trace, measurement, byBand[traces[trace].band]);
       }
     }
+    for (const [band, { exact, response }] of instrument.entries()) if (!exact && !response) this.flatten(band);
   }
 
   frequencyMhz(trace: number, subBand: number): number {
@@ -172,6 +174,37 @@ export class SubBands {
     this.heardTo[trace] = to;
     this.meanEcho[trace] = Math.max(echo, 0) / (to - from);
     this.meanNoise[trace] = noise / (to - from);
+  }
+
+  /** An unmeasured passband bends every echo alike, while the fading moves on. So the mean bend is taken out. */
+  private flatten(band: number): void {
+    const { traces, power, noise } = this;
+    const changes = new Float64Array(SUB_BANDS);
+    const counts = new Float64Array(SUB_BANDS);
+    for (let trace = 0; trace < traces.length; trace++) {
+      if (traces[trace].band !== band || !this.hasEcho(trace)) continue;
+      for (let k = this.heardFrom[trace] + 1, at = trace * SUB_BANDS + k; k < this.heardTo[trace]; k++, at++) {
+        changes[k] += (2 * (power[at] - power[at - 1])) / (power[at] + power[at - 1]) || 0;
+        counts[k]++;
+      }
+    }
+    const total = counts.reduce((sum, count) => sum + count);
+    if (total === 0) return;
+    // The tilt stays, since absorption gives one too.
+    const tilt = changes.reduce((sum, change) => sum + change) / total;
+    const logs = new Float64Array(SUB_BANDS);
+    const { maxBend } = LOSS_TUNING.subBands;
+    for (let k = 1; k < SUB_BANDS; k++)
+      logs[k] = logs[k - 1] + clamp(changes[k] / counts[k] - tilt || 0, -maxBend, maxBend);
+    const mean = logs.reduce((sum, log) => sum + log) / SUB_BANDS;
+    const factors = logs.map((log) => Math.exp(mean - log));
+    for (let trace = 0; trace < traces.length; trace++) {
+      if (traces[trace].band !== band) continue;
+      for (let k = 0, at = trace * SUB_BANDS; k < SUB_BANDS; k++, at++) {
+        power[at] *= factors[k];
+        noise[at] *= factors[k];
+      }
+    }
   }
 
   private arrives(trace: number, subBand: number, { guess }: Measurement): boolean {

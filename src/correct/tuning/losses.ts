@@ -11,13 +11,15 @@ const subBands = {
   looks: 6,
   /** An echo with less power in a sub-band, over the noise, peaks under 7 dB, as noise alone can. */
   minSnr: 0.25,
+  /** A passband changes the power by at most this share from one sub-band to the next, beyond its tilt. A null does more. */
+  maxBend: 0.4,
 } as const;
 
 const field = {
   /** Models from orbit miss a third of the field at 120 km, and know nothing of the field that the solar wind induces. */
   modelError: { share: 0.3, nanotesla: 15 },
-  /** Four fifths of Mars has under 50 nT. */
-  noModelNanotesla: 40,
+  /** Four fifths of Mars has under 50 nT. Fields up to the second leave patterns too broad to stand out as unexplained. */
+  noModel: { sigmaNanotesla: 40, reachNanotesla: 400 },
   /** The field is sought this many sigmas around the model's, unless the pattern contradicts all of that. */
   reachSigmas: 4,
   /** Above the strongest crustal field at 120 km. */
@@ -26,7 +28,7 @@ const field = {
   cellNanotesla: 4,
   latticeDeg: 2.5,
   /** The mean change from frame to frame of the model's error. Crustal fields change over some 20 frames. */
-  step: { nanotesla: 2, noModelNanotesla: 6, shareOfModelStep: 0.3, shareOfError: 0.06 },
+  step: { nanotesla: 2, noModelNanotesla: 9, shareOfModelStep: 0.3, shareOfError: 0.06 },
   /** Lets a track leave a wrong turn of the pattern, and keeps one odd frame from deciding alone. */
   jumpChance: 1e-7,
   outlierChance: 1e-4,
@@ -39,7 +41,7 @@ const field = {
   /** The ground and the passband bend every frame's spectrum alike, so a preference this faint must not add up. */
   indifferenceNats: 1,
   /** A pattern is unexplained where this many frames of nine leave so many times the speckle's variance. */
-  unexplained: { frames: 3, reachFrames: 4, variances: 5, searchFrames: 20 },
+  unexplained: { frames: 3, reachFrames: 4, variances: 9, searchFrames: 20 },
   /** Below the first angle no null nears the band. The angle counts as measured when it is known this well. */
   plain: { fromDeg: 30, sigmaDeg: 10, sigmaShare: 0.15 },
   /** The scatter of the loss over whole turns of the pattern. */

@@ -5,7 +5,8 @@ import { MEASURED } from "../../../src/core/flags.js";
 import { median } from "../../../src/core/statistics.js";
 import { correctPass } from "../../../src/correct/correct.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
-import { IDEAL_INSTRUMENT } from "../../../src/marsis/settings.js";
+import { RESPONSE_OFFSETS_HZ } from "../../../src/marsis/response.js";
+import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT } from "../../../src/marsis/settings.js";
 import { simulatePass } from "../../../src/simulate/simulate.js";
 
 const backend = await createCpuBackend();
@@ -65,6 +66,17 @@ describe("over a crustal field", () => {
     expect(Math.abs(median(errors))).toBeLessThan(0.005);
     expect(warnings).toEqual([]);
   });
+});
+
+it("takes no unmeasured passband for fading", async () => {
+  // The bands at 3 and 4 MHz fall away toward each other, as they would toward a null between them.
+  const instrument = DEFAULT_INSTRUMENT.map((settings, band) => {
+    const gainDb = RESPONSE_OFFSETS_HZ.map((hz) => -30 * (hz / 1e6 - (band > 1 ? 0.2 : -0.2)) ** 2);
+    return { ...settings, response: { gainDb, phaseRad: gainDb.map(() => 0), noiseDb: gainDb } };
+  });
+  const dawn = { solarZenithAngleDeg: [92, 88], bandsMhz: [[4, 3]], crustalFieldScale: 0, frames: 60, instrument };
+  const { propagation } = await scene(dawn)({ calibration: undefined, fieldModel: undefined });
+  expect(shareWith(propagation.measured, MEASURED.faraday)).toBe(0);
 });
 
 describe("in a dust storm", () => {

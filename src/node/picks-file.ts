@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { readPicks } from "../io/picks/csv.js";
+import { readPicks } from "../io/picks/files.js";
 import { PICKS_SUFFIX, type Picks } from "../io/picks/picks.js";
 import { checkTableSize } from "../io/tables/text.js";
 import { readNamedFileSync } from "./read-file.js";

@@ -4,7 +4,7 @@ import { Command } from "commander";
 import { afterEach, beforeEach, expect, it, vi } from "vitest";
 import { addPickCommand } from "../../src/cli/pick.js";
 import { addPlotCommand } from "../../src/cli/plot.js";
-import { encodePicks } from "../../src/io/picks/csv.js";
+import { encodePicks } from "../../src/io/picks/files.js";
 import { picksOf } from "../../src/io/picks/picks.js";
 import { runCli } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { beforeAll, describe, expect, it } from "vitest";
 import type { CorrectedPass } from "../../src/correct/result.js";
-import { encodePicks } from "../../src/io/picks/csv.js";
+import { encodePicks } from "../../src/io/picks/files.js";
 import { picksOf } from "../../src/io/picks/picks.js";
 import { writeOutputs } from "../../src/node/result-file.js";
 import { RELEASED_RESULTS, serveFolder, writeResult } from "../node/view/results.js";

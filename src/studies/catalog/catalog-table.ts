@@ -2,7 +2,7 @@ import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from
 import { VERSION } from "../../core/version.js";
 import { COLUMNS, COLUMNS_BEFORE_LOSSES, type Column } from "../../io/formats/columns.js";
 import { csvText, encodeLines, numberText } from "../../io/formats/text.js";
-import { utcText } from "../../io/picks/csv.js";
+import { utcText } from "../../io/picks/files.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Raised when the name, unit or meaning of a column changes. */

@@ -7,7 +7,7 @@ import { fromArrayBuffer } from "geotiff";
 import { describe, expect, it } from "vitest";
 import { FLAG } from "../../../src/core/flags.js";
 import type { CorrectedPass } from "../../../src/correct/result.js";
-import { encodePicks } from "../../../src/io/picks/csv.js";
+import { encodePicks } from "../../../src/io/picks/files.js";
 import { type PickRow, picksOf } from "../../../src/io/picks/picks.js";
 import { writeMap } from "../../../src/node/map-file.js";
 import { writeOutputs } from "../../../src/node/result-file.js";

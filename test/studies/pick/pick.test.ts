@@ -6,7 +6,7 @@ import { PICK_CASES, pickedPass } from "../../../bench/validation/picks.js";
 import type { Problem } from "../../../src/core/errors.js";
 import { Random } from "../../../src/core/random.js";
 import { median } from "../../../src/core/statistics.js";
-import { encodePicks, readPicks } from "../../../src/io/picks/csv.js";
+import { encodePicks, readPicks } from "../../../src/io/picks/files.js";
 import { PICK_COLUMN_NAMES, picksOf } from "../../../src/io/picks/picks.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
 import { perChannel, SAMPLES } from "../../../src/marsis/instrument.js";

@@ -16,6 +16,14 @@ score() {
     /usr/bin/python3 "$shared/referee/score_survey.py" "$stage" "$shared/$1/passes" "$out/$2"
   done
 }
+has_epochs() {
+  /usr/bin/python3 - "$out/$1.json" "$2" <<'PYTHON'
+import json, sys
+file = json.load(open(sys.argv[1]))
+found = len(file["epochs"]), file["source"]["leftOut"]
+assert found == (int(sys.argv[2]), []), f"{sys.argv[1]}: the epochs and the products left out are {found}"
+PYTHON
+}
 # The set, the run's name, and the options that both commands take.
 calibrate_and_correct() {
   local inputs=("$shared/$1/passes" --dem "$shared/$1/tiles" --dem "$globe" "${@:3}")
@@ -29,6 +37,14 @@ for backend in gpu cpu; do
   score survey survey-$backend tec loss faraday reflectivity picks
 done
 
+# With as many products in each year, neither has a majority.
+inputs=(--dem "$shared/survey/tiles" --dem "$globe" "${field[@]}" --backend cpu)
+mapfile -t balanced < <(find "$shared/survey/passes" -mindepth 1 -maxdepth 1 ! -name '*-buried')
+ionofocus calibrate "${balanced[@]}" "${inputs[@]}" --out "$out/balanced.json"
+ionofocus correct "$shared/survey/passes" "${inputs[@]}" --calibration "$out/balanced.json" --format csv,img --out "$out/balanced"
+score survey balanced tec
+for run in survey-gpu survey-cpu balanced; do has_epochs $run 2; done
+
 calibrate_and_correct survey no-field-model --backend cpu
 score survey no-field-model faraday honest-loss
 
@@ -36,4 +52,5 @@ ionofocus correct "$shared/survey/passes" --dem "$shared/survey/tiles" --dem "$g
 score survey uncalibrated honest-loss
 
 calibrate_and_correct mission mission "${field[@]}" --backend cpu
+has_epochs mission 1
 score mission mission honest-loss picks

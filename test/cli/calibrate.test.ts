@@ -50,3 +50,29 @@ test("calibrate says what it lacks: echoes, or a DEM", async () => {
   const noDem = await runCli(["calibrate", folder], { cwd: folder });
   expect([noDem.status, noDem.stderr]).toEqual([2, expect.stringContaining("there is no DEM")]);
 });
+
+test("one file holds both epochs, whatever the jobs and the order, and correct takes each product's", async () => {
+  const [root, out] = [scratchFolder(), scratchFolder()];
+  const dates = ["2008-03-01", "2008-03-02", "2008-03-03", "2023-03-01", "2023-03-02", "2023-03-03", "2025-03-03"];
+  const instrument = { instrumentSeed: 7, instrumentChanges: ["2015-01-01"] };
+  const files: string[] = [];
+  for (const [orbit, date] of dates.entries())
+    files.push((await writeSimulated(root, { ...instrument, frames: 48, orbit, seed: orbit, date })).paths.science);
+  const dem = ["--dem", join(root, "simulated_dem.img"), "--backend", "cpu"];
+  const calibrate = (name: string, ...args: string[]) =>
+    runCli(["calibrate", ...dem, "--to", "2023", "--out", join(out, name), ...args]);
+  const [{ stderr }] = await Promise.all([
+    calibrate("one.json", root, "--jobs", "1"),
+    calibrate("two.json", ...files.toReversed(), "--jobs", "2"),
+  ]);
+  expect(stderr).toMatch(/6 of 7 products meet.*Found 2 epochs.\nEpoch 1, 2008-03-01 to 2008-03-03 .*; gain \d/s);
+  expect(readFileSync(join(out, "two.json"), "utf8")).toBe(readFileSync(join(out, "one.json"), "utf8"));
+
+  const options = ["--calibration", join(out, "one.json"), "--out", out, "--format", "csv", "--jobs", "1"];
+  const corrected = await runCli(["correct", files[0], files[3], files[6], ...dem, ...options]);
+  expect(corrected.stderr).toMatch(/epoch 1 for 1 product, epoch 2 for 2 products.\nFor 1 product, up to 73\d days/);
+  expect(corrected.stderr).toContain("No frame is faded, absorbed or blacked out.");
+  expect(corrected.stderr).not.toContain("Warning");
+  const record = JSON.parse(readFileSync(join(out, "e_00003_ss3_trk_cmp_m_run.json"), "utf8"));
+  expect(record.calibrationEpoch).toMatchObject({ number: 2, fromUtc: expect.stringMatching(/^2023-03-01/) });
+});

@@ -115,7 +115,7 @@ export function decodeCalibration(name: string, bytes: Uint8Array): Calibration 
   if (format !== CALIBRATION_FORMAT) refuse(name, `its "format" is ${shown(format)}`, shown(CALIBRATION_FORMAT));
   if (!READABLE_VERSIONS.includes(formatVersion)) {
     const advice = "If a later ionofocus wrote it, upgrade.";
-    refuse(name, `its "formatVersion" is ${shown(formatVersion)}`, "1, 2 or 3", advice);
+    refuse(name, `its "formatVersion" is ${shown(formatVersion)}`, "the number 1, 2 or 3", advice);
   }
   const hasEpochs = formatVersion === CALIBRATION_FORMAT_VERSION;
   return { name: fileNameOf(name), epochs: hasEpochs ? readEpochs(name, epochs) : [{ bands: readBands(name, bands) }] };

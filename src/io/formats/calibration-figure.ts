@@ -42,8 +42,6 @@ interface Curve {
 interface Row {
   label: string;
   isOverTime: boolean;
-  /** The least that its axis shows. */
-  least: readonly number[];
   curve(band: MeasuredBand, xs: readonly number[], all: readonly MeasuredBand[]): Curve | undefined;
 }
 
@@ -54,26 +52,22 @@ const ROWS: readonly Row[] = [
   {
     label: "Fixed delay, µs",
     isOverTime: true,
-    least: [],
     curve: ({ fixedDelaySeconds: delay, fixedDelaySigmaSeconds: sigma }, xs) =>
       steady(xs, delay / SECONDS_PER_MICROSECOND, sigma && sigma / SECONDS_PER_MICROSECOND),
   },
   {
     label: "Band's gain, dB",
     isOverTime: true,
-    least: [],
     curve: (band, xs, all) => steady(xs, band.gain?.db, relativeGainSigmaDb(all, all.indexOf(band))),
   },
   {
     label: "Passband, dB",
     isOverTime: false,
-    least: [-1, 1],
     curve: ({ response, gainSigmaDb: sigmas }, xs) => response && sigmas && { xs, values: response.gainDb, sigmas },
   },
   {
     label: "Phase, rad",
     isOverTime: false,
-    least: [-1, 1],
     curve: ({ response, phaseSigmaRad: sigmas }, xs) => response && sigmas && { xs, values: response.phaseRad, sigmas },
   },
 ];
@@ -92,7 +86,7 @@ export function drawCalibration(context: Context2D, calibration: MeasuredCalibra
         row.curve(epoch.bands[band], row.isOverTime ? endsOf(epoch, time) : frequenciesMhz(epoch, band), epoch.bands),
       ),
     );
-    const domain = domainOf(curves.flat(), row.least);
+    const domain = domainOf(curves.flat());
     for (const [band, panel] of splitColumns(rowAreas[index], [1, 1, 1, 1], GAPS.panels).entries()) {
       const centreMhz = BAND_CENTRES_HZ[band] / HZ_PER_MHZ;
       const shared = row.isOverTime ? time : frequencyAxisOf(centreMhz);
@@ -119,7 +113,7 @@ function drawHeading(context: Context2D, { x }: Rect, { epochs, simulated, outli
   drawText({ context, theme: { ...LIGHT_THEME, fontSize: 18 } }, title, { x, y: 28 }, { bold: true });
   const key = [
     `Each epoch has its colour, shaded to ${SHADED_SIGMAS} sigma.`,
-    "A gain holds the epoch's mean ground; its sigma is against the other bands.",
+    "A gain includes the epoch's mean ground.",
     "The phase is without the fixed delay.",
     outliers.length > 0 ? "Dotted: products left out." : "",
   ];
@@ -176,8 +170,11 @@ function edgeOf({ values, sigmas }: Curve, side: 1 | -1): number[] {
   return values.map((value, at) => value + side * SHADED_SIGMAS * sigmas[at]);
 }
 
-function domainOf(curves: readonly (Curve | undefined)[], least: readonly number[]): Axis["domain"] {
-  return extent([least, ...curves.flatMap((curve) => (curve ? [edgeOf(curve, -1), edgeOf(curve, 1)] : []))]);
+/** Out to even numbers, so that even a low panel has two ticks. */
+function domainOf(curves: readonly (Curve | undefined)[]): Axis["domain"] {
+  const edges = curves.flatMap((curve) => (curve ? [edgeOf(curve, -1), edgeOf(curve, 1)] : []));
+  const [low, high] = edges.length > 0 ? extent(edges) : [-1, 1];
+  return [2 * Math.floor(low / 2), 2 * Math.ceil(high / 2)];
 }
 
 function drawCurves(marks: Marks, curves: readonly (Curve | undefined)[]): void {

@@ -1,12 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { calibrationOf, simulateMission } from "../../../bench/validation/imperfect.js";
 import { scoreOf, unflaggedOutcomes } from "../../../bench/validation/score.js";
+import { calibrateArchive, calibratePasses } from "../../../src/correct/calibrate/calibrate.js";
 import { encodeCalibration, readCalibration } from "../../../src/correct/calibrate/file.js";
+import { surveyPass } from "../../../src/correct/calibrate/survey.js";
 import { correctPass } from "../../../src/correct/correct.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
 import { perChannel } from "../../../src/marsis/instrument.js";
 import { rmsOverBand } from "../../../src/marsis/response.js";
-import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT } from "../../../src/marsis/settings.js";
+import { DEFAULT_INSTRUMENT, IDEAL_INSTRUMENT, relativeGainSigmaDb } from "../../../src/marsis/settings.js";
 import { perfectRadargram } from "../../../src/simulate/perfect-radargram.js";
 import { simulated } from "../../support/passes.js";
 
@@ -36,6 +38,15 @@ describe("from six passes of an imperfect instrument", () => {
     expect(error("gainDb")).toBeLessThan(Math.min(0.5, 2.5 * rmsOverBand(found.gainSigmaDb)));
     expect(error("noiseDb")).toBeLessThan(0.6);
     expect(rmsOverBand(truth[band].response.phaseRad)).toBeGreaterThan(2 * error("phaseRad"));
+  });
+
+  test("the bands' gains differ as the instrument's do, and the file keeps them", () => {
+    const bands = stored(calibration);
+    const errorsDb = bands.map(({ gain }, band) => gain.db - mission[0].settings.bandGainsDb[band]);
+    const meanDb = errorsDb.reduce((sum, db) => sum + db) / errorsDb.length;
+    for (const [band, db] of errorsDb.entries()) {
+      expect(Math.abs(db - meanDb)).toBeLessThan(Math.min(1, 0.3 + 2.5 * relativeGainSigmaDb(bands, band)));
+    }
   });
 
   test("every pass counts, and its orbit is recorded", () => {
@@ -93,4 +104,43 @@ test("a product of another instrument is named and left out, even among passes o
   expect(rmsOverBand(bands[3].response.gainDb.map((db, knot) => db - truth[3].response.gainDb[knot]))).toBeLessThan(
     0.5,
   );
+});
+
+test("the order of passes of one time does not matter", async () => {
+  const passes = [1, 2].map((seed) => simulated({ frames: 40, seed }).pass);
+  const calibrated = (list) => calibratePasses(list, cpu, { dem: mission[0].dem });
+  expect(await calibrated(passes.toReversed())).toEqual(await calibrated(passes));
+});
+
+describe("the budget of frames", () => {
+  const { pass, dem } = mission[3];
+  const request = { instrument: DEFAULT_INSTRUMENT, keepsPieces: true };
+
+  test("holds within a pass, as does a selection", async () => {
+    const selected = [
+      [10, 39],
+      [60, 119],
+    ];
+    const { pieces } = await surveyPass(pass, cpu, { dem }, { ...request, maxFrames: 65, selected });
+    expect(pieces.map(({ from, to }) => [from, to])).toEqual([[60, 120]]);
+  });
+
+  test.each([
+    [3, 600],
+    [5000, 6000],
+  ])("holds over %i products, from the first to the last", async (count, maxFrames) => {
+    const survey = await surveyPass(pass, cpu, { dem }, { ...request, maxFrames: 60, votes: true });
+    let frames = 0;
+    const entries = Array.from({ length: count }, (_, at) => ({
+      name: String(at),
+      timeMs: 1e12 + at * 1e3,
+      async survey({ maxFrames, pieces, keepsPieces }) {
+        if (!pieces) frames += maxFrames;
+        return { ...survey, orbit: at, pieces: keepsPieces ? survey.pieces : undefined };
+      },
+    }));
+    const [{ orbits }] = (await calibrateArchive(entries, { dem, maxFrames })).epochs;
+    expect(frames).toBeLessThanOrEqual(maxFrames);
+    expect([orbits[0], orbits.at(-1)]).toEqual([0, count - 1]);
+  });
 });

@@ -1,7 +1,10 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readCalibration } from "../../../src/correct/calibrate/file.js";
+import { decodeCalibration, readCalibration } from "../../../src/correct/calibrate/file.js";
+import { loadCalibration } from "../../../src/node/model-files.js";
 import { failureOf } from "../../support/failure.js";
+import { scratchFolder } from "../../support/scratch.js";
 
 describe("a calibration file", () => {
   const text = readFileSync(new URL("../../fixtures/calibration-1.json", import.meta.url), "utf8");
@@ -46,5 +49,37 @@ describe("a calibration file", () => {
     [second.replace(/("delayCovariance": \[\s*\[)/, "$1-"), "negative variance"],
   ])("of format 2 is refused with its cause (%#)", async (damaged, cause) => {
     expect((await failureOf(() => readCalibration("c.json", Buffer.from(damaged)))).message).toContain(cause);
+  });
+
+  const third = readFileSync("test/fixtures/calibration-3.json", "utf8");
+
+  test("of format 3 gives epochs with gains, and one set of settings only for a pass", async () => {
+    const { name, epochs } = await loadCalibration("test/fixtures/calibration-3.json");
+    expect([name, ...epochs.map(({ span }) => span.fromUtc.slice(0, 4))]).toEqual([
+      "calibration-3.json",
+      "2008",
+      "2023",
+    ]);
+    expect(epochs[1].bands[3].gain).toEqual(JSON.parse(third).epochs[1].bands[3].gain);
+    const pass = { geometry: { utc: [epochs[1].span.toUtc] } };
+    expect(readCalibration("c.json", Buffer.from(third), pass)).toEqual(epochs[1].bands);
+    expect(() => readCalibration("c.json", Buffer.from(third))).toThrow("it holds 2 epochs");
+  });
+
+  test.each([
+    [third.replace('"fromUtc": "2023', '"fromUtc": "2007'), `epoch 2: its "fromUtc" is "2007`],
+    [third.replace(/"toUtc": "[^"]*"/, '"toUtc": "March"'), `epoch 1: its "toUtc" is "March"`],
+    [JSON.stringify({ ...JSON.parse(third), epochs: [] }), "a list of one or more"],
+    [third.replace(/"db": [^,]*/, '"db": "high"'), `gain's "db" is "high"`],
+    [third.replace(/"covarianceDb2": \[[^\]]*/, '"covarianceDb2": [1,1,-1,1'), "negative variance"],
+  ])("of format 3 is refused with its cause (%#)", (damaged, cause) => {
+    expect(() => decodeCalibration("c.json", Buffer.from(damaged))).toThrow(cause);
+  });
+
+  test("that is huge is refused by its size", async () => {
+    const path = join(scratchFolder(), "dem.img");
+    writeFileSync(path, "");
+    truncateSync(path, 900e6);
+    await expect(loadCalibration(path)).rejects.toThrow("dem.img: it has 900,000,000 bytes; expected a calibration");
   });
 });

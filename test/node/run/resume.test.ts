@@ -57,6 +57,7 @@ describe("a second run", () => {
       simulated: true,
       frames: 10,
       frameCounts: { good: expect.any(Number) },
+      severeCounts: expect.any(Object),
       fadingUndone: true,
       backend: "cpu",
       settings: { version: VERSION, method: "full", dem: { name: basename(archive.dem) }, fieldModel: null },
@@ -152,9 +153,9 @@ describe("a second run", () => {
 
   it("counts the frames of finished products too", async () => {
     const { output, again } = setUp();
-    editRecord(output, { frameCounts: { good: 3, noEcho: 7 } });
-    const { frameCounts } = (await again()).tally;
-    expect(frameCounts.noEcho).toBe(7);
+    editRecord(output, { frameCounts: { good: 3, noEcho: 7 }, severeCounts: { blackedOut: 7 } });
+    const { frameCounts, severeCounts } = (await again()).tally;
+    expect([frameCounts.noEcho, severeCounts.blackedOut]).toEqual([7, 7]);
     expect(Object.values(frameCounts).reduce((sum, count) => sum + count)).toBe(10 + 13 + 16);
   });
 

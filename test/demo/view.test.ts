@@ -179,8 +179,9 @@ describe("the page of `view`", () => {
     await page.waitForSelector("#radargram.zoomed");
     const frame = await figure(page, "#readout", "Frame");
     expect(frame).toBe(16);
+    await page.keyboard.press("ArrowRight");
     await page.press("#zoom-in", "ArrowRight");
-    expect(await figure(page, "#readout", "Frame")).toBe(frame + 1);
+    expect(await figure(page, "#readout", "Frame")).toBe(frame + 2);
     await page.press("#wipe", "c");
     expect(await page.inputValue("#wipe")).toBe("100");
   });
@@ -214,6 +215,7 @@ describe("the page of `view`", () => {
     await row("cut").click();
     await page.locator("#result-problem", { hasText: `cut/${STEM}.nc` }).waitFor();
     expect(await fact(page, "#readout", "TEC")).toMatch(/^\(\d/);
+    expect(await page.isDisabled("#save-view")).toBe(true);
 
     await row("zeroed").click();
     await shown("E_91001 zeroed");

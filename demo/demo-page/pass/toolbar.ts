@@ -6,7 +6,7 @@ import { createChoice } from "../../shared/ui/controls.js";
 import { button, byId, saveFile } from "../../shared/ui/dom.js";
 import { whole } from "../../shared/ui/format.js";
 import { choose, chooseScenario, report } from "../actions.js";
-import { drawnCorrection, state, update, watch } from "../state.js";
+import { drawnCorrection, type Shown, state, update, watch } from "../state.js";
 import { runJob } from "../worker/client.js";
 import { fileStemOf } from "./radargram.js";
 
@@ -37,11 +37,17 @@ function showProduct(): void {
   byId<HTMLFieldSetElement>("downloads").disabled = !state.shown;
   byId("simulated").hidden = !state.shown?.pass.simulated;
   if (!state.shown) return;
-  const { pass, dem, source } = state.shown;
+  const { pass, source } = state.shown;
   byId("pass-name").textContent = source.product ? pass.productId : `Scenario “${source.scenario}”`;
   byId("pass-facts").textContent = source.product
-    ? `Orbit ${pass.orbit} · ${whole(pass.frameCount)} frames · ${dem ? `DEM ${dem.name}` : "no DEM"}`
+    ? `Orbit ${pass.orbit} · ${whole(pass.frameCount)} frames · ${demNameOf(state.shown)}`
     : `${whole(pass.frameCount)} frames · ${SCENARIOS[source.scenario].description}`;
+}
+
+/** The panel of files lists a mosaic's tiles. */
+function demNameOf({ dem, source }: Shown): string {
+  const files = source.ancillary?.dem?.length ?? 0;
+  return dem ? `DEM ${files > 2 ? `of ${files} files` : dem.name}` : "no DEM";
 }
 
 async function download(format: Format): Promise<void> {

@@ -63,12 +63,12 @@ export class Viewer {
     this.#listenToControls(container);
   }
 
-  /** With no subject nothing is on show, and nothing can be saved. */
+  /** With no subject nothing is on show. Without a radargram there is nothing to save. */
   show(subject: Subject | undefined): void {
     const isAnotherPass = subject?.result.pass.geometry !== this.#scene?.subject.result.pass.geometry;
     this.#scene = subject && createScene(subject);
     byId("viewer-waiting").hidden = subject !== undefined;
-    byId<HTMLButtonElement>("save-view").disabled = !subject;
+    byId<HTMLButtonElement>("save-view").disabled = !subject || subject.absence !== undefined;
     if (!this.#scene || !subject) return;
     this.#camera.bounds = this.#scene;
     this.#contrast.suggest(this.#scene.fittingRangeDb);
@@ -102,7 +102,11 @@ export class Viewer {
         const { width, height } = this.#imageArea();
         this.#camera.pan({ right: -x / width, up: y / height });
       },
-      zoom: (factor, point) => this.#camera.zoom(factor, this.#placeUnder(point)),
+      zoom: (factor, point) => {
+        // A wheel gives no focus, as a click does, and the arrow keys should go on from here.
+        this.#radargram.focus({ preventScroll: true });
+        this.#camera.zoom(factor, this.#placeUnder(point));
+      },
     });
   }
 

@@ -4,6 +4,7 @@ import type { Backend } from "../../../src/kernels/backend.js";
 import { audited } from "../../../src/kernels/check/audit.js";
 import { findFault, isClose } from "../../../src/kernels/check/sample.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
+import { BufferPool } from "../../../src/kernels/gpu/buffer-pool.js";
 import { checkBackend, EVERY_USE, type KernelUse } from "../../../src/simulate/known-answer.js";
 import { useBackends } from "../../support/backends.js";
 import { simulated } from "../../support/passes.js";
@@ -38,6 +39,8 @@ describe("a real adapter", () => {
     let use: KernelUse;
     const firstUses = new Map<string, KernelUse>();
     onTestFinished(() => void vi.restoreAllMocks());
+    // A first check has new buffers. One from the pool may still hold the right answer to the same question.
+    vi.spyOn(BufferPool.prototype, "giveBack").mockReturnValue();
     vi.spyOn(pass, "setPipeline").mockImplementation(function (this: GPUComputePassEncoder, pipeline) {
       current = pipeline.label;
       if (!firstUses.has(current)) firstUses.set(current, use);

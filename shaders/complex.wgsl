@@ -44,9 +44,14 @@ fn groupOffsetsMhz(quad: f32) -> vec4f {
   return (centreBin - CARRIER_BIN) * BIN_SPACING_MHZ;
 }
 
+// SwiftShader takes seven times as long over `round`, which must send ties to the even side.
+fn nearest(values: vec4f) -> vec4f {
+  return floor(values + 0.5);
+}
+
 // WGSL promises sin and cos only within half a turn, so the phase is wrapped first.
 fn phasor(turns: vec4f) -> Quad {
-  let angle = TAU * (turns - round(turns));
+  let angle = TAU * (turns - nearest(turns));
   return Quad(cos(angle), sin(angle));
 }
 

@@ -1,4 +1,4 @@
-// From science records to range-compressed spectra, without their steady interference lines. Sixteen threads share a
+// From science records to range-compressed spectra, without their steady interference lines. Eight threads share a
 // trace, four bins each at a time, so neighbouring threads read and write neighbouring words.
 
 // Scaled so that the products fit a packed word.
@@ -24,16 +24,16 @@ fn store(trace: u32, matchedFilter: u32, quad: u32, looks: Looks) {
 
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  let trace = id.x / COMPRESS_THREADS;
+  let trace = id.x / TRACE_THREADS;
   if (trace >= arrayLength(&traceFilters)) { return; }
   let settings = traceFilters[trace];
   let source = sourceOf(trace);
-  var quad = id.x % COMPRESS_THREADS;
+  var quad = id.x % TRACE_THREADS;
   // One of these loops does all the work. A software adapter would pay for an empty loop over lines in every quad.
-  for (; quad < QUADS && settings.lineCount == 0; quad += COMPRESS_THREADS) {
+  for (; quad < QUADS && settings.lineCount == 0; quad += TRACE_THREADS) {
     store(trace, settings.matchedFilter, quad, received(source, quad));
   }
-  for (; quad < QUADS; quad += COMPRESS_THREADS) {
+  for (; quad < QUADS; quad += TRACE_THREADS) {
     store(trace, settings.matchedFilter, quad, decode(source, quad, settings.lineCount));
   }
 }

@@ -9,38 +9,57 @@ fn taperedBins(source: Source, nth: u32, part: u32) -> Looks {
   return Looks(tapered(looks[0], taper), tapered(looks[1], taper), tapered(looks[2], taper));
 }
 
-fn correlation(cells: Quad, conjugate: Quad) -> vec2f {
-  return vec4f(1) * times(cells, conjugate);
+// Sixteen time cells.
+struct Cells { re: mat4x4f, im: mat4x4f }
+
+fn cellsOf(quads: array<Quad, 4>) -> Cells {
+  return Cells(
+    mat4x4f(quads[0][0], quads[1][0], quads[2][0], quads[3][0]), mat4x4f(quads[0][1], quads[1][1], quads[2][1], quads[3][1]));
 }
 
+fn each(a: mat4x4f, b: mat4x4f) -> mat4x4f {
+  return mat4x4f(a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]);
+}
+
+fn sumOf(cells: mat4x4f) -> f32 {
+  return total(cells[0] + cells[1] + cells[2] + cells[3]);
+}
+
+fn powerOf(cells: Cells) -> mat4x4f {
+  return each(cells.re, cells.re) + each(cells.im, cells.im);
+}
+
+fn inversesOf(cells: mat4x4f, added: f32) -> mat4x4f {
+  return mat4x4f(1 / (cells[0] + added), 1 / (cells[1] + added), 1 / (cells[2] + added), 1 / (cells[3] + added));
+}
+
+// Each loop turns its array by one, where an index would send the array to memory.
 fn fitLine(source: Source, nth: u32) -> Quad {
-  var bins: array<Looks, 4>;
-  for (var part = 0u; part < 4; part++) { bins[part] = taperedBins(source, nth, part); }
-  let a = inverse16(bins[0][0], bins[1][0], bins[2][0], bins[3][0]);
-  let b = inverse16(bins[0][1], bins[1][1], bins[2][1], bins[3][1]);
-  let c = inverse16(bins[0][2], bins[1][2], bins[2][2], bins[3][2]);
-  let cells = array(Looks(a[0], b[0], c[0]), Looks(a[1], b[1], c[1]), Looks(a[2], b[2], c[2]), Looks(a[3], b[3], c[3]));
-  let tone = lines[source.firstLine + nth].cells;
+  var bins = array<Looks, 4>();
+  for (var part = 0u; part < 4; part++) { bins = array(bins[1], bins[2], bins[3], taperedBins(source, nth, part)); }
+  var cells = array(
+    cellsOf(inverse16(bins[0][0], bins[1][0], bins[2][0], bins[3][0])),
+    cellsOf(inverse16(bins[0][1], bins[1][1], bins[2][1], bins[3][1])),
+    cellsOf(inverse16(bins[0][2], bins[1][2], bins[2][2], bins[3][2])));
+  let tone = cellsOf(lines[source.firstLine + nth].cells);
 
   var fitted = Quad();
   var misfits = mat4x4f();
   for (var turn = 0; turn < LINE_FIT_ROUNDS; turn++) {
     // The harmonic mean is that of the quiet cells. Adding it keeps one that is quiet by chance from ruling.
-    var inverses = vec4f();
-    for (var part = 0; part < 4; part++) { inverses += 1 / (misfits[part] + MIN_CELL_POWER); }
-    let quiet = LINE_BINS / total(inverses);
-    var sums = mat4x2f();
-    var norm = 0.0;
-    for (var part = 0; part < 4; part++) {
-      let weight = quiet / (misfits[part] + quiet);
-      let conjugate = Quad(weight * tone[part][0], -weight * tone[part][1]);
-      sums += mat4x2f(
-        correlation(cells[part][0], conjugate), correlation(cells[part][1], conjugate),
-        correlation(cells[part][2], conjugate), vec2f());
-      norm += dot(weight, power(tone[part]));
+    let quiet = LINE_BINS / sumOf(inversesOf(misfits, MIN_CELL_POWER));
+    let weights = inversesOf(misfits, quiet) * quiet;
+    let weighed = Cells(each(weights, tone.re), each(weights, tone.im));
+    let norm = sumOf(each(weights, powerOf(tone)));
+    misfits = mat4x4f();
+    for (var doppler = 0; doppler < DOPPLER_FILTERS; doppler++) {
+      let own = cells[0];
+      cells = array(cells[1], cells[2], own);
+      let re = sumOf(each(own.re, weighed.re) + each(own.im, weighed.im)) / norm;
+      let im = sumOf(each(own.im, weighed.re) - each(own.re, weighed.im)) / norm;
+      fitted = Quad(vec4f(fitted[0].yz, re, 0), vec4f(fitted[1].yz, im, 0));
+      misfits += powerOf(Cells(own.re - tone.re * re + tone.im * im, own.im - tone.re * im - tone.im * re));
     }
-    fitted = transpose(sums) * (1 / norm);
-    for (var part = 0; part < 4; part++) { misfits[part] = summedPower(minusTone(cells[part], tone[part], fitted)); }
   }
   return fitted;
 }

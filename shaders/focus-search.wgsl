@@ -1,4 +1,5 @@
-// Scores candidate corrections of a decimated echo. A thread takes one candidate of one trace. The score is
+// Scores candidate corrections of a decimated echo. A thread takes one trace through all the grids, and so loads its echo
+// once. The score is
 //
 //     - sum over 64 delays of log(power / mean power + noise),
 //
@@ -7,21 +8,28 @@
 
 @group(0) @binding(0) var<storage, read> groups: array<vec4u>;
 @group(0) @binding(1) var<storage, read> energies: array<vec4f>;
-// (quadratic, cubic) in turns, from the best of the previous grid.
-@group(0) @binding(2) var<storage, read> offsets: array<vec2f>;
-// Both are (score, quadratic, cubic), by candidate, then job. Before the first grid there is one candidate, of zeros.
-@group(0) @binding(3) var<storage, read> previous: array<vec3f>;
-@group(0) @binding(4) var<storage, read_write> candidates: array<vec3f>;
+// (quadratic, cubic) in turns, from the best of the grid before; and the grid's number. The last grid is 3 x 3.
+@group(0) @binding(2) var<storage, read> offsets: array<vec3f>;
+// That grid's (score, quadratic, cubic), by candidate, then job.
+@group(0) @binding(3) var<storage, read_write> stencil: array<vec3f>;
 
-fn bestSoFar(job: u32, jobs: u32) -> vec3f {
-  var winner = job;
-  var highest = previous[job].x;
-  for (var at = job + jobs; at < arrayLength(&previous); at += jobs) {
-    let score = previous[at].x;
-    winner = select(winner, at, score > highest);
-    highest = max(highest, score);
-  }
-  return previous[winner];
+const STENCIL_POINTS = 9;
+
+// One Doppler filter's groups, packed.
+alias Words = array<vec4u, GROUP_QUADS>;
+
+fn wordsOf(job: u32, jobs: u32, doppler: u32) -> Words {
+  let at = doppler * GROUP_QUADS * jobs + job;
+  return Words(
+    groups[at], groups[at + jobs], groups[at + 2 * jobs], groups[at + 3 * jobs],
+    groups[at + 4 * jobs], groups[at + 5 * jobs], groups[at + 6 * jobs], groups[at + 7 * jobs]);
+}
+
+// A choice, where an index would send the words to memory.
+fn either(a: Words, b: Words, isB: bool) -> Words {
+  return Words(
+    select(a[0], b[0], isB), select(a[1], b[1], isB), select(a[2], b[2], isB), select(a[3], b[3], isB),
+    select(a[4], b[4], isB), select(a[5], b[5], isB), select(a[6], b[6], isB), select(a[7], b[7], isB));
 }
 
 fn correction(terms: vec2f, quad: f32) -> Quad {
@@ -36,39 +44,49 @@ fn sumOfLogs(values: mat4x4f, scale: f32, noise: f32) -> f32 {
   return log(products.x * products.y * products.z * products.w);
 }
 
-@compute @workgroup_size(WORKGROUP_THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= arrayLength(&candidates)) { return; }
-  let jobs = arrayLength(&energies) / GROUP_QUADS;
-  let job = id.x % jobs;
-  let offset = offsets[id.x / jobs];
-  let best = bestSoFar(job, jobs);
-  if (all(offset == vec2f()) && arrayLength(&previous) > jobs) {
-    candidates[id.x] = best;
-    return;
-  }
-  var energy = 0.0;
-  for (var part = 0u; part < GROUP_QUADS; part++) { energy += energies[part * jobs + job].x; }
-
-  let terms = best.yz + offset;
-  var by = Block(
+fn scoreOf(terms: vec2f, echo: array<Words, DOPPLER_FILTERS>, energy: f32) -> f32 {
+  let by = Block(
     correction(terms, 0), correction(terms, 1), correction(terms, 2), correction(terms, 3),
     correction(terms, 4), correction(terms, 5), correction(terms, 6), correction(terms, 7));
-  var score = 0.0;
-  // The even delays, then the odd: both at once would not fit a card's registers.
-  for (var parity = 0; parity < 2; parity++) {
-    var powers = Real32();
-    for (var at = job; at < arrayLength(&groups); at += GROUP_QUADS * jobs) {
-      let echo = Block(
-        unpack(groups[at]), unpack(groups[at + jobs]), unpack(groups[at + 2 * jobs]), unpack(groups[at + 3 * jobs]),
-        unpack(groups[at + 4 * jobs]), unpack(groups[at + 5 * jobs]), unpack(groups[at + 6 * jobs]),
-        unpack(groups[at + 7 * jobs]));
-      powers = plusPower(powers, inverse32(timesBlock(echo, by)));
-    }
-    let scale = BIN_GROUPS / max(total32(powers), 1e-20);
-    let noise = clamp((energy * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
-    score -= sumOfLogs(powers.low, scale, noise) + sumOfLogs(powers.high, scale, noise);
-    by = timesBlock(by, HALF_STEP);
+  var even = Real32();
+  var odd = Real32();
+  for (var doppler = 0; doppler < DOPPLER_FILTERS; doppler++) {
+    let words = either(either(echo[0], echo[1], doppler == 1), echo[2], doppler == 2);
+    let corrected = timesBlock(by, Block(
+      unpack(words[0]), unpack(words[1]), unpack(words[2]), unpack(words[3]),
+      unpack(words[4]), unpack(words[5]), unpack(words[6]), unpack(words[7])));
+    even = plusPower(even, inverse32(corrected));
+    odd = plusPower(odd, inverse32(timesBlock(corrected, HALF_STEP)));
   }
-  candidates[id.x] = vec3f(score, terms);
+  let scale = BIN_GROUPS / max(total32(even), 1e-20);
+  let noise = clamp((energy * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
+  return -sumOfLogs(even.low, scale, noise) - sumOfLogs(even.high, scale, noise)
+    - sumOfLogs(odd.low, scale, noise) - sumOfLogs(odd.high, scale, noise);
+}
+
+@compute @workgroup_size(WORKGROUP_THREADS)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let jobs = arrayLength(&energies) / GROUP_QUADS;
+  let job = id.x;
+  if (job >= jobs) { return; }
+  var energy = 0.0;
+  for (var part = 0u; part < GROUP_QUADS; part++) { energy += energies[part * jobs + job].x; }
+  var echo = array<Words, DOPPLER_FILTERS>();
+  for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) { echo = array(echo[1], echo[2], wordsOf(job, jobs, doppler)); }
+  let count = arrayLength(&offsets);
+  var grid = 0.0;
+  var centre = vec3f();
+  var best = vec3f(-1e30, 0, 0);
+  for (var index = 0u; index < count; index++) {
+    let offset = offsets[index];
+    if (offset.z > grid) {
+      grid = offset.z;
+      centre = best;
+      best.x = -1e30;
+    }
+    var candidate = centre + vec3f(0, offset.xy);
+    if (grid == 0 || any(offset.xy != vec2f())) { candidate.x = scoreOf(candidate.yz, echo, energy); }
+    best = select(best, candidate, candidate.x > best.x);
+    if (index + STENCIL_POINTS >= count) { stencil[(index + STENCIL_POINTS - count) * jobs + job] = candidate; }
+  }
 }

@@ -1,6 +1,6 @@
 // The first half of a 512-point inverse transform, seen as 16 x 32, with the correction applied on the way in. A thread
-// takes one of the 32 columns of one trace: bins c, c + 32, c + 64 and so on. Two dispatches with no barrier beat a
-// transform shared by a workgroup.
+// takes a few of the 32 columns of one trace in turn. Column c has bins c, c + 32, c + 64 and so on. Two dispatches with no
+// barrier beat a transform shared by a workgroup.
 
 // Rows of a fixed length, here and in the second half: an index is then checked against a constant, not the buffer's size.
 alias Spectrum = array<u32, KEPT_BINS>;
@@ -17,12 +17,7 @@ fn fourRows(row: u32, at: u32) -> Quad {
   return unpack(vec4u((*bins)[at], (*bins)[at + COLUMNS], (*bins)[at + 2 * COLUMNS], (*bins)[at + 3 * COLUMNS]));
 }
 
-@compute @workgroup_size(WORKGROUP_THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let job = id.x / COLUMNS;
-  let column = id.x % COLUMNS;
-  if (job >= arrayLength(&corrections)) { return; }
-  let correction = corrections[job];
+fn transformColumn(job: u32, correction: Correction, column: u32) {
   // A column has 12 kept values; its last four are zero.
   let bins = f32(column) + COLUMNS * LANES;
   let a = correctionPhasor(correction, bins);
@@ -43,5 +38,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     lines[(job * DOPPLER_FILTERS + doppler) * COLUMNS + column] = array(
       pack(times(values[0], twiddles)), pack(times(values[1], second)),
       pack(times(values[2], third)), pack(times(values[3], fourth)));
+  }
+}
+
+@compute @workgroup_size(WORKGROUP_THREADS)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  let job = id.x / TRACE_THREADS;
+  if (job >= arrayLength(&corrections)) { return; }
+  let correction = corrections[job];
+  for (var column = id.x % TRACE_THREADS; column < COLUMNS; column += TRACE_THREADS) {
+    transformColumn(job, correction, column);
   }
 }

@@ -32,6 +32,6 @@ fn correctionPhasor(correction: Correction, bins: vec4f) -> Quad {
   let polynomial = x * x * (correction.quadraticTurns + x * (correction.cubicTurns + x * correction.quarticTurns));
   let fading = correction.fading1Turns + perMhzSquared * (correction.fading2Turns + perMhzSquared * correction.fading3Turns);
   // The rotation's cosine is negative where the nearest count of half turns is odd.
-  let flips = round(2 * perMhzSquared * fading) / 2;
+  let flips = 0.5 * nearest(2 * perMhzSquared * fading);
   return phasor(fromCarrier * (correction.delaySamples / SAMPLES) + polynomial - correction.sense * ionosphere + flips);
 }

@@ -1,6 +1,6 @@
 import { DOPPLER_FILTERS } from "../../marsis/instrument.js";
 import { FILTER_FLOATS, type Filtering, hasLines, TRACE_FILTER, TRACE_FILTER_WORDS, traceCount } from "../filtering.js";
-import { COMPRESS_THREADS, KEPT_BINS, MAX_LINES, PACKED_LIMIT } from "../layout.js";
+import { KEPT_BINS, MAX_LINES, PACKED_LIMIT, TRACE_THREADS } from "../layout.js";
 import { writeBuffer } from "./buffers.js";
 import type { ShaderName } from "./pipelines.js";
 import { type Binding, type GpuContext, Submission, VECTOR_BYTES, WORD_BYTES } from "./submission.js";
@@ -34,7 +34,7 @@ export function compressOnGpu(context: GpuContext, records: readonly Uint8Array[
   const spectra = { buffer: context.storage.take(size), size };
   const { matchedFilters, units } = scaleFilters(filtering);
   if (hasLines(filtering)) submission.run("fitLines", { threads: traces }, inputs);
-  const work = { threads: traces * COMPRESS_THREADS, items: traces };
+  const work = { threads: traces * TRACE_THREADS, items: traces };
   submission.run("compress", work, [...inputs, submission.upload(matchedFilters), quadPowers, spectra]);
   submission.run("muteBursts", { threads: (traces * QUADS) / 4 }, [...inputs, quadPowers, spectra]);
   submission.submit();

@@ -23,6 +23,7 @@ const FOCUS_SHADERS: readonly ShaderName[] = [
 const TEMPLATE_SHADERS: readonly ShaderName[] = ["spectrogram", "templateSearch", "applyTemplate"];
 export const MEASURE_SHADERS: readonly ShaderName[] = [...TEMPLATE_SHADERS, ...FOCUS_SHADERS];
 const GROUP_QUADS = BIN_GROUPS / 4;
+const STENCIL_POINTS = 9;
 
 /** What every step works on. The steps refine the corrections in place. */
 interface Echoes {
@@ -84,13 +85,12 @@ function focus(submission: Submission, echoes: Echoes, grids: MeasurementPlan["g
   const energies = submission.allocate(jobs * GROUP_QUADS * VECTOR_BYTES);
   const decimation = { threads: jobs * GROUP_QUADS, items: jobs };
   submission.run("decimate", decimation, [corrections, spectra, groups, energies, measurements]);
-  let previous = submission.zeros(jobs * VECTOR_BYTES);
-  for (const [stage, grid] of grids.entries()) {
-    const count = grid.length / 2;
-    const candidates = submission.allocate(jobs * count * VECTOR_BYTES);
-    const work = { threads: jobs * count, items: jobs * newCandidates(count, stage === 0) };
-    submission.run("focusSearch", work, [groups, energies, submission.upload(grid), previous, candidates]);
-    previous = candidates;
-  }
-  submission.run("focusPeak", { threads: jobs }, [previous, energies, corrections, measurements]);
+  const offsets = grids.flatMap((grid, stage) =>
+    Array.from({ length: grid.length / 2 }, (_, at) => [grid[2 * at], grid[2 * at + 1], stage, 0]),
+  );
+  const scored = grids.reduce((sum, grid, stage) => sum + newCandidates(grid.length / 2, stage === 0), 0);
+  const stencil = submission.allocate(jobs * STENCIL_POINTS * VECTOR_BYTES);
+  const inputs = [groups, energies, submission.upload(Float32Array.from(offsets.flat()))];
+  submission.run("focusSearch", { threads: jobs, items: jobs * scored }, [...inputs, stencil]);
+  submission.run("focusPeak", { threads: jobs }, [stencil, energies, corrections, measurements]);
 }

@@ -1,6 +1,6 @@
 import { DOPPLER_FILTERS, SAMPLES } from "../../marsis/instrument.js";
 import type { MultilookProduct } from "../backend.js";
-import { TRANSFORM_COLUMNS } from "../layout.js";
+import { TRACE_THREADS, TRANSFORM_COLUMNS } from "../layout.js";
 import { correctionCount, type PackedCorrections } from "../phase-correction.js";
 import { MULTILOOK_FLOATS } from "../tables.js";
 import { type Binding, type Submission, WORD_BYTES } from "./submission.js";
@@ -26,7 +26,7 @@ export function transformColumns(
   spectra: Binding,
 ): Binding {
   const lines = submission.allocate(jobs * DOPPLER_FILTERS * SAMPLES * WORD_BYTES);
-  submission.run("columns", { threads: jobs * TRANSFORM_COLUMNS, items: jobs }, [corrections, spectra, lines]);
+  submission.run("columns", { threads: jobs * TRACE_THREADS, items: jobs }, [corrections, spectra, lines]);
   return lines;
 }
 

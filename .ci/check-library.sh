@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The program in docs/library.md, on an independent simulator's mission. Its table must be the command line's.
+# The program in docs/reference/library.md, on an independent simulator's mission. Its table must be the command line's.
 # Usage: check-library.sh FOLDER, where the folder holds mission/ and data/.
 set -euo pipefail
 if [ ! -d "$1/mission" ]; then
@@ -10,7 +10,7 @@ out=$(mktemp -d)
 trap 'rm -rf "$out"' EXIT
 mkdir "$out/node_modules"
 ln -s "$PWD" "$out/node_modules/ionofocus"
-sed -n '/^\/\/ reprocess\.mjs/,/^```/p' docs/library.md | sed '$d' >"$out/reprocess.mjs"
+sed -n '/^\/\/ reprocess\.mjs/,/^```/p' docs/reference/library.md | sed '$d' >"$out/reprocess.mjs"
 
 dems=("$1/mission/tiles" "$1/data/mola/megr90n000cb.img")
 node "$out/reprocess.mjs" "$1/mission/passes" "$out/program" "${dems[@]}"

@@ -10,8 +10,8 @@ import { lossTables } from "./validation/losses.js";
 import { type ScoredSweep, scoreSweep } from "./validation/run.js";
 import { resultTables } from "./validation/tables.js";
 
-const PAGE = "docs/validation.md";
-const PICTURE = PAGE.replace(/\.md$/, ".png");
+const PAGE = "docs/reference/validation.md";
+const PICTURE = "docs/images/validation.png";
 const MARKER = "<!-- `npm run validate` writes all that follows. -->";
 const PARTS = ["losses", "instrument", "methods"] as const;
 type Part = (typeof PARTS)[number];

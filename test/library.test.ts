@@ -7,7 +7,7 @@ import { CLI_PATH } from "./support/cli.js";
 import { scratchFolder } from "./support/scratch.js";
 
 it("the manual's program calibrates, corrects, writes, loads and plots, run as the manual says", async () => {
-  const manual = readFileSync("docs/library.md", "utf8");
+  const manual = readFileSync("docs/reference/library.md", "utf8");
   const [, program, commands] = /```js\n(\/\/ reprocess\.mjs.*?)```.*?```sh\n(.*?)```/s.exec(manual);
   const cwd = scratchFolder();
   mkdirSync(join(cwd, "node_modules"));

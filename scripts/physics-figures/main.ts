@@ -1,4 +1,4 @@
-// Redraws the seven figures of docs/physics.md.
+// Redraws the seven figures of docs/explanation/physics.md.
 // Usage: npm run figures:physics -- FIELD_MODEL [FOLDER]
 import { join } from "node:path";
 import { IonofocusError } from "../../src/core/errors.js";
@@ -15,7 +15,7 @@ import {
   tecFigure,
 } from "./propagation.js";
 
-async function redraw(fieldModelPath?: string, folder: string = join("docs", "physics")): Promise<void> {
+async function redraw(fieldModelPath?: string, folder: string = join("docs", "images", "physics")): Promise<void> {
   if (!fieldModelPath) {
     const advice = "Run: npm run figures:physics -- FIELD_MODEL [FOLDER]";
     throw new IonofocusError({ code: "usage", found: "the map needs a file of field coefficients", advice });

@@ -1,4 +1,4 @@
-// The formulary as the library offers it. docs/physics.md gives the equations and conventions.
+// The formulary as the library offers it. docs/explanation/physics.md gives the equations and conventions.
 export { type AbsorptionForm, absorptionDb } from "./absorption.js";
 export { type Atmosphere, DEFAULT_ATMOSPHERE } from "./atmosphere.js";
 export {

@@ -1,7 +1,7 @@
 import { GYROFREQUENCY_HZ_PER_TESLA, PLASMA_CONSTANT, SPEED_OF_LIGHT_METERS_PER_SECOND } from "./constants.js";
 
 // Throughout this folder: N is electron density, f the wave's frequency, w = 2 pi f, wp = 2 pi fp, v the collision
-// frequency and z altitude, all in SI. X, Y and Z are the pure numbers below. docs/references.md lists the sources.
+// frequency and z altitude, all in SI. X, Y and Z are the pure numbers below. docs/reference/references.md lists the sources.
 
 /**
  * fp = sqrt(K N) = 8.98 sqrt(N), in Hz, with N in m^-3, for a cold plasma (Grima and Kofman). No wave of a lower

@@ -59,7 +59,7 @@ describe("the set of outputs", () => {
   });
 
   it("is documented, with every column and bit", () => {
-    const page = readFileSync(new URL("../../docs/outputs.md", import.meta.url), "utf8").replace(/ +/g, " ");
+    const page = readFileSync(new URL("../../docs/reference/outputs.md", import.meta.url), "utf8").replace(/ +/g, " ");
     const bits = Object.entries({ ...FLAG, ...SEVERE }).map(([name, bit]) => `| ${bit} | \`${name}\` |`);
     const terms = [...COLUMNS.map(({ name }) => `\`${name}\``), ...outputNames("<stem>", FORMATS), ...bits];
     expect(terms.filter((term) => !page.includes(term))).toEqual([]);

@@ -14,7 +14,7 @@ import { fitFields } from "../losses/field.js";
 import { TUNING } from "../tuning/index.js";
 import type { BatchEstimate, FrameEstimate } from "./estimate.js";
 
-/** One ionosphere at full order for both channels and all Doppler filters, fitted along the track: docs/method.md. */
+/** One ionosphere at full order for both channels and all Doppler filters, fitted along the track: docs/explanation/method.md. */
 export async function estimateFull(batch: Batch, reached: Milestone, undoFading: boolean): Promise<BatchEstimate> {
   const followed = await followTracks(batch, reached);
   const { tracks, findings } = await checkInstrument(batch, followed, followTracks);

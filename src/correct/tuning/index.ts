@@ -1,6 +1,6 @@
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 
-// Every value of the estimator that was chosen, and not derived, in the order of docs/method.md. Delays and heights are
+// Every value of the estimator that was chosen, and not derived, in the order of docs/explanation/method.md. Delays and heights are
 // in samples (107 m), frequencies in MHz, and TEC in 1e15 m^-2. The kernels' own are in src/kernels/layout.ts.
 
 const stretches = {

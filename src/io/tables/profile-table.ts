@@ -33,7 +33,7 @@ const MIN_GAS_FALL = 10;
 
 /**
  * Reads electron density against altitude. `label` is the PDS3 label of a table that has no header.
- * docs/model.md lists the forms accepted.
+ * docs/reference/model.md lists the forms accepted.
  */
 export function readProfile(table: NamedBytes, label?: NamedBytes): ProfileTable {
   const file = table.name;

@@ -49,6 +49,7 @@ const FIELDS: readonly (keyof FoundPass)[] = [
   "simulated",
   "path",
 ];
+const LOSS_COLUMNS = /^(?:severe|measured|absorption|fading|loss|reflectivity|field_measured)/;
 /** Beyond this many runs of frames, the table gives only their ends. */
 const MAX_RUNS_SHOWN = 3;
 
@@ -71,7 +72,9 @@ async function find(paths: string[], flags: FindFlags): Promise<void> {
   for (const problem of failures) console.error(describeProblem(problem));
   const total = candidates.products.length + candidates.results.length;
   const progress = new Progress();
+  let older = 0;
   const passes = await searchPasses(candidates, selection, {
+    onOlderResult: () => older++,
     onFailure(problem) {
       failures.push(problem);
       progress.log(describeProblem(problem));
@@ -85,6 +88,12 @@ async function find(paths: string[], flags: FindFlags): Promise<void> {
     ...(candidates.results.length > 0 ? [counted(candidates.results.length, "result")] : []),
   ];
   console.error(summaryOf(passes, searched.join(" and "), selection).join("\n"));
+  if (older > 0 && columnsAskedBy(selection).some((name) => LOSS_COLUMNS.test(name))) {
+    console.error(
+      `Note: ${counted(older, "result")} came from a release before 0.3, which measured no losses and marked no ` +
+        "blackouts. Correct their products again.",
+    );
+  }
   if (skipped.length > 0) console.error(`Skipped ${counted(skipped.length, "product")} of another mode or target.`);
   if (failures.length === 0) return;
   console.error(`${grouped(failures.length)} could not be searched.`);

@@ -121,10 +121,16 @@ it("selects by a column's range and by bits, alike in a csv and a NetCDF file", 
 
 it("prints a table, orbits, csv or JSON", async () => {
   const find = (...flags: string[]) => runCli(["find", RELEASED, "--near", "-20,252", "--within-km", "50", ...flags]);
-  const [table, orbits, csv, json] = await Promise.all([find(), find("--orbits"), find("--csv"), find("--json")]);
+  const [table, orbits, csv, json] = await Promise.all([
+    find(),
+    find("--orbits", "--severe", "all"),
+    find("--csv"),
+    find("--json"),
+  ]);
   expect(table.stdout).toMatch(/^orbit +closest km.*\n90001 +\d\.\d +\d+ +16 \(0-15\) +2010-02-21T05:52 .*\.nc\n$/);
   expect(table.stderr).toBe("Found 1 pass (1 simulated) in 2 results: within 50 km of -20°N 252°E.\n");
   expect(orbits).toMatchObject({ status: 0, stdout: "90001\n" });
+  expect(orbits.stderr).toMatch(/2 results came from a release before 0.3, which measured no losses/);
   const [header, row] = csv.stdout.split("\n").map((line) => line.split(","));
   const [pass] = JSON.parse(json.stdout);
   expect([header, row]).toEqual([Object.keys(pass), Object.values({ ...pass, frame_ranges: "0-15" }).map(String)]);

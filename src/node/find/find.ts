@@ -19,6 +19,8 @@ export interface FoundPass extends Crossing {
 export interface SearchControl {
   onFailure(problem: Problem): void;
   onProgress?(passesDone: number): void;
+  /** A result was searched that a release made before losses were measured and blackouts marked. */
+  onOlderResult?(): void;
 }
 
 /** The passes that meet a selection, by orbit. Where a product and its result both do, the result stands for both. */
@@ -49,7 +51,8 @@ export async function searchPasses(
     let opened: OpenTrack | undefined;
     try {
       opened = await open();
-      const { track, simulated, path } = opened;
+      const { track, simulated, path, version } = opened;
+      if (/^0\.[12]\./.test(version ?? "")) control.onOlderResult?.();
       const crossing = crossingOf(track, selection);
       if (!crossing) continue;
       const pass = { orbit: track.orbit, product: stem, ...crossing, kind, simulated, path };

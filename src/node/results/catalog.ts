@@ -145,7 +145,7 @@ export async function buildCatalog(
     async "night_tec_map.png"() {
       const map = night.finish(true);
       const captioned = { ...map, selection: [...map.selection, ...phrases] };
-      return encodeFigure(await composeMapFigure(captioned, { title: "Night-side TEC" }), "png");
+      return encodeFigure(await composeMapFigure(captioned, { title: "Night-side TEC", dpi: 200 }), "png");
     },
   };
   const noFigures = whyNoPictures();

@@ -39,6 +39,8 @@ export interface OpenTrack {
   track: Track;
   /** Null where nothing says. */
   simulated: boolean | null;
+  /** Of the ionofocus that made a result. */
+  version?: string | null;
   /** The file to give to the next command. */
   path: string;
   close?(): void;

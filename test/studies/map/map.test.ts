@@ -134,6 +134,8 @@ describe("a map", () => {
     ];
     const map = await gridResults(tables, { column: "depth_m" });
     expect(filled(map)).toEqual([[20, 10, 150, 2]]);
+    const selection = { where: [{ column: "clutter", is: ">=", value: 0 }] } as const;
+    expect(filled(await gridResults(tables, { column: "depth_m", selection }))).toEqual([[20, 10, 500, 2]]);
     expect(describeMap(map).join("; ")).toBe(
       "2 picks of 2 MARSIS products; cells of 1°; mixes the permittivities 3.15, 4; 1 not checked for clutter",
     );
@@ -220,7 +222,7 @@ describe("a map's file", () => {
   });
 });
 
-it("ionofocus map uses the sound results beside a damaged one, and finds picks by their column", async () => {
+it("ionofocus map uses the sound results beside a damaged and a doubtful one, and finds picks by their column", async () => {
   const [folder, out] = [scratchFolder(), scratchFolder()];
   const result = resultOf([
     [10.5, 20.5, -7],
@@ -230,8 +232,10 @@ it("ionofocus map uses the sound results beside a damaged one, and finds picks b
   await writeOutputs(result, join(folder, "b"), ["nc"]);
   const [cut] = await writeOutputs(result, join(folder, "c"), ["csv"]);
   truncateSync(cut, readFileSync(cut).length - 100);
+  await writeOutputs({ ...result, warnings: ["Band 1 is late."] }, join(folder, "doubtful"), ["nc"]);
   writeFileSync(join(folder, "a", "x_picks.csv"), encodePicks(picksOf([pick({ depth_m: 100 })])));
-  const map = (column: string, name: string) => runCli(["map", folder, "--column", column, "--out", join(out, name)]);
+  const map = (column: string, name: string) =>
+    runCli(["map", folder, "--column", column, "--skip-doubtful", "--out", join(out, name)]);
   const [frames, picks, unknown] = await Promise.all([
     map("reflectivity_db", "r.nc"),
     map("depth_m", "d.tif"),
@@ -240,6 +244,7 @@ it("ionofocus map uses the sound results beside a damaged one, and finds picks b
   expect(frames.stderr).toMatch(
     /c\/e_01234.*\n(.*\n)*Mapped reflectivity_db in 1 cell of 360 x 180: 4 frames of 2 .* 1 failed/,
   );
+  expect(frames.stderr).toMatch(/left out 1 result whose instrument was in doubt.*\n.*Band 1 is late/);
   expect(picks.stderr).toMatch(/1 pick of 1 MARSIS product; cells of 1°; permittivity 3.15/);
   expect(unknown.stderr).toMatch(/--column: results and picks have no column "x"; expected one of frame, /);
   expect([frames.status, picks.status, unknown.status, readdirSync(out)]).toEqual([1, 0, 2, ["d.tif", "r.nc"]]);

@@ -266,7 +266,7 @@ const LOSSES: readonly Column[] = [
         "reflectivity_db",
         "reflectivityDb",
         "dB",
-        "surface power with range, roughness, gain and both losses taken out; relative, on one scale for one epoch of a calibration",
+        "relative reflectivity of the surface, with range, roughness, gain and both losses taken out; on one scale for one epoch of a calibration",
       ],
       ["reflectivity_sigma_db", "reflectivitySigmaDb", "dB", "standard uncertainty of the reflectivity"],
       [

@@ -60,7 +60,7 @@ it("every relative link leads to a file, and every anchor to a heading", () => {
 });
 
 it("every page, and the code of the main formulas, is within two links of the README", () => {
-  const code = ["physics/chapman", "physics/absorption", "kernels/series-factors", "correct/fit/systematic-errors"].map(
+  const code = ["physics/chapman", "physics/absorption", "kernels/series-factors", "correct/fit/error-budget"].map(
     (name) => join(ROOT, "src", `${name}.ts`),
   );
   const reached = reachedFromReadme(2);

@@ -12,8 +12,9 @@ const UNIT_TEC = tecPerM2(UNIT_LAYER);
 /** The delay grows without bound at X = 1, so its curve goes on straight from here. */
 const LAST_DELAY_RATIO = 0.98;
 const DELAY_STEPS = 490;
-const STEPS_PER_RATIO = DELAY_STEPS / LAST_DELAY_RATIO;
-const DELAY_EXCESS = curveOf(groupIndexExcess);
+export const STEPS_PER_RATIO: number = DELAY_STEPS / LAST_DELAY_RATIO;
+/** `layerDelayExcess` at each step of X. */
+export const DELAY_EXCESS: Float64Array = curveOf(groupIndexExcess);
 const ROTATION_EXCESS = curveOf((x) => x / (2 * refractiveIndex(x)));
 
 function curveOf(perMeter: (x: number) => number): Float64Array {
@@ -53,12 +54,6 @@ function along(curve: Float64Array, peakRatio: number): number {
  */
 export function layerDelayExcess(peakRatio: number): number {
   return along(DELAY_EXCESS, peakRatio);
-}
-
-/** The derivative of `layerDelayExcess`. */
-export function layerDelayExcessSlope(peakRatio: number): number {
-  const step = delayStep(peakRatio);
-  return (DELAY_EXCESS[step + 1] - DELAY_EXCESS[step]) * STEPS_PER_RATIO;
 }
 
 /**

@@ -1,7 +1,9 @@
 // The host, the shaders and the WebAssembly each declare the records that they pass. Nothing but this keeps them alike.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import * as chain from "../../src/kernels/cpu/chain.js";
 import * as field from "../../src/kernels/cpu/field.js";
+import * as track from "../../src/kernels/cpu/track.js";
 import { TRACE_FILTER, TRACE_FILTER_WORDS } from "../../src/kernels/filtering.js";
 import * as layout from "../../src/kernels/layout.js";
 import * as measurement from "../../src/kernels/measurement.js";
@@ -44,6 +46,18 @@ test.each([
 ])("%s is the same record in AssemblyScript and TypeScript", (name, names, floats) => {
   const expected = Array.from({ length: floats }, (_, at) => [names[at], "f32"]);
   expect(membersOf("wasm/host/field-records.ts", name)).toEqual(expected);
+});
+
+test.each([
+  ["Chain", "chain", { ...chain.CHAIN }, chain.CHAIN.length],
+  ["Series", "chain", { ...chain.SERIES }, chain.SERIES.length],
+  ["Equation", "chain", namesByPlace(chain.EQUATION), chain.EQUATION_DOUBLES],
+  ["TrackSettings", "track", { ...track.TRACK_SETTINGS }, track.TRACK_SETTINGS.length],
+  ["TrackFrame", "track", namesByPlace(track.TRACK_FRAME), track.TRACK_FRAME_DOUBLES],
+  ["Echo", "track", namesByPlace(track.ECHO), track.ECHO_DOUBLES],
+])("%s is the same record of doubles in AssemblyScript and TypeScript", (name, file, names, doubles) => {
+  const expected = Array.from({ length: doubles }, (_, at) => [names[at], "f64"]);
+  expect(membersOf(`wasm/host/${file}-records.ts`, name)).toEqual(expected);
 });
 
 function namesByPlace(offsets) {

@@ -1,12 +1,24 @@
-import type { Matrix } from "ml-matrix";
-import { type Channel, type PerChannel, perChannel } from "../../marsis/instrument.js";
+import { Matrix } from "ml-matrix";
+import { Chain, EQUATION, STATES, type Unknown } from "../../kernels/cpu/chain.js";
+import {
+  ECHO,
+  echoAt,
+  frameAt,
+  STATE,
+  TERM,
+  TRACK_FRAME,
+  TrackRecords,
+  type TrackSettings,
+  type TrackSolver,
+} from "../../kernels/cpu/track.js";
+import { CHANNELS, type Channel, type PerChannel, perChannel } from "../../marsis/instrument.js";
+import { samplesPerTec } from "../../marsis/units.js";
+import { DELAY_EXCESS, STEPS_PER_RATIO } from "../../physics/layer-excess.js";
+import { BAND_MEAN_SQUARE_MHZ2, meanSquareMhz2, nodeFrequencyMhz } from "../autofocus/dispersion.js";
 import { type Frame, higherChannel } from "../autofocus/frames.js";
-import { type Layer, NO_LAYER } from "../autofocus/layer.js";
+import { type Layer, NO_LAYER, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess, Measurement, Observation } from "../autofocus/observe.js";
-import { type Rounds, TUNING } from "../tuning/index.js";
-import { BlockTridiagonal, STATES } from "./block-tridiagonal.js";
-import { Continuity } from "./continuity.js";
-import { DELAY, DELAY_SLOPE, EchoEquations } from "./echo-equations.js";
+import { type Prior, type Rounds, TUNING } from "../tuning/index.js";
 import {
   type Evidence,
   estimateOffsets,
@@ -14,9 +26,8 @@ import {
   OFFSETS,
   type OffsetEstimate,
   offsetsOfBand,
+  TERMS,
 } from "./instrument-offsets.js";
-import { LOG_SHARE, LOG_SLAB, RELIEF, TEC, TrackModel } from "./state.js";
-import { SystematicErrors } from "./systematic-errors.js";
 
 /** For each frame: the change of its surface and of its TEC, and how well the echoes alone know each. */
 export interface FreeLevel {
@@ -40,12 +51,9 @@ export class Track {
   readonly hasDem: boolean;
   instrumentOffsets: OffsetEstimate;
   field?: FittedField;
-  private readonly solver: BlockTridiagonal;
-  private readonly model: TrackModel;
-  private readonly systematic: SystematicErrors;
-  private readonly echoes: PerChannel<EchoEquations>;
-  private readonly continuities: readonly Continuity[];
-  private readonly change: Float64Array;
+  private readonly chain: Chain;
+  private readonly records: TrackRecords;
+  private readonly observations: PerChannel<(Observation | undefined)[]>;
   private readonly measurements: PerChannel<(Measurement | undefined)[]>;
 
   constructor(
@@ -61,22 +69,23 @@ export class Track {
       logOdds: 0,
     };
     this.hasDem = frames.some((frame) => Number.isFinite(frame.demSamples));
-    this.solver = new BlockTridiagonal(length);
-    this.model = new TrackModel(new Float64Array(frames.map(demSamplesOrZero)));
-    this.systematic = new SystematicErrors(this.solver);
-    this.change = new Float64Array(length * STATES);
-    this.echoes = perChannel((channel) => new EchoEquations(length, channel));
-    this.continuities = [
-      new Continuity(TEC, priors.tec, length),
-      new Continuity(LOG_SLAB, priors.logSlab, length),
-      new Continuity(LOG_SHARE, priors.logShare, length),
-      new Continuity(RELIEF, this.hasDem ? priors.reliefOnDem : priors.reliefWithoutDem, length),
-    ];
+    const relief = this.hasDem ? priors.reliefOnDem : priors.reliefWithoutDem;
+    this.chain = new Chain({
+      length,
+      noises: new Array(CHANNELS.length * TERMS).fill(TUNING.fit.echoNoise),
+      unknowns: [priors.tec, priors.logSlab, priors.logShare, relief].map((prior) => unknownOf(prior, length)),
+      sharing: 1,
+      learning: TUNING.fit,
+    });
+    this.records = new TrackRecords(this.chain, settingsOf(relief, length));
+    for (let frame = 0; frame < length; frame++)
+      this.records.frames[frameAt(frame) + TRACK_FRAME.demSamples] = frames[frame].demSamples || 0;
+    this.observations = perChannel(() => new Array(length).fill(undefined));
     this.measurements = perChannel(() => new Array(length).fill(undefined));
   }
 
   observation(frame: number, channel: Channel): Observation | undefined {
-    return this.echoes[channel].observations[frame];
+    return this.observations[channel][frame];
   }
 
   /** A trace's latest measurement, even if it found no echo. There is none for a band that cannot pass the layer. */
@@ -87,8 +96,26 @@ export class Track {
   /** Replaces all that is known of a trace. */
   setMeasurement(frame: number, channel: Channel, measurement?: Measurement, observation?: Observation): void {
     this.measurements[channel][frame] = measurement;
-    if (observation) this.echoes[channel].set(frame, observation);
-    else this.echoes[channel].clear(frame);
+    this.observations[channel][frame] = observation;
+    const { chain } = this;
+    if (!observation) {
+      for (let term = 0; term < TERMS; term++) chain.restart(channel * TERMS + term, frame, Number.POSITIVE_INFINITY);
+      return;
+    }
+    const { guess, passband, value, variance } = observation;
+    const { frames } = this.records;
+    const at = echoAt(frame, channel);
+    frames[at + ECHO.band] = guess.trace.band;
+    frames[at + ECHO.delay] = value.delay;
+    frames[at + ECHO.delaySlope] = value.delaySlope;
+    frames[at + ECHO.delayCurvature] = value.delayCurvature;
+    frames[at + ECHO.middleFrequencyMhz] = nodeFrequencyMhz(guess.trace, passband, 0);
+    frames[at + ECHO.nodeStepMhz] = guess.trace.sense * passband.nodeSpacingMhz;
+    frames[at + ECHO.middleMhz] = passband.middleMhz;
+    frames[at + ECHO.meanSquareMhz2] = meanSquareMhz2(passband);
+    chain.restart(channel * TERMS + TERM.delay, frame, variance.delay);
+    chain.restart(channel * TERMS + TERM.delaySlope, frame, variance.delaySlope);
+    chain.restart(channel * TERMS + TERM.delayCurvature, frame, variance.delayCurvature);
   }
 
   /** Whether either channel has an observation. */
@@ -96,45 +123,53 @@ export class Track {
     return this.observation(frame, 0) !== undefined || this.observation(frame, 1) !== undefined;
   }
 
-  /** Starts each frame from the latest observation of the higher band. */
+  /** Starts each frame from the latest observation of the higher band. Frames before the first take that. */
   start(): void {
-    const layers: Layer[] = [];
+    const { states } = this.chain;
+    const { frames } = this.records;
+    const first = this.frames.findIndex((_, frame) => this.isObserved(frame));
+    let layer = first < 0 ? NO_LAYER : (this.acquiredLayer(first) as Layer);
     for (let frame = 0; frame < this.frames.length; frame++) {
-      const higher = higherChannel(this.frames[frame].traces);
-      const found = this.observation(frame, higher) ?? this.observation(frame, higher === 0 ? 1 : 0);
-      // Frames before the first observation take it too.
-      if (found && layers.length === 0) while (layers.length < frame) layers.push(found.guess.layer);
-      if (found || layers.length > 0) layers.push(found?.guess.layer ?? layers[frame - 1]);
+      layer = this.acquiredLayer(frame) ?? layer;
+      states[frame * STATES + STATE.tec] = layer.tec;
+      states[frame * STATES + STATE.logSlab] = Math.log(layer.slabMeters);
+      states[frame * STATES + STATE.logShare] = Math.log(layer.share);
+      frames[frameAt(frame) + TRACK_FRAME.slabMeters] = layer.slabMeters;
+      frames[frameAt(frame) + TRACK_FRAME.share] = layer.share;
     }
-    this.model.start(layers.length > 0 ? layers : this.frames.map(() => NO_LAYER));
   }
 
+  /** Rounds of Gauss-Newton. */
   fit({ settling, learning }: Rounds): void {
-    for (let round = 0; round < settling + learning; round++) {
-      this.solve(this.continuities);
-      // The offsets settle quickly, and cost more than the rest of a round.
-      const isNearlySettled = round === settling - 2;
-      if (isNearlySettled || round === settling + learning - 1) this.solveOffsets();
-      for (const echoes of this.echoes) echoes.recordResiduals(this.solver, this.change);
-      for (const continuity of this.continuities)
-        continuity.recordResiduals(this.model.states, this.solver, this.change);
-      this.model.applyChange(this.change);
-      if (round < settling) continue;
-      for (const { noises } of this.echoes) for (const noise of noises) noise.learn();
-      for (const { noise } of this.continuities) noise.learn();
-    }
+    this.records.open((solver) => {
+      for (let round = 0; round < settling + learning; round++) {
+        solver.solve(this.instrumentOffsets.offsets);
+        // The offsets settle quickly, and cost more than the rest of a round.
+        const isNearlySettled = round === settling - 2;
+        if (isNearlySettled || round === settling + learning - 1) this.instrumentOffsets = this.solveOffsets(solver);
+        solver.advance(round >= settling);
+      }
+    });
   }
 
   layer(frame: number): Layer {
-    return this.model.layer(frame);
+    const { frames } = this.records;
+    const at = frameAt(frame);
+    return {
+      tec: this.tec(frame),
+      slabMeters: frames[at + TRACK_FRAME.slabMeters],
+      share: frames[at + TRACK_FRAME.share],
+    };
   }
 
   tec(frame: number): number {
-    return this.model.states[frame * STATES + TEC];
+    return this.chain.states[frame * STATES + STATE.tec];
   }
 
   heightSamples(frame: number): number {
-    return this.model.heightSamples[frame];
+    return (
+      this.records.frames[frameAt(frame) + TRACK_FRAME.demSamples] + this.chain.states[frame * STATES + STATE.relief]
+    );
   }
 
   /** The field whose fading is undone. It is 0 unless measured, since a sign flipped in the wrong place splits an echo. */
@@ -156,16 +191,18 @@ export class Track {
 
   /** From 1 for an echo whose delay and focus both fit, toward 0 for one that the fit has set aside. */
   robustWeight(frame: number, channel: Channel): number {
-    const { noises, observations } = this.echoes[channel];
-    return observations[frame]
-      ? Math.min(noises[DELAY].robustWeight[frame], noises[DELAY_SLOPE].robustWeight[frame])
-      : 0;
+    if (!this.observations[channel][frame]) return 0;
+    const { chain } = this;
+    return Math.min(
+      chain.equations[chain.equationAt(channel * TERMS + TERM.delay, frame) + EQUATION.robustWeight],
+      chain.equations[chain.equationAt(channel * TERMS + TERM.delaySlope, frame) + EQUATION.robustWeight],
+    );
   }
 
   /** How much later a trace's echo comes than the fit has it, in samples; NaN without an echo. */
   delayResidual(frame: number, channel: Channel): number {
-    const { noises, observations } = this.echoes[channel];
-    return observations[frame] ? noises[DELAY].residual[frame] : Number.NaN;
+    const at = this.chain.equationAt(channel * TERMS + TERM.delay, frame);
+    return this.observations[channel][frame] ? this.chain.equations[at + EQUATION.residual] : Number.NaN;
   }
 
   /** Whether a trace's echo lies where the fit puts it, and is as dispersed. */
@@ -173,82 +210,100 @@ export class Track {
     return this.robustWeight(frame, channel) >= TUNING.fit.followingWeight;
   }
 
+  /** The fit's own, with those of the errors which no averaging along the track removes. */
   tecSigmas(): Float64Array {
-    this.solve(this.continuities);
-    return this.sigmas([TEC], estimateOffsets(this.offsetPrior, this.weighSystematicErrors()).covariance)[0];
+    this.solveWithSigmas();
+    return this.ofFrames(TRACK_FRAME.tecSigma);
   }
 
   /** What the finished fit says of the instrument's offsets, apart from any prior. */
   evidence(): Evidence {
-    this.solve(this.continuities);
-    return this.weighSystematicErrors();
+    return this.records.open((solver) => {
+      solver.solve(this.instrumentOffsets.offsets);
+      return this.weighSystematicErrors(solver);
+    });
   }
 
   /** How each frame would change if the DEM gave the terrain's shape but not its level. */
   withoutDemLevel(): FreeLevel {
-    this.solve(this.continuities.map((continuity) => continuity.asRandomWalk()));
-    const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors());
-    this.systematic.subtractResponse(this.offsetChanges(estimate), this.change);
-    const [riseSigmas, tecSigmas] = this.sigmas([RELIEF, TEC], estimate.covariance);
-    return { riseSamples: ofState(this.change, RELIEF), riseSigmas, tecChanges: ofState(this.change, TEC), tecSigmas };
+    this.chain.setMemory(STATE.relief, 1);
+    this.solveWithSigmas();
+    if (this.hasDem) this.chain.setMemory(STATE.relief, TUNING.priors.reliefOnDem.memory);
+    return {
+      riseSamples: everyNth(this.chain.change, STATE.relief, STATES),
+      riseSigmas: this.ofFrames(TRACK_FRAME.reliefSigma),
+      tecChanges: everyNth(this.chain.change, STATE.tec, STATES),
+      tecSigmas: this.ofFrames(TRACK_FRAME.tecSigma),
+    };
   }
 
-  /** The last solution's own uncertainty, with that of the errors which no averaging along the track removes. */
-  private sigmas(states: readonly number[], offsetCovariance: Matrix): Float64Array[] {
-    const systematicVariances = this.systematic.variances(states, offsetCovariance);
-    return states.map((state, at) => sigmasWith(this.solver, state, systematicVariances[at]));
+  private acquiredLayer(frame: number): Layer | undefined {
+    const higher = higherChannel(this.frames[frame].traces);
+    return (this.observation(frame, higher) ?? this.observation(frame, higher === 0 ? 1 : 0))?.guess.layer;
   }
 
-  /** Call after `solve`. */
-  private weighSystematicErrors(): Evidence {
-    const { systematic } = this;
-    systematic.clear();
-    const demLevelSamples = this.continuities[RELIEF].spreads(TUNING.errorBudget.systematicShare);
-    for (const echoes of this.echoes) echoes.addSystematicErrors(systematic, demLevelSamples);
-    const settings = this.instrumentOffsets.offsets.map((offset) => -offset);
-    return evidenceFrom(settings, systematic.eliminate(this.change));
+  private ofFrames(member: number): Float64Array {
+    return everyNth(this.records.frames, member, frameAt(1));
   }
 
-  /** Extends the step in `change` to the instrument's offsets. */
-  private solveOffsets(): void {
-    const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors());
-    const changes = this.offsetChanges(estimate);
-    this.systematic.subtractResponse(changes, this.change);
-    for (const echoes of this.echoes) echoes.subtractOffsets(changes);
-    this.instrumentOffsets = estimate;
+  /** Finds a step, and does not take it. */
+  private solveWithSigmas(): void {
+    this.records.open((solver) => {
+      solver.solve(this.instrumentOffsets.offsets);
+      solver.enterSigmas(this.solveOffsets(solver).covariance.to1DArray());
+    });
   }
 
-  private offsetChanges({ offsets }: OffsetEstimate): Float64Array {
-    return Float64Array.from(offsets, (offset, at) => offset - this.instrumentOffsets.offsets[at]);
+  /** Extends the step that was found to the instrument's offsets. */
+  private solveOffsets(solver: TrackSolver): OffsetEstimate {
+    const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors(solver));
+    solver.shiftOffsets(estimate.offsets.map((offset, at) => offset - this.instrumentOffsets.offsets[at]));
+    return estimate;
   }
 
-  /** Leaves the Gauss-Newton step in `change`. */
-  private solve(continuities: readonly Continuity[]): void {
-    const { solver, change, model } = this;
-    solver.clear();
-    change.fill(0);
-    const offsets = new Float64Array(this.instrumentOffsets.offsets);
-    for (const echoes of this.echoes) echoes.add(model, offsets, solver, change);
-    for (const continuity of continuities) continuity.add(model.states, solver, change);
-    solver.factor();
-    solver.solve(change);
+  private weighSystematicErrors(solver: TrackSolver): Evidence {
+    const rows = Matrix.from1DArray(OFFSETS, OFFSETS + 1, solver.weighSystematicErrors(OFFSETS));
+    const ofChange = {
+      information: rows.subMatrix(0, OFFSETS - 1, 0, OFFSETS - 1),
+      pull: rows.getColumnVector(OFFSETS),
+    };
+    return evidenceFrom(
+      this.instrumentOffsets.offsets.map((offset) => -offset),
+      ofChange,
+    );
   }
 }
 
-function sigmasWith(solver: BlockTridiagonal, state: number, moreVariances: Float64Array): Float64Array {
-  const sigmas = new Float64Array(solver.length);
-  for (let frame = 0; frame < sigmas.length; frame++)
-    sigmas[frame] = Math.sqrt(solver.variance(frame, state) + moreVariances[frame]);
-  return sigmas;
+function unknownOf({ value, ...steps }: Prior, length: number): Unknown {
+  const weight = 1 / (value.sigma ** 2 * Math.min(length, TUNING.fit.priorFrames));
+  return { ...steps, prior: { mean: value.mean, firstWeight: weight, weight } };
 }
 
-function demSamplesOrZero({ demSamples }: Frame): number {
-  return demSamples || 0;
+function settingsOf({ memory }: Prior, length: number): TrackSettings {
+  const { maxLogChange, slabLimitsMeters, shareLimits } = TUNING.fit;
+  const { systematicShare, shapeError, minScatterShare } = TUNING.errorBudget;
+  return {
+    samplesPerTecAt1Mhz: samplesPerTec(1),
+    plasmaMhzSquaredPerTecOverSlab: plasmaMhzSquared({ tec: 1, slabMeters: 1, share: 1 }),
+    bandMeanSquareMhz2: BAND_MEAN_SQUARE_MHZ2,
+    excessSteps: DELAY_EXCESS.length - 1,
+    excessStepsPerRatio: STEPS_PER_RATIO,
+    maxLogChange,
+    minLogSlab: Math.log(slabLimitsMeters.min),
+    maxLogSlab: Math.log(slabLimitsMeters.max),
+    minLogShare: Math.log(shareLimits.min),
+    maxLogShare: Math.log(shareLimits.max),
+    systematicShare,
+    shapeError,
+    minScatterShare,
+    // A share of the scatter of a relief that its memory keeps drawing back. A random walk has no level to be wrong.
+    demLevelPerStep: memory < 1 ? systematicShare / Math.sqrt(1 - memory * memory) : 0,
+    evidenceShare: Math.min(1, TUNING.offsets.independentFrames / length),
+  };
 }
 
-/** One state's value in each frame. */
-function ofState(vector: Float64Array, state: number): Float64Array {
-  const values = new Float64Array(vector.length / STATES);
-  for (let frame = 0; frame < values.length; frame++) values[frame] = vector[frame * STATES + state];
-  return values;
+function everyNth(values: Float64Array, first: number, stride: number): Float64Array {
+  const picked = new Float64Array(values.length / stride);
+  for (let at = 0; at < picked.length; at++) picked[at] = values[first + at * stride];
+  return picked;
 }

@@ -112,7 +112,7 @@ function smoothColours(
 ): { smoother: Smoother; heardShare: Float64Array; lostShare: Float64Array } {
   const frames = subBands.traces.length / 2;
   const wanders = [TUNED.neutralDensity, TUNED.particles, TUNED.fadingError, TUNED.colour];
-  const smoother = new Smoother(frames, wanders, TUNED.sharedSpeckle);
+  const smoother = new Smoother(frames, wanders, RATIO + 1, TUNED.sharedSpeckle);
   const [heard, lost] = [new Uint8Array(frames), new Uint8Array(frames)];
   for (let frame = 0; frame < frames; frame++) {
     const [f1, f2] = [subBands.traces[2 * frame], subBands.traces[2 * frame + 1]];

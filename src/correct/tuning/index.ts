@@ -1,3 +1,4 @@
+import type { Unknown } from "../../kernels/cpu/chain.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 
 // Every value of the estimator that was chosen, and not derived, in the order of docs/explanation/method.md. Delays and heights are
@@ -100,21 +101,8 @@ const measurement = {
   windowMarginSamples: 40,
 } as const;
 
-/** The scale of a nominal variance: where it starts, and the least that is learnt. */
-export interface NoiseLimits {
-  start: number;
-  least: number;
-  /** Keeps an equation from ever being set wholly aside. */
-  minRobustWeight?: number;
-}
-
 /** What is expected of one unknown before any echo is seen. Steps are only starting points: each pass teaches its own. */
-export interface Prior {
-  /** How much of a frame's value the next one keeps: 1 for a random walk. */
-  memory: number;
-  /** The nominal change between frames: a fixed part, and a share of the value. */
-  step: { fixed: number; share: number };
-  noise: NoiseLimits;
+export interface Prior extends Required<Omit<Unknown, "prior">> {
   value: { mean: number; sigma: number };
 }
 

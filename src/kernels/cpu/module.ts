@@ -7,6 +7,7 @@ export type Address = number;
 type CorrectionKernel = (jobs: number, corrections: Address, spectra: Address, output: Address) => void;
 /** The buffers come in the order of the shader's bindings. */
 type Kernel = (jobs: number, ...buffers: Address[]) => void;
+type TrackKernel = (chain: Address, track: Address, ...buffers: Address[]) => void;
 type Constant = WebAssembly.Global<"i32">;
 
 /** What wasm/kernels.ts exports. */
@@ -18,6 +19,7 @@ export interface Kernels {
   SPECTROGRAM_BYTES: Constant;
   CANDIDATE_BYTES: Constant;
   LAYER_EXCESS: Constant;
+  SYSTEMATIC_ERRORS: Constant;
   allocate(bytes: number): Address;
   free(address: Address): void;
   compress(
@@ -40,6 +42,13 @@ export interface Kernels {
   seriesBest(jobs: number, candidates: number, powers: Address, best: Address): void;
   weighFields: Kernel;
   followField(frames: number, settings: Address, records: Address, likelihoods: Address, bytes: number): void;
+  solveChain(chain: Address): void;
+  reweighChain(chain: Address, learns: number): void;
+  lineariseEchoes: TrackKernel;
+  advanceTrack: TrackKernel;
+  weighSystematicErrors: TrackKernel;
+  shiftOffsets: TrackKernel;
+  enterSigmas: TrackKernel;
   decimate: Kernel;
   echo: CorrectionKernel;
   profile: CorrectionKernel;

@@ -32,6 +32,10 @@ export class Scratch {
     return new Float32Array(this.kernels.memory.buffer, address, count);
   }
 
+  doubles(address: Address, count: number): Float64Array {
+    return new Float64Array(this.kernels.memory.buffer, address, count);
+  }
+
   startLap(): void {
     if (this.resources.meter) this.lapStartMs = performance.now();
   }

@@ -57,7 +57,7 @@ it("the smoother gives a Gaussian process's mean and variance where nothing is l
       values.forEach((value, frame) => {
         smoother.add(0, frame, value, 4, [1]);
       });
-      smoother.solve();
+      smoother.smooth(0);
       const prior = new Matrix(
         values.map((_, i) => values.map((_, j) => wander.sigma ** 2 * memory ** Math.abs(i - j))),
       );

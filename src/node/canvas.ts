@@ -70,5 +70,10 @@ export async function renderPng(size: Size, draw: Draw, pixelRatio = 1): Promise
 export const nodeSurfaces: Surfaces = {
   rasterise: async (size, draw) => drawOnScratch(size, 1, draw).data(),
   // Speckle has no repeats worth a search: runs alone compress it as well, in a third of the time.
-  deflate: async (bytes) => deflateSync(bytes, { strategy: constants.Z_RLE, chunkSize: DEFLATE_CHUNK_BYTES }),
+  deflate: async (bytes) =>
+    deflateSync(bytes, {
+      strategy: constants.Z_RLE,
+      memLevel: constants.Z_MAX_MEMLEVEL,
+      chunkSize: DEFLATE_CHUNK_BYTES,
+    }),
 };

@@ -75,8 +75,8 @@ const MAX_TICKS = { frames: 10, curves: 4 };
 const LINE_HEIGHT = 20;
 const GAP_LABEL_INSET = { x: 6, y: 12 };
 
-/** Few enough levels to leave most of the PNG's palette to the text and curves. */
-const ECHO_COLOURS = colourMap(MAGMA_STOPS, 96);
+/** Steps of under 1 dB, which speckle hides. More would take the text's share of the palette, and longer to compress. */
+const ECHO_COLOURS = colourMap(MAGMA_STOPS, 64);
 
 export function encodePicture(result: Result, surfaces: Surfaces): Promise<Uint8Array> {
   const size = result.clutter ? SIZE_WITH_CLUTTER : SIZE;

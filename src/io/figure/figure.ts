@@ -1,6 +1,7 @@
 import { grouped } from "../../core/bytes.js";
 import type { Result } from "../../correct/result.js";
 import { clearFigure, drawText, type Rect, type Size } from "../plot/index.js";
+import { sigmaNote } from "../radargram/curves.js";
 import { scaleOf } from "../radargram/echoes.js";
 import { type Contents, chooseContents, firstReturnColour } from "./contents.js";
 import { describeFigure, drawHeading, factsOf, legendOf } from "./heading.js";
@@ -89,7 +90,7 @@ function drawPanels(sheet: Sheet, section: Section, parts: Parts, options: Figur
   if (clutter) drawScaleBar(sheet, barBeside(images[images.length - 1]), scaleOf(clutter.echoes, clutter.colours));
   for (const [i, plot] of plots.entries()) {
     const slot = {
-      title: lettered(plot.title + (plot.curves.some(({ sigma }) => sigma) ? ", ±1σ" : "")),
+      title: lettered(plot.title + sigmaNote(plot)),
       area: curves[i],
       isLowest: i === plots.length - 1,
     };

@@ -31,6 +31,12 @@ export interface TrackCurve extends MarkStyle {
   tag?: string;
 }
 
+/** Parts of the track that are shaded behind the curves. */
+interface Shade extends MarkStyle {
+  colour: string;
+  spans: readonly Interval[];
+}
+
 /** A panel of curves that shares a radargram's x axis. */
 export interface TrackPlot {
   title: string;
@@ -38,7 +44,7 @@ export interface TrackPlot {
   label: string;
   unit: string;
   curves: TrackCurve[];
-  shaded: (MarkStyle & { colour: string; spans: readonly Interval[] })[];
+  shaded: Shade[];
   /** The axis holds at least these, so that the noise about nothing does not look like something. */
   holds?: readonly number[];
   /** A line across the panel, where the axis reaches it. */
@@ -47,12 +53,15 @@ export interface TrackPlot {
   absence: string;
 }
 
+export const BLACKOUT_LABEL = "blacked out";
 const USUAL_TEC_EXPONENT = 15;
 const LEAST_LOSS_AXIS_DB = [0, 4];
 const LEAST_REFLECTIVITY_SPAN_DB = 6;
 const PADDING = 0.08;
 const MAX_FRAMES_WITH_POINTS = 50;
 const SHADE_OPACITY = 0.18;
+/** In a legend, for a name that curves of several colours share. */
+const MIXED_COLOUR = "#808080";
 const DASH = [4, 3];
 const TAG = { scale: 0.8, padding: 2, height: 0.9 };
 
@@ -65,11 +74,16 @@ function goodColumn(track: AlongTrack, name: string): Float64Array {
   return withoutFlagged(track.column(name), track.column("flag"));
 }
 
-function flaggedShade({ flagged }: AlongTrack, theme: Theme): TrackPlot["shaded"][number] {
+function flaggedShade({ flagged }: AlongTrack, theme: Theme): Shade {
   return { spans: flagged, colour: theme.warning, opacity: 0.25 };
 }
 
-export function nightShade(track: AlongTrack, theme: Theme): TrackPlot["shaded"][number] {
+function blackoutShade(track: AlongTrack, theme: Theme): Shade {
+  const spans = track.where(track.column("severe"), (sum) => (sum & SEVERE.blackout) !== 0);
+  return { spans, label: BLACKOUT_LABEL, colour: theme.mutedInk, opacity: 0.9 };
+}
+
+export function nightShade(track: AlongTrack, theme: Theme): Shade {
   const spans = track.where(track.column("sza_deg"), (angle) => angle > TERMINATOR_DEG);
   return { spans, colour: theme.mutedInk, opacity: SHADE_OPACITY, label: "night" };
 }
@@ -131,23 +145,22 @@ export function lossPlot(
         colour,
         values,
         sigma: kind === "fading" ? undefined : track.column(`loss_sigma_${suffix}`),
+        label: `F${channel + 1}`,
         least: 0,
         width: 0,
       },
-      { colour, values: withBit(measuredBit), label: `F${channel + 1}` },
-      { colour, values: withBit(0), label: `F${channel + 1} model`, dash: DASH },
+      { colour, values: withBit(measuredBit) },
+      { colour, values: withBit(0), label: "model", dash: DASH },
     ];
   });
   const withAny = (bits: readonly number[]): Interval[] => track.where(severe, (sum) => bits.some((bit) => sum & bit));
-  const shaded: TrackPlot["shaded"] = parts.map((part) => {
+  const shaded: Shade[] = parts.map((part) => {
     const { label, bits, series } = SEVERE_SHADES[part];
     const spans = withAny(channels.map((channel) => bits[channel]));
     return { spans, label, colour: theme.series[series], opacity: SHADE_OPACITY };
   });
   shaded.push(flaggedShade(track, theme));
-  if (kind !== "fading") {
-    shaded.push({ spans: withAny([SEVERE.blackout]), label: "blacked out", colour: theme.ink, opacity: 0.55 });
-  }
+  if (kind !== "fading") shaded.push(blackoutShade(track, theme));
   const absence = `The ${kind} is unknown`;
   return { title, label, unit: "dB", curves, shaded, holds: LEAST_LOSS_AXIS_DB, absence };
 }
@@ -160,10 +173,15 @@ export function reflectivityPlot(track: AlongTrack, theme: Theme): TrackPlot {
     label: "Reflectivity",
     unit: "dB",
     curves: [{ colour: theme.series[2], values, sigma: track.column("reflectivity_sigma_db") }],
-    shaded: [flaggedShade(track, theme)],
+    shaded: [flaggedShade(track, theme), blackoutShade(track, theme)],
     holds: [usual - LEAST_REFLECTIVITY_SPAN_DB / 2, usual + LEAST_REFLECTIVITY_SPAN_DB / 2],
     absence: `The reflectivity is unknown${calibrationNameOf(track.result) === "none" ? " without a calibration" : ""}`,
   };
+}
+
+/** What a title must add if the plot has bands. */
+export function sigmaNote({ curves }: TrackPlot): string {
+  return curves.some(({ sigma }) => sigma?.some(Number.isFinite)) ? ", ±1σ" : "";
 }
 
 /** What is named and drawn in any of the plots, each name once. */
@@ -182,7 +200,12 @@ export function legendOfPlots(plots: readonly TrackPlot[]): LegendEntry[] {
       plots.flatMap(({ shaded }) => shaded.filter(({ spans }) => spans.length > 0)),
     ),
   ];
-  return [...new Map(entries.map((entry) => [entry.label, entry])).values()];
+  const byLabel = new Map<string, LegendEntry>();
+  for (const entry of entries) {
+    const isMixed = (byLabel.get(entry.label) ?? entry).colour !== entry.colour;
+    byLabel.set(entry.label, isMixed ? { ...entry, colour: MIXED_COLOUR } : entry);
+  }
+  return [...byLabel.values()].sort((a, b) => a.dash.length - b.dash.length);
 }
 
 /** The y axis for the frames between two values of x. A sigma may be far larger than its value, so only its median counts. */

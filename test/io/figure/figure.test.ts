@@ -188,10 +188,16 @@ describe("a figure", () => {
 
   it("has a panel for each loss and the reflectivity, and says what an earlier release lacks", async () => {
     const options = { extras: ["losses", "reflectivity"], channels: [1] } as const;
-    const columns = { absorption_f2_db: () => 12, fading_f2_db: () => 1, measured: () => 1, severe: () => 2 };
+    const columns = {
+      absorption_f2_db: () => 12,
+      loss_sigma_f2_db: () => 1,
+      fading_f2_db: () => 1,
+      measured: () => 1,
+      severe: () => 2,
+    };
     expect((await drawn(options, storedResult(columns))).words).toEqual(
       expect.arrayContaining([
-        ...["(b) Absorption, two-way, ±1σ", "(c) Faraday fading", "F2", "F2 model", "absorbed", "10"],
+        ...["(b) Absorption, two-way, ±1σ", "(c) Faraday fading", "F2", "model", "absorbed", "10"],
         "The reflectivity is unknown",
       ]),
     );

@@ -34,9 +34,21 @@ describe("the picture", () => {
     expect(await wordsOf(result)).toEqual(
       expect.arrayContaining([
         ...["F1 before correction", "F2 before correction", "F1 after correction", "F2 after correction"],
-        ...["Frame", "Apparent height (km)", "dB above noise", "Dispersion: total electron content (10¹⁵ m⁻²)", "SZA"],
-        ...["Absorption, two-way (dB)", "Faraday fading (dB)", "Surface reflectivity, relative (dB)", "90°", "night"],
-        ...["F1", "F2 model", "absorbed", "faded", "blacked out"],
+        ...[
+          "Frame",
+          "Apparent height (km)",
+          "dB above noise",
+          "Dispersion: total electron content, ±1σ (10¹⁵ m⁻²)",
+          "SZA",
+        ],
+        ...[
+          "Absorption, two-way, ±1σ (dB)",
+          "Faraday fading (dB)",
+          "Surface reflectivity, relative, ±1σ (dB)",
+          "90°",
+          "night",
+        ],
+        ...["F1", "F2", "model", "absorbed", "faded", "blacked out"],
         ...[
           "3 MHz",
           "4 MHz",

@@ -1,16 +1,19 @@
+import fc from "fast-check";
 import { convertIndexedToRgb, decode } from "fast-png";
 import { describe, expect, it } from "vitest";
+import { piecewiseLinear } from "../../../src/core/numeric.js";
 import {
   browserSurfaces,
   clearFigure,
   colourMap,
+  createScale,
   type Draw,
   drawPlot,
   LIGHT_THEME,
   MAGMA,
-  type Marks,
   textWidth,
 } from "../../../src/io/plot/index.js";
+import { Marks } from "../../../src/io/plot/marks.js";
 import { renderPalettePng } from "../../../src/io/plot/png.js";
 import { nodeSurfaces, renderPng } from "../../../src/node/canvas.js";
 
@@ -82,4 +85,47 @@ it.each([
   expect(png.text).toEqual({ Title: "A test" });
   expect(errors).toHaveLength(3 * SIZE.width * SIZE.height);
   expect(errors.filter((error) => error > 8).length / errors.length).toBeLessThan(0.005);
+});
+
+it("keeps a line within a fifth of a pixel of every point, and leaves out most of a smooth one's", () => {
+  const corners = (ys: number[]): number[][] => {
+    const path: number[][] = [];
+    const record = (x: number, y: number): number => path.push([x, y]);
+    const context = new Proxy({}, { get: (_, name) => (name === "moveTo" || name === "lineTo" ? record : () => {}) });
+    const same = createScale([0, 1], [0, 1]);
+    new Marks({ context, theme: LIGHT_THEME }, AREA, same, same).line([...ys.keys()], ys);
+    return path;
+  };
+  const steps = fc.array(fc.integer({ min: -8, max: 8 }), { minLength: 2, maxLength: 60 });
+  fc.assert(
+    fc.property(steps, (rises) => {
+      const ys = rises.map((_, i) => rises.slice(0, i + 1).reduce((sum, rise) => sum + rise / 16, 0));
+      const path = corners(ys);
+      const line = piecewiseLinear(
+        path.map(([x]) => x),
+        path.map(([, y]) => y),
+      );
+      expect(path.at(-1)).toEqual([ys.length - 1, ys.at(-1)]);
+      for (const [x, y] of ys.entries()) expect(Math.abs(line(x) - y)).toBeLessThan(0.2001);
+    }),
+    { seed: 1 },
+  );
+  expect(corners(Array.from({ length: 500 }, (_, x) => 30 * Math.sin(x / 50))).length).toBeLessThan(50);
+});
+
+it("writes a painter's raster into a palette PNG as it is, under what is drawn after it", async () => {
+  const colours = MAGMA.subarray(100, 106);
+  const draw = (context, painter): void => {
+    clearFigure(context, { width: 5, height: 3 });
+    painter.paintIndexed(
+      { width: 3, height: 2, entries: Uint8Array.of(0, 1, 2, 3, 4, 5), colours },
+      { x: 1, y: 1, width: 3, height: 2 },
+    );
+    context.fillStyle = "#ffffff";
+    context.fillRect(3, 2, 1, 1);
+  };
+  const png = decode(await renderPalettePng(nodeSurfaces, { width: 5, height: 3 }, draw));
+  const reds = [...convertIndexedToRgb(png)].filter((_, i) => i % 3 === 0);
+  const [a, b, c, d, e] = colours.map((colour) => colour & 0xff);
+  expect(reds.slice(5)).toEqual([255, a, b, c, 255, 255, d, e, 255, 255]);
 });

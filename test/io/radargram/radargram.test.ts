@@ -150,8 +150,8 @@ describe("along the track", () => {
     const result = madeUpResult(2);
     result.propagation.measured.set([1, 2]);
     const lines = (kind): unknown[] =>
-      lossPlot(new AlongTrack(result), LIGHT_THEME, kind, [1]).curves.flatMap(({ values, label, dash }) =>
-        label ? [[Boolean(dash), ...values]] : [],
+      lossPlot(new AlongTrack(result), LIGHT_THEME, kind, [1]).curves.flatMap(({ values, width, dash }) =>
+        width === 0 ? [] : [[Boolean(dash), ...values]],
       );
     expect(lines("absorption")).toEqual([
       [false, 4, NaN],

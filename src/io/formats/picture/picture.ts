@@ -25,14 +25,18 @@ import {
   type Theme,
   textWidth,
 } from "../../plot/index.js";
+import { drawLegend } from "../../plot/legend.js";
 import { renderPalettePng } from "../../plot/png.js";
 import type { Painter } from "../../plot/surface.js";
 import {
+  BLACKOUT_LABEL,
   curvesAxis,
   drawCurves,
+  legendOfPlots,
   lossPlot,
   nightShade,
   reflectivityPlot,
+  sigmaNote,
   type TrackPlot,
   tecPlot,
 } from "../../radargram/curves.js";
@@ -191,11 +195,14 @@ function drawEffects(picture: Picture, area: Rect): void {
       const isLowest = row === plots.length - 1;
       const x = isLowest ? numbered(picture) : frameAxis;
       const y = curvesAxis(track, plot, MAX_TICKS.curves);
-      const title = `${plot.title} (${plot.unit})`;
-      const scales = drawPlot(context, cell, { title, x, y, legend: "above", theme }, (marks) => {
+      const title = `${plot.title}${sigmaNote(plot)} (${plot.unit})`;
+      const scales = drawPlot(context, cell, { title, x, y, legend: "none", theme }, (marks) => {
         drawCurves(marks, track, plot);
         if (row + column === 0) labelGaps(marks, track);
       });
+      // The absorption's line has no room for the blackouts, which the panel below it names.
+      const legend = legendOfPlots([plot]).filter(({ label }) => isLowest || label !== BLACKOUT_LABEL);
+      drawLegend(picture, cell, legend, "above");
       if (isLowest) labelZenithAngles(picture, cell, scales.x.toPixel, column === 0);
     });
   });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import type { CorrectedPass } from "../../../src/correct/result.js";
-import { msoPositionMeters } from "../../../src/io/formats/ddr/mso.js";
+import { msoPositionMeters } from "../../../src/io/formats/ddr/table.js";
 import { findNumber, findText, type LabelObject, parseLabel } from "../../../src/marsis/pds/label.js";
 import { RADIANS_PER_DEGREE } from "../../../src/physics/constants.js";
 import { emptyFrame, encoded, madeUpResult } from "./fixture.js";

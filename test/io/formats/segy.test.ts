@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { encodeTextHeader } from "../../../src/io/formats/segy/text-header.js";
+import { encodeTextHeader } from "../../../src/io/formats/segy/segy.js";
 import { emptyFrame, encoded, madeUpResult } from "./fixture.js";
 
 const TRACE_BYTES = 240 + 4 * 512;

@@ -1,8 +1,8 @@
 import type { CorrectedPass } from "../../../correct/result.js";
-import { METERS_PER_KM } from "../../../physics/constants.js";
+import type { Geometry } from "../../../marsis/pds/pass.js";
+import { METERS_PER_KM, RADIANS_PER_DEGREE } from "../../../physics/constants.js";
 import type { Notation } from "../columns.js";
 import { encodeLines, numberText } from "../text.js";
-import { msoPositionMeters } from "./mso.js";
 
 export interface DdrColumn extends Notation {
   name: string;
@@ -123,4 +123,30 @@ function cell(column: DdrColumn, value: number): string {
     .replace(/e([+-])(\d)$/, "e$10$2")
     .toUpperCase();
   return (text === "" || text.length > column.width ? (column.missing ?? "") : text).padStart(column.width);
+}
+
+const OBLIQUITY_RAD = 25.19 * RADIANS_PER_DEGREE;
+const NOON_HOURS = 12;
+const RADIANS_PER_HOUR = Math.PI / 12;
+
+/**
+ * The spacecraft in the Mars-Sun-orbit frame: x toward the Sun, z along the north pole of Mars's orbit.
+ * It needs no ephemeris: the solar longitude places the Sun, and the local time places the spacecraft from it.
+ */
+export function msoPositionMeters(geometry: Geometry, frame: number): { x: number; y: number; z: number } {
+  const [fixedX, fixedY, polar] = geometry.positionMeters.subarray(3 * frame, 3 * frame + 3);
+  const season = geometry.solarLongitudeDeg[frame] * RADIANS_PER_DEGREE;
+  const sunRightAscension = Math.atan2(Math.sin(season) * Math.cos(OBLIQUITY_RAD), Math.cos(season));
+  const rightAscension = sunRightAscension + (geometry.localTimeHours[frame] - NOON_HOURS) * RADIANS_PER_HOUR;
+
+  // In the equator's plane, toward the equinox and 90 degrees east of it.
+  const equinox = Math.hypot(fixedX, fixedY) * Math.cos(rightAscension);
+  const east = Math.hypot(fixedX, fixedY) * Math.sin(rightAscension);
+  // Tilted into the orbit's plane, then turned to face the Sun.
+  const solstice = east * Math.cos(OBLIQUITY_RAD) + polar * Math.sin(OBLIQUITY_RAD);
+  return {
+    x: equinox * Math.cos(season) + solstice * Math.sin(season),
+    y: solstice * Math.cos(season) - equinox * Math.sin(season),
+    z: polar * Math.cos(OBLIQUITY_RAD) - east * Math.sin(OBLIQUITY_RAD),
+  };
 }

@@ -1,4 +1,4 @@
-// Redraws docs/images/demo.png and view.png from the built pages, with passes of our own simulator.
+// Redraws the pictures of both pages in docs/images, from the built site, with passes of our own simulator.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -28,6 +28,7 @@ async function serveSimulatedResults(scratch: string): Promise<RunningSite> {
   const dem = join(passes, SIMULATED_DEM_NAME);
   const options = ["--dem", dem, "--calibration", "ideal", "--format", "nc,clutter"];
   execFileSync(process.execPath, ["dist/cli.js", "correct", passes, "--out", results, ...options]);
+  execFileSync(process.execPath, ["dist/cli.js", "pick", results, "--out", results]);
   const settings = { siteFolder: SITE, port: 0, cacheFolder: scratch, dem: await loadDem(dem) };
   return serveResults(await findViewed(results), settings);
 }
@@ -35,7 +36,7 @@ async function serveSimulatedResults(scratch: string): Promise<RunningSite> {
 async function photograph(name: string, site: RunningSite, ready: (page: Page) => Promise<unknown>): Promise<void> {
   const browser = await launchChromium({ webgpu: true });
   try {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 1050 }, reducedMotion: "reduce" });
+    const page = await browser.newPage({ viewport: { width: 1440, height: 1120 }, reducedMotion: "reduce" });
     page.setDefaultTimeout(300_000);
     await page.goto(site.url);
     await ready(page);
@@ -46,7 +47,10 @@ async function photograph(name: string, site: RunningSite, ready: (page: Page) =
   }
 }
 
-await photograph("demo", await serveSite(SITE, 0), (page) => page.waitForSelector("[data-tuner=ready]"));
+const demoIsReady = (page: Page): Promise<unknown> => page.waitForSelector("[data-tuner=ready]");
+await photograph("demo", await serveSite(SITE, 0), demoIsReady);
+const demo = await serveSite(SITE, 0);
+await photograph("demo-fading", { ...demo, url: `${demo.url}?scenario=crustal` }, demoIsReady);
 const scratch = mkdtempSync(join(tmpdir(), "ionofocus-figure-"));
 try {
   const site = await serveSimulatedResults(scratch);

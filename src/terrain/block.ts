@@ -7,10 +7,11 @@ export const MARGIN_CELLS: number = FEATHER_CELLS + 1;
 export const BLOCK_STRIDE: number = BLOCK_CELLS + 2 * MARGIN_CELLS;
 
 const CELLS = BLOCK_STRIDE ** 2;
+const BOUNDS = { left: 2 * CELLS, right: 2 * CELLS + 1, top: 2 * CELLS + 2, bottom: 2 * CELLS + 3 };
 
 /**
  * Values row after row, with the margin. If any cell is empty, as many weights follow them: from 0 in an empty cell to
- * 1 far from any. An empty cell beside a full one then has that one's value.
+ * 1 far from any. An empty cell beside a full one then has that one's value. Last come the empty cells' bounds.
  */
 export type Block = Float32Array;
 
@@ -22,8 +23,8 @@ export interface Samples {
 }
 
 /** Where a block is put together. The cache keeps a copy. */
-const draft = new Float32Array(2 * CELLS);
-const weights = draft.subarray(CELLS);
+const draft = new Float32Array(BOUNDS.bottom + 1);
+const weights = draft.subarray(CELLS, 2 * CELLS);
 /** Cells in the order of their distance from the nearest empty one. */
 const queue = new Int32Array(CELLS);
 
@@ -60,12 +61,16 @@ function findShore(values: Float32Array): number {
   draft.set(values);
   weights.fill(1);
   const stride = BLOCK_STRIDE;
-  let count = 0;
+  let [count, left, right, top, bottom] = [0, stride, 0, stride, 0];
   for (let row = 0, cell = 0; row < stride; row++) {
     const [up, down] = [row > 0 ? stride : 0, row < stride - 1 ? stride : 0];
     for (let column = 0; column < stride; column++, cell++) {
       if (!Number.isNaN(values[cell])) continue;
       draft[cell] = weights[cell] = 0;
+      if (column < left) left = column;
+      if (column > right) right = column;
+      if (row < top) top = row;
+      bottom = row;
       const isInland =
         Number.isNaN(values[cell - up]) &&
         Number.isNaN(values[cell + down]) &&
@@ -74,6 +79,7 @@ function findShore(values: Float32Array): number {
       if (!isInland) queue[count++] = cell;
     }
   }
+  draft.set([left, right, top, bottom], BOUNDS.left);
   return count;
 }
 
@@ -112,9 +118,19 @@ export function interpolateBlock(block: Block, segments: readonly Segment[], sam
   const weights = block.length > CELLS && block.subarray(CELLS);
   for (const segment of segments) {
     interpolate(block, segment, samples.values);
-    if (weights) interpolate(weights, segment, samples.weights);
+    if (weights && isNearEdge(block, segment)) interpolate(weights, segment, samples.weights);
     else samples.weights.fill(1, segment.from, segment.to);
   }
+}
+
+function isNearEdge(block: Block, { from, to, x, y, stepX, stepY }: Segment): boolean {
+  const [endX, endY] = [x + (to - from) * stepX, y + (to - from) * stepY];
+  return (
+    Math.max(x, endX) > block[BOUNDS.left] - MARGIN_CELLS &&
+    Math.min(x, endX) < block[BOUNDS.right] + MARGIN_CELLS &&
+    Math.max(y, endY) > block[BOUNDS.top] - MARGIN_CELLS &&
+    Math.min(y, endY) < block[BOUNDS.bottom] + MARGIN_CELLS
+  );
 }
 
 function interpolate(cells: Float32Array, segment: Segment, target: Float32Array): void {

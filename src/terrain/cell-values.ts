@@ -1,5 +1,7 @@
 // From the bytes of a DEM's cells to metres, whatever the file's format.
 
+import { viewOf } from "../core/bytes.js";
+
 export type NumberKind = "unsigned" | "signed" | "float";
 
 export type Decoder = (littleEndian: ArrayBuffer, count: number) => ArrayLike<number>;
@@ -30,12 +32,6 @@ function halfFloat(bits: number): number {
 }
 
 export function reverseBytes(bytes: Uint8Array, cellBytes: number): void {
-  // MOLA's cells, two at a time.
-  if (cellBytes === 2 && (bytes.byteOffset | bytes.length) % 4 === 0) {
-    const pairs = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-    for (let at = 0; at < pairs.length; at++) pairs[at] = ((pairs[at] & 0xff00ff) << 8) | ((pairs[at] >> 8) & 0xff00ff);
-    return;
-  }
   for (let low = 0, high = cellBytes - 1; low < high; low++, high--) {
     for (let cell = 0; cell < bytes.length; cell += cellBytes) {
       const kept = bytes[cell + low];
@@ -87,6 +83,20 @@ export function toMeters(stored: ArrayLike<number>, { scale, offset, metersPerUn
     let isEmpty = (value <= ISIS_SPECIAL_TO && value >= ISIS_SPECIAL_FROM) || Math.abs(value) > MAX_VALUE;
     for (let mark = 0; mark < marks.length; mark++) isEmpty ||= value === marks[mark];
     cells[at] = isEmpty ? Number.NaN : value * gain + base;
+  }
+  return cells;
+}
+
+/** The same of MOLA's own cells, in one pass over their bytes: big-endian, of 16 bits, and with no mark for no data. */
+export function molaToMeters(bytes: Uint8Array, { scale, offset, metersPerUnit }: Scaling): Float32Array {
+  const view = viewOf(bytes);
+  const cells = new Float32Array(bytes.length / 2);
+  const gain = scale * metersPerUnit;
+  const base = offset * metersPerUnit;
+  for (let at = 0; at < cells.length; at++) {
+    const value = view.getInt16(at << 1);
+    cells[at] = value * gain + base;
+    if (value <= ISIS_SPECIAL_TO) cells[at] = Number.NaN;
   }
   return cells;
 }

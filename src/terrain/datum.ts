@@ -36,19 +36,25 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
   const { kind, baseMeters, fillMeters, isPlanetographic } = datum;
   const grid = isPlanetographic ? { ...stored, projection: { ...stored.projection, isPlanetographic } } : stored;
 
+  const latitudeOf = (column: number, row: number): number => placeOfCell(grid, column, row).latitudeDeg;
+  const levelOf = (column: number, row: number): number =>
+    kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeOf(column, row));
+  const { least, most } = kind ? HEIGHT_METERS : { least: Number.NEGATIVE_INFINITY, most: Number.POSITIVE_INFINITY };
+  const rowLevels = new Map<number, number>();
+
   function applyToRow(cells: Float32Array, start: number, { column, columns }: CellWindow, row: number): void {
-    const latitudeAt = (at: number): number => placeOfCell(grid, column + at, row).latitudeDeg;
-    let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    // On a polar map the latitude changes along a row.
-    for (const at of grid.projection.kind === "polar" ? [0, columns / 2, columns - 1] : [0]) {
-      const level = kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeAt(at));
-      least = Math.min(least, kind ? level + HEIGHT_METERS.least : Number.NEGATIVE_INFINITY);
-      most = Math.max(most, kind ? level + HEIGHT_METERS.most : Number.POSITIVE_INFINITY);
-    }
     if (grid.isAboveEllipsoid) {
-      for (let at = 0; at < columns; at++) cells[start + at] += bodyMeters(grid, latitudeAt(at));
+      for (let at = 0; at < columns; at++) cells[start + at] += bodyMeters(grid, latitudeOf(column + at, row));
     }
-    keepWithin(cells, start, start + columns, baseMeters, least, most);
+    if (grid.projection.kind === "cylindrical") {
+      const level = rowLevels.get(row) ?? levelOf(0, row);
+      rowLevels.set(row, level);
+      keepWithin(cells, start, start + columns, baseMeters, level + least, level + most);
+    } else {
+      // The latitude changes along a row.
+      const levels = [0, columns / 2, columns - 1].map((at) => levelOf(column + at, row));
+      keepWithin(cells, start, start + columns, baseMeters, Math.min(...levels) + least, Math.max(...levels) + most);
+    }
   }
 
   return {
@@ -67,6 +73,7 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
 function keepWithin(cells: Float32Array, from: number, to: number, added: number, least: number, most: number): void {
   for (let at = from; at < to; at++) {
     const meters = cells[at] + added;
-    cells[at] = meters > least && meters < most ? meters : Number.NaN;
+    cells[at] = meters;
+    if (!(meters > least && meters < most)) cells[at] = Number.NaN;
   }
 }

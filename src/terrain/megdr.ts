@@ -1,7 +1,7 @@
 import { type ByteSource, fileNameOf, grouped, type NamedBytes } from "../core/bytes.js";
 import { findNumber, findText, type LabelObject, objectsIn, parseLabel } from "../marsis/pds/label.js";
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
-import { decoderOf, metersPerUnitOf, reverseBytes, type Scaling, toMeters } from "./cell-values.js";
+import { decoderOf, metersPerUnitOf, molaToMeters, reverseBytes, type Scaling, toMeters } from "./cell-values.js";
 import { reprojectionAdvice } from "./geotiff-lattice.js";
 import { BYTES_PER_CELL, type CellNet, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
@@ -52,6 +52,8 @@ export function openMegdr(source: ByteSource, labelFile?: NamedBytes): Grid {
   const byName = claimByName(name);
   const storage = { start, columns, cellBytes };
   const metersOf = (bytes: Uint8Array<ArrayBuffer>): Float32Array => {
+    if (sampleType === "MSB_INTEGER" && bits === 16 && scaling.empties.length === 0)
+      return molaToMeters(bytes, scaling);
     if (!littleEndian) reverseBytes(bytes, cellBytes);
     return toMeters(decode(bytes.buffer, bytes.length / cellBytes), scaling);
   };

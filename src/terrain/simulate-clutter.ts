@@ -68,19 +68,19 @@ interface Job {
 }
 
 async function simulateStrips(strips: readonly Strip[], job: Job): Promise<void> {
-  const heightsMeters = new Float32Array(strips.reduce((sum, strip) => sum + verticesOf(strip), 0));
+  const parts: Float32Array[] = [];
   const stations = strips.flatMap(({ swath }) => swath.stations.map((station) => ({ swath, station })));
   const footprints = new Float32Array(stations.length * FOOTPRINT_FLOATS);
   let [vertex, described] = [0, 0];
   for (const { swath, mesh } of strips) {
     const radii = await surfaceRadii(job.dem, linesOfMesh(swath, mesh));
-    copyGround(radii, heightsMeters.subarray(vertex));
+    parts.push(radii);
     for (const station of swath.stations) {
       describeFootprint(footprints.subarray(FOOTPRINT_FLOATS * described++), job.pass, station, mesh, vertex);
     }
     vertex += radii.length;
   }
-  const facets = { heightsMeters, footprints };
+  const facets = { heightsMeters: joinGround(parts, vertex), footprints };
   const echoes = await job.backend.sumFacets(facets);
   for (const [at, { swath, station }] of stations.entries()) {
     const echo = echoes.subarray(at * GROUND_ECHO_FLOATS, (at + 1) * GROUND_ECHO_FLOATS);
@@ -91,9 +91,12 @@ async function simulateStrips(strips: readonly Strip[], job: Job): Promise<void>
 }
 
 /** A GPU promises nothing of NaN, so a hole is a very deep place. */
-function copyGround(radii: Float32Array, target: Float32Array): void {
-  target.set(radii);
-  for (let at = 0; at < radii.length; at++) if (Number.isNaN(radii[at])) target[at] = 2 * LOWEST_GROUND_METERS;
+function joinGround(parts: readonly Float32Array[], vertices: number): Float32Array {
+  const heights = parts.length === 1 ? parts[0] : new Float32Array(vertices);
+  for (let part = 0, at = 0; heights !== parts[0] && part < parts.length; at += parts[part++].length)
+    heights.set(parts[part], at);
+  for (let at = 0; at < vertices; at++) if (Number.isNaN(heights[at])) heights[at] = 2 * LOWEST_GROUND_METERS;
+  return heights;
 }
 
 function enterAmplitudes(powers: Float32Array, amplitudes: Float32Array): void {

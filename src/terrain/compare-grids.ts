@@ -5,12 +5,11 @@ import { mean, median, quantile } from "../core/statistics.js";
 import type { Place } from "../physics/sphere.js";
 import { bodyMeters, type Datum, type SurveyedGrid, withDatum } from "./datum.js";
 import { type ElevationModel, surfaceRadii } from "./elevation-model.js";
-import { type Grid, isGlobal, MEGDR_OFFSET_METERS, refuseAsNoDem, refuseDem } from "./grid.js";
+import { type Grid, isGlobal, MEGDR_OFFSET_METERS, refuseAsNoDem, refuseDem, whenRead } from "./grid.js";
 import { describeTurn, TURN_ADVICE, TURNS } from "./landmarks.js";
 import { cellSizeDegOf, EQUATORIAL_RADIUS_METERS, placeOfCell, placesOf } from "./lattice.js";
 import { mosaicOf } from "./mosaic.js";
 import { type Probe, probeEvenly } from "./probes.js";
-import { whenRead } from "./reading.js";
 
 const MISFIT = {
   /** A steady one moves the TEC by more than 1.5%. */

@@ -2,9 +2,16 @@ import { fileNameOf } from "../core/bytes.js";
 import { mean, median, quantile } from "../core/statistics.js";
 import { type Datum, HEIGHT_METERS, withDatum } from "./datum.js";
 import { aboveEllipsoidMeters } from "./elevation-model.js";
-import { type Grid, type GridKind, isGlobal, MEGDR_OFFSET_METERS, refuseAsNoDem, refuseDem } from "./grid.js";
+import {
+  type Grid,
+  type GridKind,
+  isGlobal,
+  MEGDR_OFFSET_METERS,
+  type Reading,
+  refuseAsNoDem,
+  refuseDem,
+} from "./grid.js";
 import { findFill, type Probe, probeAt, probeEvenly } from "./probes.js";
-import type { Reading } from "./reading.js";
 
 const KIND_BY_LETTER: Readonly<Record<string, GridKind>> = { r: "radius", t: "topography", a: "areoid", c: "counts" };
 

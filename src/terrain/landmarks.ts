@@ -3,9 +3,8 @@
 import type { Place } from "../physics/sphere.js";
 import type { Datum } from "./datum.js";
 import { aboveEllipsoidMeters } from "./elevation-model.js";
-import { type Grid, isGlobal, refuseDem } from "./grid.js";
+import { type Grid, isGlobal, type Reading, refuseDem } from "./grid.js";
 import { probeAt } from "./probes.js";
-import type { Reading } from "./reading.js";
 
 /** A way in which a grid may have been turned. */
 interface Turn {

@@ -3,10 +3,9 @@ import { findNumber, findText, type LabelObject, objectsIn, parseLabel } from ".
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
 import { decoderOf, metersPerUnitOf, molaToMeters, reverseBytes, type Scaling, toMeters } from "./cell-values.js";
 import { reprojectionAdvice } from "./geotiff-lattice.js";
-import { BYTES_PER_CELL, type CellNet, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
+import { atOnce, BYTES_PER_CELL, type CellNet, type CellWindow, type Grid, refuseAsNoDem, refuseDem } from "./grid.js";
 import { claimByName } from "./grid-kind.js";
 import type { Lattice } from "./lattice.js";
-import { atOnce } from "./reading.js";
 
 /** A global grid has a whole number of cells to ten degrees. */
 const ROW_MULTIPLE = 18;

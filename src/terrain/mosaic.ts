@@ -1,10 +1,9 @@
 import type { Samples } from "./block.js";
 import { type Datum, type SurveyedGrid, withDatum } from "./datum.js";
 import { aboveEllipsoidMeters, type ElevationModel } from "./elevation-model.js";
-import { isGlobal, thinned } from "./grid.js";
+import { isGlobal, type Reading, readAtOnce, thinned, whenRead } from "./grid.js";
 import { cellSizeDegOf } from "./lattice.js";
 import { type Lines, linesOfPlaces, pickLines, pointCount } from "./lines.js";
-import { type Reading, readAtOnce, whenRead } from "./reading.js";
 import { TileSet } from "./tile-set.js";
 
 /** Radii less `MEGDR_OFFSET_METERS`, from grids with cells of one size. */

@@ -4,12 +4,11 @@ import { compareGrids, refuseLoneGrid, type Survey } from "./compare-grids.js";
 import { type SurveyedGrid, withDatum } from "./datum.js";
 import type { ElevationModel } from "./elevation-model.js";
 import { openGeotiff } from "./geotiff.js";
-import { type Grid, refuseDem } from "./grid.js";
+import { type Grid, type Reading, readAtOnce, refuseDem, whenRead } from "./grid.js";
 import { datumOf } from "./grid-kind.js";
 import { checkLandmarks } from "./landmarks.js";
 import { openMegdr } from "./megdr.js";
 import { mosaicOf } from "./mosaic.js";
-import { type Reading, readAtOnce, whenRead } from "./reading.js";
 import { isTiff } from "./tiff.js";
 
 export { isSidecar, isSidecarOf } from "./geotiff.js";

@@ -3,9 +3,8 @@
 import { clamp } from "../core/numeric.js";
 import type { Place } from "../physics/sphere.js";
 import { toMeters } from "./cell-values.js";
-import type { Grid } from "./grid.js";
+import type { Grid, Reading } from "./grid.js";
 import { locate, placeOfCell, placesOf } from "./lattice.js";
-import type { Reading } from "./reading.js";
 
 export interface Probe extends Place {
   column: number;

@@ -7,8 +7,7 @@ import type { ByteSource } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { CellCache } from "./cell-cache.js";
 import { type Decoder, decoderOf, type NumberKind, reverseBytes } from "./cell-values.js";
-import { type CellNet, type CellWindow, refuseDem } from "./grid.js";
-import { type Reading, waitFor } from "./reading.js";
+import { type CellNet, type CellWindow, type Reading, refuseDem, waitFor } from "./grid.js";
 
 /** A strip is as wide as the image, so strips are kept in pieces of about this size. */
 const STRIP_PIECE = { columns: 2048, rows: 16 };

@@ -11,10 +11,9 @@ import {
   type Segment,
 } from "./block.js";
 import { CellCache } from "./cell-cache.js";
-import type { Grid } from "./grid.js";
+import type { Grid, Reading } from "./grid.js";
 import { type CellPositions, cellSizeDegOf, type Lattice, locate } from "./lattice.js";
 import { type Lines, pointCount } from "./lines.js";
-import type { Reading } from "./reading.js";
 
 /** A grid's place in a tile set. One that reaches round the planet's seam has two. */
 interface Tile {

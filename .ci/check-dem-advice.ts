@@ -48,6 +48,7 @@ const CASES: readonly Case[] = [
   { file: "own-sphere-aux.tif", made: "gdal_translate -co PROFILE=GeoTIFF own-sphere.tif FILE", beside: "globe.img" },
   { file: "own-sphere-cloud.tif", made: "gdal_translate -of COG own-sphere.tif FILE", beside: "globe.img" },
   { file: "own-ellipsoid.tif", beside: "globe.img" },
+  { file: "mean-sphere-polar.tif", place: [89, 30] },
   { file: "mola-sphere-polar.tif", place: [89, 30] },
   { file: "ographic.tif" },
   { file: "misnamed.tif", made: "gdal_translate -a_srs IAU_2015:49901 tiled-deflate.tif FILE", choice: 1 },

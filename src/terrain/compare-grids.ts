@@ -156,14 +156,21 @@ async function settleSphere({ grid, datum }: SurveyedGrid, { globe }: References
   const { radiusMeters = MEGDR_OFFSET_METERS } = grid.body ?? {};
   const baseMeters = radiusMeters - MEGDR_OFFSET_METERS;
   const isOpen = grid.isGeotiff && datum.kind === "radius" && datum.baseMeters === 0 && !grid.claim;
-  // A sphere kilometres from MOLA's is the projection's alone: heights above it would not have passed for these radii.
-  if (!isOpen || baseMeters === 0 || Math.abs(baseMeters) > 5 * MISFIT.refusedMeters) return datum;
+  if (!isOpen || baseMeters === 0) return datum;
   const misfit = await misfitOf(await probeRadii({ grid, datum }), globe);
   if (misfit && MISFIT.ratio * misfit.sigmaMeters < Math.abs(baseMeters)) {
     return Math.abs(misfit.levelMeters) < Math.abs(misfit.levelMeters + baseMeters) ? datum : { ...datum, baseMeters };
   }
+  const declared = `the sphere that it declares, of ${grouped(radiusMeters)} m`;
+  // Heights above a sphere kilometres from MOLA's would hardly have passed for these radii: it is the projection's alone.
+  if (Math.abs(baseMeters) > 5 * MISFIT.refusedMeters) {
+    notes.push(
+      `states no offset, so it is taken for radii less 3,396 km. If its heights are above ${declared}, ${stateSphere(grid, radiusMeters)}.`,
+    );
+    return datum;
+  }
   notes.push(
-    `states no offset, so its heights are taken from the sphere that it declares, of ${grouped(radiusMeters)} m. ` +
+    `states no offset, so its heights are taken from ${declared}. ` +
       `If they are MOLA's radii less 3,396 km, ${stateSphere(grid, MEGDR_OFFSET_METERS)}.`,
   );
   return { ...datum, baseMeters };

@@ -137,6 +137,7 @@ describe("the files beside a GeoTIFF", () => {
 describe("with the globe beside it", () => {
   test.each([
     ["own-sphere-polar.tif", globe, truth, NORTH, 1, []],
+    ["mean-sphere-polar.tif", globe, truth, NORTH, 1, []],
     ["mola-sphere-polar.tif", globe, truth, NORTH, 1, []],
     [
       "ocentric-map.tif",
@@ -188,6 +189,7 @@ describe("with the globe beside it", () => {
 
 test.each([
   ["own-sphere-polar.tif", /the sphere that it declares, of 3,396,190 m/],
+  ["mean-sphere-polar.tif", /taken for radii less 3,396 km.*-offset 3389500/],
   ["ocentric-map.tif", /taken as planetographic.*20 km off/],
 ])("alone, %s is read as it says, with a note", async (name, note) => {
   expect((await open(name)).notes).toEqual([expect.stringMatching(note)]);

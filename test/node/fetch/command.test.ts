@@ -92,12 +92,13 @@ describe("ionofocus fetch", () => {
 
   it("caches an ancillary file of the right size, and none with a wrong checksum", async () => {
     const { mirror, fetch, cached } = await setUp();
-    mirror.files.set("/megr90n000eb.img", Buffer.alloc(2880 * 5760 * 2));
+    const grid = Buffer.alloc(2880 * 5760 * 2);
+    for (const name of ["/megr90n000eb.img", "/mega90n000eb.img"]) mirror.files.set(name, grid);
     mirror.files.set("/Langlais2019.sh.gz", noise(1000, 1));
-    const { status, stderr } = await fetch("ancillary", "--dem-resolution", "16");
+    const { status, stderr } = await fetch("ancillary", "--dem-resolution", "16", "--areoid");
     expect(status).toBe(1);
     expect(stderr).toMatch(/Langlais2019.sh.gz: its sha256 is \w+; expected 3cad9e26/);
-    expect(cached()).toEqual(["megr90n000eb.img"]);
+    expect(cached()).toEqual(["mega90n000eb.img", "megr90n000eb.img"]);
   });
 
   it.each([

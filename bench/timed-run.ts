@@ -8,14 +8,20 @@ import type { Simulation } from "../src/simulate/simulate.js";
 export const TYPICAL_PASS_FRAMES = 940;
 export const MACHINE: string = `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}`;
 
-/** Loaded into the measured process, and writes last to its stdout. Only Linux tells one thread's time. */
+/**
+ * Loaded into the measured process, and writes last to its stdout. Only Linux tells one thread's time. Its maxRSS starts
+ * at the parent's memory, so there the peak is VmHWM.
+ */
 const USAGE_PROBE = `
   import { existsSync, readFileSync, writeSync } from "node:fs";
   import { isMainThread } from "node:worker_threads";
   const THREAD = "/proc/thread-self/schedstat";
+  const STATUS = "/proc/self/status";
   if (isMainThread) process.on("exit", () => {
     const mainThreadNs = existsSync(THREAD) ? Number.parseInt(readFileSync(THREAD, "utf8")) : undefined;
-    writeSync(1, JSON.stringify({ ...process.resourceUsage(), mainThreadNs }));
+    const usage = process.resourceUsage();
+    if (existsSync(STATUS)) usage.maxRSS = Number.parseInt(readFileSync(STATUS, "utf8").split("VmHWM:")[1]);
+    writeSync(1, JSON.stringify({ ...usage, mainThreadNs }));
   });`;
 
 export interface Measurement {

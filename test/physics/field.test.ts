@@ -1,9 +1,10 @@
-import { it } from "vitest";
+import { expect, it } from "vitest";
 import { gaussLegendre } from "../../src/core/gauss-legendre.js";
 import {
   coefficientCount,
   coefficientIndex,
   type FieldModel,
+  fieldInIonosphere,
   radialFieldNanotesla,
 } from "../../src/physics/crustal-field.js";
 import { degrees, expectNear } from "./check-case.js";
@@ -40,4 +41,18 @@ it.each([0, 1, 67, 134])("keeps Schmidt's normalisation at degree 134 and order 
   const field = radialFieldNanotesla(singleTerm(134, m, { g: 1 / 135 }), 0);
   const integral = gaussLegendre(140)((sine) => field(degrees(Math.asin(sine)), 0) ** 2, -1, 1);
   expectNear(integral, (m === 0 ? 2 : 4) / (2 * 134 + 1), 1e-9);
+});
+
+it.each([
+  [2, 1],
+  [110, 0],
+  [134, 3],
+  [134, 100],
+])("the table over latitude gives the term (%i, %i) at any place, the poles too", (n, m) => {
+  const model = singleTerm(n, m, { g: 7, h: -3 });
+  const [exact, tabulated] = [radialFieldNanotesla(model, 120e3), fieldInIonosphere(model)];
+  const latitudes = [-90, 90, ...Array.from({ length: 200 }, (_, at) => 90 * Math.sin(at))];
+  const greatest = (value) => Math.max(...latitudes.map((latitudeDeg, at) => Math.abs(value(latitudeDeg, 37 * at))));
+  expect(greatest((...place) => tabulated(...place) - exact(...place))).toBeLessThan(1e-5 * greatest(exact));
+  expect(tabulated(Number.NaN, 0)).toBeNaN();
 });

@@ -6,7 +6,7 @@ import { CHANNELS } from "../../marsis/instrument.js";
 import { echoesOf } from "../../marsis/pds/echoes.js";
 import { type Pass, timeGaps } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
-import { FIELD_ALTITUDE_METERS, type RadialField, radialFieldNanotesla } from "../../physics/crustal-field.js";
+import { fieldInIonosphere, type RadialField } from "../../physics/crustal-field.js";
 import type { Cluttergram } from "../../terrain/cluttergram.js";
 import { TUNING } from "../tuning/index.js";
 import { describeTraces, type Frame, type Surroundings } from "./frames.js";
@@ -57,7 +57,7 @@ export async function withBatch<T>(
   work: (batch: Batch) => Promise<T>,
 ): Promise<T> {
   const { instrument, dem, keepClutter, fieldModel } = surroundings;
-  const field = fieldModel && radialFieldNanotesla(fieldModel, FIELD_ALTITUDE_METERS);
+  const field = fieldModel && fieldInIonosphere(fieldModel);
   const grounds: Ground[] = [];
   for (const span of spans) grounds.push(span.ground ?? (await groundOf(span, backend, dem, keepClutter)));
   const spectra = backend.compress(

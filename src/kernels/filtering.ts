@@ -44,13 +44,19 @@ export function packFiltering(filters: readonly TraceFilter[]): Filtering {
   const allBins: number[] = [];
   const traces = new Uint32Array(filters.length * TRACE_FILTER_WORDS);
   for (let trace = 0; trace < filters.length; trace++) {
+    const at = trace * TRACE_FILTER_WORDS;
+    // As a rule, a channel has the filter that it had in the frame before.
+    if (trace >= 2 && filters[trace] === filters[trace - 2]) {
+      for (let word = at; word < at + TRACE_FILTER_WORDS; word++) traces[word] = traces[word - 2 * TRACE_FILTER_WORDS];
+      continue;
+    }
     const { response, lineBins } = filters[trace];
     if (!responses.includes(response)) responses.push(response);
     const firstLine = firstLines.get(lineBins) ?? allBins.push(...lineBins) - lineBins.length;
     firstLines.set(lineBins, firstLine);
-    traces[trace * TRACE_FILTER_WORDS + TRACE_FILTER.matchedFilter] = responses.indexOf(response);
-    traces[trace * TRACE_FILTER_WORDS + TRACE_FILTER.firstLine] = firstLine;
-    traces[trace * TRACE_FILTER_WORDS + TRACE_FILTER.lineCount] = lineBins.length;
+    traces[at + TRACE_FILTER.matchedFilter] = responses.indexOf(response);
+    traces[at + TRACE_FILTER.firstLine] = firstLine;
+    traces[at + TRACE_FILTER.lineCount] = lineBins.length;
   }
   const matchedFilters = new Float32Array(responses.length * FILTER_FLOATS);
   for (const [at, response] of responses.entries()) matchedFilters.set(matchedFilter(response), at * FILTER_FLOATS);

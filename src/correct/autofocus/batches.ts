@@ -2,7 +2,7 @@ import { IonofocusError } from "../../core/errors.js";
 import { packInOrder } from "../../core/numeric.js";
 import type { Backend, Spectra } from "../../kernels/backend.js";
 import { packFiltering, type TraceFilter } from "../../kernels/filtering.js";
-import { CHANNELS } from "../../marsis/instrument.js";
+import { perChannel } from "../../marsis/instrument.js";
 import { echoesOf } from "../../marsis/pds/echoes.js";
 import { type Pass, timeGaps } from "../../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
@@ -11,7 +11,7 @@ import type { Cluttergram } from "../../terrain/cluttergram.js";
 import { TUNING } from "../tuning/index.js";
 import { describeTraces, type Frame, type Surroundings } from "./frames.js";
 import { type Ground, groundOf, type Span } from "./ground.js";
-import { interferenceLines } from "./interference.js";
+import { endOfLines, interferenceLines } from "./interference.js";
 
 export type { Span };
 
@@ -107,14 +107,17 @@ function describeFrames(
   return frames;
 }
 
+/** A run of traces shares one filter. */
 function traceFilters(spans: readonly Span[], instrument: InstrumentSettings): TraceFilter[] {
   const filters: TraceFilter[] = [];
   for (const { pass, from, to } of spans) {
-    for (let frame = from; frame < to; frame++) {
-      for (const channel of CHANNELS) {
-        const { response } = instrument[pass.reception[channel].band[frame]];
-        filters.push({ response, lineBins: interferenceLines(pass, frame, channel) });
-      }
+    for (let frame = from; frame < to; ) {
+      const [f1, f2] = perChannel((channel) => ({
+        response: instrument[pass.reception[channel].band[frame]].response,
+        lineBins: interferenceLines(pass, frame, channel),
+      }));
+      const end = Math.min(to, endOfLines(pass, frame, 0), endOfLines(pass, frame, 1));
+      for (; frame < end; frame++) filters.push(f1, f2);
     }
   }
   return filters;

@@ -4,7 +4,7 @@ import type { ComplexArray } from "../../core/fft.js";
 import { clamp } from "../../core/numeric.js";
 import { evenSample } from "../../core/statistics.js";
 import { FIRST_KEPT_BIN, KEPT_BINS, LINE_BINS, MAX_LINES } from "../../kernels/layout.js";
-import { BAND_CENTRES_HZ, CHANNELS, type Channel, SAMPLES } from "../../marsis/instrument.js";
+import { BAND_CENTRES_HZ, CHANNELS, type Channel, DOPPLER_FILTERS, SAMPLES } from "../../marsis/instrument.js";
 import { echoesOf } from "../../marsis/pds/echoes.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { toneSpectrum } from "../../marsis/tone.js";
@@ -20,6 +20,10 @@ const FIRST_BIN = FIRST_KEPT_BIN + LINE_BINS / 2;
 const END_BIN = FIRST_KEPT_BIN + KEPT_BINS - LINE_BINS / 2;
 const { surroundingBins, fitReachBins, clearedReachBins } = TUNING.interference;
 
+const TRACE_DOUBLES = 2 * DOPPLER_FILTERS * SAMPLES;
+/** Each survey's looks take the place of the last one's. */
+let lookMemory: Float64Array | undefined;
+
 const surveys = new WeakMap<Pass, (readonly number[] | undefined)[]>();
 
 /** The fractional stored bins of the lines in a trace's band, around its frame, the strongest first. */
@@ -27,6 +31,16 @@ export function interferenceLines(pass: Pass, frame: number, channel: Channel): 
   const block = Math.floor((frame * blockCount(pass)) / pass.frameCount);
   const band = pass.reception[channel].band[frame];
   return surveys.get(pass)?.[block * BAND_CENTRES_HZ.length + band] ?? survey(pass, block, band);
+}
+
+/** The frame up to which a channel keeps the band and the lines that it has in this one. */
+export function endOfLines(pass: Pass, frame: number, channel: Channel): number {
+  const blocks = blockCount(pass);
+  const last = Math.ceil(((Math.floor((frame * blocks) / pass.frameCount) + 1) * pass.frameCount) / blocks);
+  const { band } = pass.reception[channel];
+  let end = frame + 1;
+  while (end < last && band[end] === band[frame]) end++;
+  return end;
 }
 
 function blockCount(pass: Pass): number {
@@ -43,13 +57,17 @@ function survey(pass: Pass, block: number, band: number): readonly number[] {
 }
 
 function sampleLooks(pass: Pass, from: number, to: number, band: number): Look[] {
-  const traces: [number, Channel][] = [];
+  const [f1, f2] = pass.reception;
+  const traces: number[] = [];
   for (let frame = from; frame < to; frame++) {
-    for (const channel of CHANNELS) if (pass.reception[channel].band[frame] === band) traces.push([frame, channel]);
+    if (f1.band[frame] === band) traces.push(2 * frame);
+    if (f2.band[frame] === band) traces.push(2 * frame + 1);
   }
+  lookMemory ??= new Float64Array(TUNING.interference.sampledTraces * TRACE_DOUBLES);
+  const memory = lookMemory;
   const echoes = echoesOf(pass);
   return evenSample(traces, TUNING.interference.sampledTraces)
-    .flatMap(([frame, channel]) => echoes.spectra(frame, channel))
+    .flatMap((trace, at) => echoes.spectra(trace >> 1, CHANNELS[trace & 1], memory.subarray(at * TRACE_DOUBLES)))
     .map(lookOf)
     .filter(({ meanPower }) => meanPower > 0 && Number.isFinite(meanPower));
 }

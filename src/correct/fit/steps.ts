@@ -1,12 +1,13 @@
 // The steps from a batch's spectra to its fitted tracks. Each makes its calls of the kernels for all tracks at once.
 import type { Spectra } from "../../kernels/backend.js";
 import { MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
+import { CHANNELS } from "../../marsis/instrument.js";
 import { altitudeJumps } from "../../marsis/pds/record-faults.js";
 import { acquire } from "../autofocus/acquire.js";
 import type { Batch, Stretch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
 import { type Frame, hasData, type Trace, withoutDem } from "../autofocus/frames.js";
-import { guessedDispersion, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
+import { type Guess, guessedDispersion, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
 import { Track } from "./track.js";
@@ -63,7 +64,10 @@ function tracesOf(tracks: readonly Track[]): TrackTrace[] {
   const traces: TrackTrace[] = [];
   for (const track of tracks) {
     for (let frame = 0; frame < track.frames.length; frame++)
-      for (const trace of track.frames[frame].traces) if (hasData(trace)) traces.push({ track, frame, trace });
+      for (let channel = 0; channel < CHANNELS.length; channel++) {
+        const trace = track.frames[frame].traces[channel];
+        if (hasData(trace)) traces.push({ track, frame, trace });
+      }
   }
   return traces;
 }
@@ -101,9 +105,16 @@ async function acquireTraces(spectra: Spectra, traces: readonly TrackTrace[]): P
 
 /** A band that the fit puts at the plasma frequency is left to the other channel. */
 async function measureTraces(spectra: Spectra, traces: readonly TrackTrace[]): Promise<void> {
-  for (const { track, frame, trace } of traces) track.setMeasurement(frame, trace.channel, undefined);
-  const passing = traces.filter(({ track, frame, trace }) => isMeasurable(track.layer(frame), trace));
-  const guesses = passing.map(({ track, frame, trace }) => track.guess(frame, trace.channel));
+  const passing: TrackTrace[] = [];
+  const guesses: Guess[] = [];
+  for (let at = 0; at < traces.length; at++) {
+    const { track, frame, trace } = traces[at];
+    const guess = track.guess(frame, trace.channel);
+    if (isMeasurable(guess.layer, trace)) {
+      passing.push(traces[at]);
+      guesses.push(guess);
+    } else track.setMeasurement(frame, trace.channel, undefined);
+  }
   const found = await observe(spectra, guesses, "narrow");
   for (let job = 0; job < passing.length; job++) keep(passing[job], found, job);
 }

@@ -1,5 +1,6 @@
 import { evenSample } from "../../core/statistics.js";
 import type { Spectra } from "../../kernels/backend.js";
+import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import type { BandSettings } from "../../marsis/settings.js";
 import { acquire } from "../autofocus/acquire.js";
 import { type Frame, hasData, type Trace } from "../autofocus/frames.js";
@@ -57,19 +58,18 @@ function delaySlopeSigmas(observation: Observation | undefined): number {
 
 /** The bands whose sense is worth a vote: their echoes stray from the fit, or follow it only with a large bend. */
 export function misfittingBands(track: Track): number[] {
-  const counts = new Map<number, { traces: number; following: number }>();
-  for (let frame = 0; frame < track.frames.length; frame++) {
-    for (const trace of track.frames[frame].traces) {
-      if (!hasData(trace)) continue;
-      const count = counts.get(trace.band) ?? { traces: 0, following: 0 };
-      if (count.traces++ === 0) counts.set(trace.band, count);
-      if (track.follows(frame, trace.channel)) count.following++;
-    }
+  const traces = BAND_CENTRES_HZ.map(() => 0);
+  const following = BAND_CENTRES_HZ.map(() => 0);
+  for (let at = 0; at < 2 * track.frames.length; at++) {
+    const trace = track.frames[at >> 1].traces[at & 1];
+    if (!hasData(trace)) continue;
+    traces[trace.band]++;
+    if (track.follows(at >> 1, trace.channel)) following[trace.band]++;
   }
   const { offsets, contradicted } = track.instrumentOffsets;
   const isBent = (band: number): boolean =>
     Math.abs(offsetsOfBand(offsets, band).delaySlope) > maxSlopeSigmas * UNMEASURED_SIGMA.delaySlope;
-  return [...counts]
-    .filter(([band, { traces, following }]) => contradicted || isBent(band) || following < minFollowingShare * traces)
-    .map(([band]) => band);
+  return [...traces.keys()].filter(
+    (band) => traces[band] > 0 && (contradicted || isBent(band) || following[band] < minFollowingShare * traces[band]),
+  );
 }

@@ -11,7 +11,7 @@ import {
   VECTORS_PER_CHANNEL,
   vectorOffset,
 } from "./science-layout.js";
-import { decodeSpectra } from "./spectra.js";
+import { decodeSpectraInto } from "./spectra.js";
 
 /**
  * All that the estimator needs of a pass's echoes, however they are stored. Another product type would give these, a
@@ -25,8 +25,8 @@ export interface Echoes {
    * trace that holds nothing of use, or only repeats another.
    */
   gains(from: number, to: number): Float64Array;
-  /** Each Doppler filter's spectrum, unpacked on the host. */
-  spectra(frame: number, channel: Channel): ComplexArray[];
+  /** Each Doppler filter's spectrum, unpacked on the host into `memory`. */
+  spectra(frame: number, channel: Channel, memory: Float64Array): ComplexArray[];
 }
 
 /** Real exponents lie within a few tens of the bias. Far beyond, amplitudes would leave the range of f32. */
@@ -37,7 +37,7 @@ export function echoesOf(pass: Pass): Echoes {
   return {
     packed: (from, to) => pass.science.subarray(from * SCIENCE_RECORD_BYTES, to * SCIENCE_RECORD_BYTES),
     gains: (from, to) => gainsOf(pass, from, to),
-    spectra: (frame, channel) => decodeSpectra(pass, frame, channel),
+    spectra: (frame, channel, memory) => decodeSpectraInto(memory, pass, frame, channel),
   };
 }
 

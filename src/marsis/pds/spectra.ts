@@ -28,10 +28,13 @@ export function scienceRecord(science: Uint8Array, frame: number): Uint8Array {
  * This is the plain float64 form of what the kernels do.
  */
 export function decodeSpectra(pass: Pass, frame: number, channel: Channel): ComplexArray[] {
+  return decodeSpectraInto(new Float64Array(2 * DOPPLER_FILTERS * SAMPLES), pass, frame, channel);
+}
+
+/** The same in the caller's memory, as an allocation costs more than the decoding does. */
+export function decodeSpectraInto(parts: Float64Array, pass: Pass, frame: number, channel: Channel): ComplexArray[] {
   const record = scienceRecord(pass.science, frame);
   const gain = 10 ** (pass.reception[channel].attenuationDb[frame] / 20);
-  // One allocation costs more than decoding a vector does.
-  const parts = new Float64Array(2 * DOPPLER_FILTERS * SAMPLES);
   const part = (at: number): Float64Array => parts.subarray(at * SAMPLES, (at + 1) * SAMPLES);
   const spectra: ComplexArray[] = [];
   for (let filter = 0; filter < DOPPLER_FILTERS; filter++) {

@@ -22,7 +22,7 @@ export function addDemoCommand(program: Command): void {
   program
     .command("demo")
     .description("serve the browser demo to this machine")
-    .addOption(portOption(USUAL_PORTS.view))
+    .addOption(portOption(USUAL_PORTS.demo))
     .action(async ({ port }: { port: number }) => {
       const { serveSite } = await import("../node/static-site.js");
       await serveUntilInterrupted(await serveSite(builtSiteFolder(), port));
@@ -34,7 +34,7 @@ export function addViewCommand(program: Command): void {
     .command("view")
     .description("browse a folder of results on a map, in a browser on this machine")
     .argument("<folder>", "what correct wrote, searched to any depth", parsePath)
-    .addOption(portOption(USUAL_PORTS.demo))
+    .addOption(portOption(USUAL_PORTS.view))
     .addOption(demOption())
     .action(view);
 }

@@ -55,6 +55,12 @@ describe("ionofocus demo", () => {
     expect((await done).status).toBe(0);
   });
 
+  it("has its released port by default, and `view` its own", async () => {
+    const [demo, view] = await Promise.all(["demo", "view"].map((command) => runCli([command, "--help"])));
+    expect(demo.stdout).toMatch(/default:\s+8700/);
+    expect(view.stdout).toMatch(/default:\s+8701/);
+  });
+
   it("says what to do about a busy port", async () => {
     const { host, port } = new URL(site.url);
     expect(await runCli(["demo", "--port", port])).toMatchObject({

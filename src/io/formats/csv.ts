@@ -1,33 +1,65 @@
 import type { PassRecord, Result } from "../../correct/result.js";
-import { COLUMNS, type Column, type Notation } from "./columns.js";
+import { COLUMNS, type Notation } from "./columns.js";
 import { csvText, encodeLines, numberText } from "./text.js";
 
 export const CSV_SUFFIX = "_iono.csv";
 
+const [COMMA, NEWLINE, MINUS, POINT, ZERO] = Array.from(",\n-.0", (character) => character.charCodeAt(0));
+/** Room for the longest number that `toFixed` writes, and its comma. */
+const MOST_NUMBER_BYTES = 48;
+/** Up to here a scaled number is a small integer, and its rounding error is far below `TIE_MARGIN`. */
+const MOST_SCALED = 2 ** 30;
+const TIE_MARGIN = 1e-5;
+
+/** Digits go straight into the file, since a string for each cell is slow. */
 export function encodeCsv(result: Result): Uint8Array {
-  const cells = COLUMNS.map((column) => columnCells(column, result));
-  return encodeLines([COLUMNS.map(({ name }) => name).join(","), ...rowsOf(cells)]);
-}
-
-function rowsOf(columns: readonly string[][]): string[] {
-  const rows: string[] = [];
-  const cells: string[] = [];
-  for (let frame = 0; frame < columns[0].length; frame++) {
-    for (let at = 0; at < columns.length; at++) cells[at] = columns[at][frame];
-    rows.push(cells.join(","));
+  const encoder = new TextEncoder();
+  const columns = COLUMNS.map((column) =>
+    column.kind === "time"
+      ? { texts: column.values(result).map(csvText) }
+      : { numbers: new Float64Array(column.values(result)), notation: column.notation },
+  );
+  const header = encoder.encode(`${COLUMNS.map(({ name }) => name).join(",")}\n`);
+  const { frameCount } = result.pass;
+  const textBytes = 3 * columns.flatMap(({ texts = [] }) => texts).join("").length;
+  const file = new Uint8Array(header.length + textBytes + frameCount * columns.length * MOST_NUMBER_BYTES);
+  file.set(header);
+  let at = header.length;
+  for (let frame = 0; frame < frameCount; frame++) {
+    for (let i = 0; i < columns.length; i++) {
+      const { texts, numbers, notation } = columns[i];
+      if (texts) at += encoder.encodeInto(texts[frame], file.subarray(at)).written;
+      else at = writeNumber(file, at, numbers[frame], notation);
+      file[at++] = i + 1 < columns.length ? COMMA : NEWLINE;
+    }
   }
-  return rows;
+  return file.slice(0, at);
 }
 
-function columnCells(column: Column, result: Result): string[] {
-  if (column.kind === "time") return column.values(result).map(csvText);
-  return numberCells(new Float64Array(column.values(result)), column.notation);
-}
-
-function numberCells(values: Float64Array, notation: Notation): string[] {
-  const cells: string[] = [];
-  for (let at = 0; at < values.length; at++) cells.push(numberText(values[at], notation));
-  return cells;
+/** Writes what `numberText` gives, and returns where it ends. */
+export function writeNumber(file: Uint8Array, start: number, value: number, notation: Notation): number {
+  const { decimals, exponent } = notation;
+  let at = start;
+  let scale = 1;
+  for (let i = 0; i < decimals; i++) scale *= 10;
+  const scaled = Math.abs(value) * scale;
+  if (exponent || !(scaled < MOST_SCALED) || Math.abs(scaled - Math.floor(scaled) - 0.5) < TIE_MARGIN) {
+    const text = numberText(value, notation);
+    for (let i = 0; i < text.length; i++) file[at++] = text.charCodeAt(i);
+    return at;
+  }
+  let rest = (scaled + 0.5) | 0;
+  if (value < 0 && rest > 0) file[at++] = MINUS;
+  let digits = decimals + 1;
+  for (let limit = 10 * scale; limit <= rest; limit *= 10) digits++;
+  const end = at + digits + Number(decimals > 0);
+  at = end;
+  for (let digit = 0; digit < digits; digit++) {
+    if (digit === decimals && digit > 0) file[--at] = POINT;
+    file[--at] = ZERO + (rest % 10);
+    rest = (rest / 10) | 0;
+  }
+  return end;
 }
 
 const DEGREES = { decimals: 5 };

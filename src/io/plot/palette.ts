@@ -3,6 +3,8 @@ const PALETTE_ENTRIES = 256;
 const BINS = 1 << 18;
 /** A prime, so that the sample does not keep to the same columns. */
 const SAMPLED_EVERY = 11;
+/** From here on `fill` is worth its call. */
+const LONG_RUN = 48;
 
 /** Kept between pictures: fresh memory costs more than clearing it. */
 const counts = new Int32Array(BINS);
@@ -30,15 +32,17 @@ export class Palette {
     // Most of a figure is long runs of one colour.
     for (let i = 0; i < count; ) {
       const pixel = pixels[i];
-      if (pixel >= 0) {
-        do i++;
-        while (i < count && pixels[i] === pixel);
-        continue;
-      }
+      const start = i++;
+      while (
+        i + 3 < count &&
+        ((pixels[i] ^ pixel) | (pixels[i + 1] ^ pixel) | (pixels[i + 2] ^ pixel) | (pixels[i + 3] ^ pixel)) === 0
+      )
+        i += 4;
+      if (pixel >= 0) continue;
       const known = entryOfBin[binOf(pixel)];
       const entry = known < 0 ? this.#assign(pixel) : known;
-      do entries[i++] = entry;
-      while (i < count && pixels[i] === pixel);
+      if (i - start > LONG_RUN) entries.fill(entry, start, i);
+      else for (let at = start; at < i; at++) entries[at] = entry;
     }
   }
 
@@ -63,9 +67,10 @@ function commonestColours(pixels: Int32Array): number[] {
   for (let i = 0; i < pixels.length; i += SAMPLED_EVERY) {
     if (pixels[i] < 0 && counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
   }
-  colours.sort((a, b) => counts[binOf(b)] - counts[binOf(a)]);
+  // Numbers sort without a call for each comparison.
+  const ranks = Float64Array.from(colours, (colour, at) => at - counts[binOf(colour)] * BINS).sort();
   for (const colour of colours) counts[binOf(colour)] = 0;
-  return colours;
+  return Array.from(ranks.subarray(0, PALETTE_ENTRIES), (rank) => colours[rank - BINS * Math.floor(rank / BINS)]);
 }
 
 function nearestEntry(rgb: Uint8Array, colour: number): number {

@@ -1,4 +1,7 @@
 // Complex arithmetic, four values at a time.
+//
+// Short loops in these shaders test at their end. SwiftShader runs every branch with its idle lanes masked, and so runs
+// the body of a `for` once more than it counts.
 
 const TAU = 6.283185307179586;
 const LANES = vec4f(0, 1, 2, 3);

@@ -1,4 +1,4 @@
-// From science records to range-compressed spectra, without their steady interference lines. Eight threads share a
+// From science records to range-compressed spectra, without their steady interference lines. Four threads share a
 // trace, four bins each at a time, so neighbouring threads read and write neighbouring words.
 
 // Scaled so that the products fit a packed word.

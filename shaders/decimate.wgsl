@@ -27,17 +27,21 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let first = firstQuadOf(correction);
   var means = array<Quad, DOPPLER_FILTERS>();
   var energy = vec4f();
-  for (var group = 4 * part; group < 4 * part + 4; group++) {
+  var quad = 4 * part * QUADS_PER_GROUP;
+  var group = 4 * part;
+  loop {
     var sums = array<Quad, DOPPLER_FILTERS>();
-    for (var quad = group * QUADS_PER_GROUP; quad < (group + 1) * QUADS_PER_GROUP; quad++) {
+    loop {
       let rotation = correctionPhasor(correction, f32(4 * quad) + LANES);
       let minus = times(unpack(spectra[first + quad]), rotation);
       let zero = times(unpack(spectra[first + QUADS + quad]), rotation);
       let plus = times(unpack(spectra[first + 2 * QUADS + quad]), rotation);
       sums = array(sums[0] + minus, sums[1] + zero, sums[2] + plus);
       energy += power(minus) + power(zero) + power(plus);
+      continuing { quad++; break if quad == (group + 1) * QUADS_PER_GROUP; }
     }
     means = array(pushMean(means[0], sums[0]), pushMean(means[1], sums[1]), pushMean(means[2], sums[2]));
+    continuing { group++; break if group == 4 * part + 4; }
   }
   let at = part * jobs + job;
   groups[at] = pack(means[0]);

@@ -36,7 +36,11 @@ fn inversesOf(cells: mat4x4f, added: f32) -> mat4x4f {
 // Each loop turns its array by one, where an index would send the array to memory.
 fn fitLine(source: Source, nth: u32) -> Quad {
   var bins = array<Looks, 4>();
-  for (var part = 0u; part < 4; part++) { bins = array(bins[1], bins[2], bins[3], taperedBins(source, nth, part)); }
+  var part = 0u;
+  loop {
+    bins = array(bins[1], bins[2], bins[3], taperedBins(source, nth, part));
+    continuing { part++; break if part == 4; }
+  }
   var cells = array(
     cellsOf(inverse16(bins[0][0], bins[1][0], bins[2][0], bins[3][0])),
     cellsOf(inverse16(bins[0][1], bins[1][1], bins[2][1], bins[3][1])),
@@ -45,21 +49,25 @@ fn fitLine(source: Source, nth: u32) -> Quad {
 
   var fitted = Quad();
   var misfits = mat4x4f();
-  for (var turn = 0; turn < LINE_FIT_ROUNDS; turn++) {
+  var turn = 0;
+  loop {
     // The harmonic mean is that of the quiet cells. Adding it keeps one that is quiet by chance from ruling.
     let quiet = LINE_BINS / sumOf(inversesOf(misfits, MIN_CELL_POWER));
     let weights = inversesOf(misfits, quiet) * quiet;
     let weighed = Cells(each(weights, tone.re), each(weights, tone.im));
     let norm = sumOf(each(weights, powerOf(tone)));
     misfits = mat4x4f();
-    for (var doppler = 0; doppler < DOPPLER_FILTERS; doppler++) {
+    var doppler = 0;
+    loop {
       let own = cells[0];
       cells = array(cells[1], cells[2], own);
       let re = sumOf(each(own.re, weighed.re) + each(own.im, weighed.im)) / norm;
       let im = sumOf(each(own.im, weighed.re) - each(own.re, weighed.im)) / norm;
       fitted = Quad(vec4f(fitted[0].yz, re, 0), vec4f(fitted[1].yz, im, 0));
       misfits += powerOf(Cells(own.re - tone.re * re + tone.im * im, own.im - tone.re * im - tone.im * re));
+      continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
     }
+    continuing { turn++; break if turn == LINE_FIT_ROUNDS; }
   }
   return fitted;
 }

@@ -8,12 +8,14 @@
 
 @group(0) @binding(0) var<storage, read> groups: array<vec4u>;
 @group(0) @binding(1) var<storage, read> energies: array<vec4f>;
-// (quadratic, cubic) in turns, from the best of the grid before; and the grid's number. The last grid is 3 x 3.
+// (quadratic, cubic) in turns, from the best of the grid before; and the grid's number. A later grid lacks its middle,
+// whose score is known. The last is 3 x 3.
 @group(0) @binding(2) var<storage, read> offsets: array<vec3f>;
 // That grid's (score, quadratic, cubic), by candidate, then job.
 @group(0) @binding(3) var<storage, read_write> stencil: array<vec3f>;
 
 const STENCIL_POINTS = 9;
+const MIDDLE = STENCIL_POINTS / 2;
 
 // One Doppler filter's groups, packed.
 alias Words = array<vec4u, GROUP_QUADS>;
@@ -50,13 +52,15 @@ fn scoreOf(terms: vec2f, echo: array<Words, DOPPLER_FILTERS>, energy: f32) -> f3
     correction(terms, 4), correction(terms, 5), correction(terms, 6), correction(terms, 7));
   var even = Real32();
   var odd = Real32();
-  for (var doppler = 0; doppler < DOPPLER_FILTERS; doppler++) {
+  var doppler = 0;
+  loop {
     let words = either(either(echo[0], echo[1], doppler == 1), echo[2], doppler == 2);
     let corrected = timesBlock(by, Block(
       unpack(words[0]), unpack(words[1]), unpack(words[2]), unpack(words[3]),
       unpack(words[4]), unpack(words[5]), unpack(words[6]), unpack(words[7])));
     even = plusPower(even, inverse32(corrected));
     odd = plusPower(odd, inverse32(timesBlock(corrected, HALF_STEP)));
+    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
   }
   let scale = BIN_GROUPS / max(total32(even), 1e-20);
   let noise = clamp((energy * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
@@ -77,16 +81,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var grid = 0.0;
   var centre = vec3f();
   var best = vec3f(-1e30, 0, 0);
-  for (var index = 0u; index < count; index++) {
+  var index = 0u;
+  loop {
     let offset = offsets[index];
-    if (offset.z > grid) {
-      grid = offset.z;
-      centre = best;
-      best.x = -1e30;
-    }
-    var candidate = centre + vec3f(0, offset.xy);
-    if (grid == 0 || any(offset.xy != vec2f())) { candidate.x = scoreOf(candidate.yz, echo, energy); }
+    centre = select(centre, best, offset.z > grid);
+    grid = offset.z;
+    let terms = centre.yz + offset.xy;
+    let candidate = vec3f(scoreOf(terms, echo, energy), terms);
     best = select(best, candidate, candidate.x > best.x);
-    if (index + STENCIL_POINTS >= count) { stencil[(index + STENCIL_POINTS - count) * jobs + job] = candidate; }
+    let fromEnd = count - index;
+    if (fromEnd < STENCIL_POINTS) { stencil[(STENCIL_POINTS - fromEnd - u32(fromEnd > MIDDLE)) * jobs + job] = candidate; }
+    continuing { index++; break if index == count; }
   }
+  stencil[MIDDLE * jobs + job] = centre;
 }

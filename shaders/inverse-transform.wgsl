@@ -30,7 +30,8 @@ fn transformColumn(job: u32, correction: Correction, column: u32) {
   let third = rotated(second, fourSteps);
   let fourth = rotated(third, fourSteps);
   let first = u32(correction.trace) * DOPPLER_FILTERS;
-  for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) {
+  var doppler = 0u;
+  loop {
     let row = first + doppler;
     let values = inverse16(
       times(fourRows(row, column), a), times(fourRows(row, column + 4 * COLUMNS), b),
@@ -38,6 +39,7 @@ fn transformColumn(job: u32, correction: Correction, column: u32) {
     lines[(job * DOPPLER_FILTERS + doppler) * COLUMNS + column] = array(
       pack(times(values[0], twiddles)), pack(times(values[1], second)),
       pack(times(values[2], third)), pack(times(values[3], fourth)));
+    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
   }
 }
 
@@ -46,7 +48,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let job = id.x / TRACE_THREADS;
   if (job >= arrayLength(&corrections)) { return; }
   let correction = corrections[job];
-  for (var column = id.x % TRACE_THREADS; column < COLUMNS; column += TRACE_THREADS) {
+  var column = id.x % TRACE_THREADS;
+  loop {
     transformColumn(job, correction, column);
+    continuing { column += TRACE_THREADS; break if column >= COLUMNS; }
   }
 }

@@ -32,9 +32,11 @@ fn roots(powers: mat4x4f) -> mat4x4f {
 
 fn lineMagnitudes(job: u32, line: u32) -> Real32 {
   var sum = Real32();
-  for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) {
+  var doppler = 0u;
+  loop {
     let powers = plusPower(Real32(), samplesOf(job, doppler, line));
     sum = Real32(sum.low + roots(powers.low), sum.high + roots(powers.high));
+    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
   }
   let gain = gainOf(job);
   return Real32(sum.low * gain, sum.high * gain);
@@ -76,9 +78,11 @@ fn profile(@builtin(global_invocation_id) id: vec3u) {
   let line = id.x % LINES;
   if (job >= jobs) { return; }
   var sum = mat2x4f();
-  for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) {
+  var doppler = 0u;
+  loop {
     let samples = samplesOf(job, doppler, line);
     sum += mat2x4f(power(samples[0]), power(samples[1]));
+    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
   }
   sum *= gainOf(job) * gainOf(job);
   storeFour(line * jobs + job, LINES * jobs, sum[0]);
@@ -104,10 +108,12 @@ fn complex(@builtin(global_invocation_id) id: vec3u) {
   // The transform counts frequency from the first kept bin. Undoing that turns all of a line's samples alike.
   const_assert (CARRIER_BIN - FIRST_KEPT_BIN) * LINES % SAMPLES == 0;
   let toCarrier = transpose(phasor(vec4f(f32(line) * (FIRST_KEPT_BIN - CARRIER_BIN) / SAMPLES)))[0] * gainOf(job);
-  for (var doppler = 0u; doppler < DOPPLER_FILTERS; doppler++) {
+  var doppler = 0u;
+  loop {
     let samples = samplesOf(job, doppler, line);
     let at = 2 * ((job * DOPPLER_FILTERS + doppler) * SAMPLES + line);
     storeThirtyTwo(at, 2 * LINES, partOf(samples, toCarrier * vec2f(1, -1)));
     storeThirtyTwo(at + 1, 2 * LINES, partOf(samples, toCarrier.yx));
+    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
   }
 }

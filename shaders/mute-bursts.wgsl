@@ -1,7 +1,7 @@
-// Turns down a strong line that is too brief to have been found along the track. A thread judges four quads of bins of
-// one trace.
+// Turns down a strong line that is too brief to have been found along the track. A thread goes through one trace from
+// burst to burst.
 
-@group(0) @binding(4) var<storage, read> quadPowers: array<vec4f>;
+@group(0) @binding(4) var<storage, read> quadPowers: array<f32>;
 @group(0) @binding(5) var<storage, read_write> spectra: array<vec4u>;
 
 // Bursts are rare, so the bins' own powers are worked out again rather than kept.
@@ -14,29 +14,37 @@ fn turnDown(trace: u32, quad: u32, allowedPower: f32) {
   }
 }
 
+// Each end's value is repeated beyond it.
+fn powerAt(trace: u32, quad: u32) -> f32 {
+  return quadPowers[trace * QUADS + min(quad, QUADS - 1)];
+}
+
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  if (id.x >= arrayLength(&quadPowers)) { return; }
-  const PARTS = QUADS / 4;
-  let part = id.x % PARTS;
-  let own = quadPowers[id.x];
-  var below = own.xxxx;
-  var above = own.wwww;
-  if (part > 0) { below = quadPowers[id.x - 1]; }
-  if (part < PARTS - 1) { above = quadPowers[id.x + 1]; }
-  // A line is narrow: it towers over the quads 2 and 3 away. The middle two of those four ignore a second line.
-  let farBelow = vec4f(below.yzw, own.x);
-  let nearBelow = vec4f(below.zw, own.xy);
-  let nearAbove = vec4f(own.zw, above.xy);
-  let farAbove = vec4f(own.w, above.xyz);
-  let lesser = max(min(farBelow, farAbove), min(nearBelow, nearAbove));
-  let greater = min(max(farBelow, farAbove), max(nearBelow, nearAbove));
-  let surrounding = (lesser + greater) / 2;
-  // A bright reflector makes fringes whose troughs lie just there. But a fringe rises again beyond.
-  let background = max(surrounding, (below + above) / 2);
-  let isBurst = max(own, max(vec4f(below.w, own.xyz), vec4f(own.yzw, above.x))) > BURST_CONTRAST * background;
-  if (!any(isBurst)) { return; }
-  for (var lane = 0u; lane < 4; lane++) {
-    if (isBurst[lane]) { turnDown(id.x / PARTS, 4 * part + lane, BURST_SKIRT_CONTRAST * surrounding[lane] / 4); }
+  let trace = id.x;
+  if (trace >= arrayLength(&traceFilters)) { return; }
+  // The powers around the quad before `next`.
+  var above = vec4f(powerAt(trace, 0), powerAt(trace, 1), powerAt(trace, 2), powerAt(trace, 3));
+  var own = above.x;
+  var below = above.xxxx;
+  var next = 0u;
+  loop {
+    var surrounding = 0.0;
+    var isBurst = false;
+    loop {
+      below = vec4f(below.yzw, own);
+      own = above.x;
+      above = vec4f(above.yzw, powerAt(trace, next + 4));
+      // A line is narrow: it towers over the quads 2 and 3 away. The middle two of those four ignore a second line.
+      let lesser = max(min(below.y, above.z), min(below.z, above.y));
+      let greater = min(max(below.y, above.z), max(below.z, above.y));
+      surrounding = (lesser + greater) / 2;
+      // A bright reflector makes fringes whose troughs lie just there. But a fringe rises again beyond.
+      let background = max(surrounding, (below.x + above.w) / 2);
+      isBurst = max(own, max(below.w, above.x)) > BURST_CONTRAST * background;
+      continuing { next++; break if isBurst || next == QUADS; }
+    }
+    if (isBurst) { turnDown(trace, next - 1, BURST_SKIRT_CONTRAST * surrounding / 4); }
+    continuing { break if next == QUADS; }
   }
 }

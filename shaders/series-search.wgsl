@@ -36,7 +36,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var firstHigh = Sums();
   var secondLow = Sums();
   var secondHigh = Sums();
-  for (var node = 0u; node < count; node++) {
+  var node = 0u;
+  loop {
     let u = nodes[node];
     let terms = u * vec3f(1, u * u, u * u * u * u);
     let firstEcho = echoes[first * count + node];
@@ -47,6 +48,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let highPhasors = phasor(high * terms);
     firstHigh = plusNode(firstHigh, highPhasors, firstEcho);
     secondHigh = plusNode(secondHigh, highPhasors, secondEcho);
+    continuing { node++; break if node == count; }
   }
   powers[first * tiles + tile] = mat2x4f(powerOf(firstLow), powerOf(firstHigh));
   powers[second * tiles + tile] = mat2x4f(powerOf(secondLow), powerOf(secondHigh));

@@ -30,15 +30,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if (row >= arrayLength(&corrections) * SUB_BANDS) { return; }
   let first = firstQuadOf(corrections[row / SUB_BANDS]) + 8 * (row % SUB_BANDS);
   var powers = Real32();
-  for (var at = first; at < first + DOPPLER_FILTERS * QUADS; at += QUADS) {
+  var at = first;
+  loop {
     var bins = Block(
       unpack(spectra[at]), unpack(spectra[at + 1]), unpack(spectra[at + 2]), unpack(spectra[at + 3]),
       unpack(spectra[at + 4]), unpack(spectra[at + 5]), unpack(spectra[at + 6]), unpack(spectra[at + 7]));
     if (parity == 1) { bins = timesBlock(bins, HALF_STEP); }
     powers = plusPower(powers, inverse32(bins));
+    continuing { at += QUADS; break if at == first + DOPPLER_FILTERS * QUADS; }
   }
   let scale = 32.0 * SPECTROGRAM_MEAN / 255 / max(total32(powers), 1e-20);
-  let at = row * DELAY_CELLS + parity;
-  storeFourCells(at, mat4x4f(powers.low[0], powers.low[2], powers.high[0], powers.high[2]) * scale);
-  storeFourCells(at + 8, mat4x4f(powers.low[1], powers.low[3], powers.high[1], powers.high[3]) * scale);
+  let cell = row * DELAY_CELLS + parity;
+  storeFourCells(cell, mat4x4f(powers.low[0], powers.low[2], powers.high[0], powers.high[2]) * scale);
+  storeFourCells(cell + 8, mat4x4f(powers.low[1], powers.low[3], powers.high[1], powers.high[3]) * scale);
 }

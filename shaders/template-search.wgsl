@@ -32,7 +32,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   let shift = shifts[index];
   let first = id.y * (SUB_BANDS / 4);
   var highest = vec4u();
-  for (var cell = 0u; cell < WORDS; cell++) {
+  var cell = 0u;
+  loop {
     let a = fourSubBands(first, shift[0] + cell);
     let b = fourSubBands(first + 1, shift[1] + cell);
     let c = fourSubBands(first + 2, shift[2] + cell);
@@ -40,6 +41,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let odd = addAlternateBytes(a >> vec4u(8), b >> vec4u(8), c >> vec4u(8));
     let scores = vec4u(even & 0xffff, odd & 0xffff, even >> 16, odd >> 16);
     highest = max(highest, scores * SCORE_UNIT + (DELAY_CELLS - 1 - cell - WORDS * vec4u(0, 1, 2, 3)));
+    continuing { cell++; break if cell == WORDS; }
   }
   let winner = max(max(highest.x, highest.y), max(highest.z, highest.w));
   atomicMax(&best[id.y], winner + (MAX_TEMPLATES - 1 - index) * INDEX_UNIT);

@@ -76,7 +76,7 @@ export const NOISE_VARIANCE = 10;
 /** On a GPU, the greatest real or imaginary part that a packed word holds. Its step is 2^16. */
 export const PACKED_LIMIT = 2147000000;
 /** On a GPU, the threads that share a trace in `compress`, and in the first half of the 512-point transform. */
-export const TRACE_THREADS = 8;
+export const TRACE_THREADS = 4;
 /** That half takes the bins in this many columns. */
 export const TRANSFORM_COLUMNS = 32;
 

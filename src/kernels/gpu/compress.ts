@@ -36,7 +36,7 @@ export function compressOnGpu(context: GpuContext, records: readonly Uint8Array[
   if (hasLines(filtering)) submission.run("fitLines", { threads: traces }, inputs);
   const work = { threads: traces * TRACE_THREADS, items: traces };
   submission.run("compress", work, [...inputs, submission.upload(matchedFilters), quadPowers, spectra]);
-  submission.run("muteBursts", { threads: (traces * QUADS) / 4 }, [...inputs, quadPowers, spectra]);
+  submission.run("muteBursts", { threads: traces }, [...inputs, quadPowers, spectra]);
   submission.submit();
   return { spectra, units };
 }

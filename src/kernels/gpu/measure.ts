@@ -1,12 +1,6 @@
 import { DOPPLER_FILTERS } from "../../marsis/instrument.js";
 import { BIN_GROUPS, DELAY_CELLS, PROFILE_SAMPLES, SUB_BANDS } from "../layout.js";
-import {
-  MEASUREMENT_FLOATS,
-  type MeasurementPlan,
-  newCandidates,
-  type Templates,
-  templatesTried,
-} from "../measurement.js";
+import { MEASUREMENT_FLOATS, type MeasurementPlan, type Templates, templatesTried } from "../measurement.js";
 import { correctionCount, type PackedCorrections } from "../phase-correction.js";
 import { LINES, transformColumns } from "./multilook.js";
 import type { ShaderName } from "./pipelines.js";
@@ -85,12 +79,13 @@ function focus(submission: Submission, echoes: Echoes, grids: MeasurementPlan["g
   const energies = submission.allocate(jobs * GROUP_QUADS * VECTOR_BYTES);
   const decimation = { threads: jobs * GROUP_QUADS, items: jobs };
   submission.run("decimate", decimation, [corrections, spectra, groups, energies, measurements]);
-  const offsets = grids.flatMap((grid, stage) =>
-    Array.from({ length: grid.length / 2 }, (_, at) => [grid[2 * at], grid[2 * at + 1], stage, 0]),
-  );
-  const scored = grids.reduce((sum, grid, stage) => sum + newCandidates(grid.length / 2, stage === 0), 0);
+  const offsets = grids
+    .flatMap((grid, stage) =>
+      Array.from({ length: grid.length / 2 }, (_, at) => [grid[2 * at], grid[2 * at + 1], stage, 0]),
+    )
+    .filter(([quadratic, cubic, stage]) => stage === 0 || quadratic !== 0 || cubic !== 0);
   const stencil = submission.allocate(jobs * STENCIL_POINTS * VECTOR_BYTES);
   const inputs = [groups, energies, submission.upload(Float32Array.from(offsets.flat()))];
-  submission.run("focusSearch", { threads: jobs, items: jobs * scored }, [...inputs, stencil]);
+  submission.run("focusSearch", { threads: jobs, items: jobs * offsets.length }, [...inputs, stencil]);
   submission.run("focusPeak", { threads: jobs }, [stencil, energies, corrections, measurements]);
 }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { quantile } from "d3-array";
+import { mean, quantile } from "d3-array";
 import fc from "fast-check";
 import { decode } from "fast-png";
 import { fromArrayBuffer } from "geotiff";
@@ -11,8 +11,10 @@ import { encodePicks } from "../../../src/io/picks/files.js";
 import { type PickRow, picksOf } from "../../../src/io/picks/picks.js";
 import { writeMap } from "../../../src/node/map-file.js";
 import { writeOutputs } from "../../../src/node/result-file.js";
+import { composeMapFigure } from "../../../src/studies/map/figure.js";
 import { encodeMapGeotiff } from "../../../src/studies/map/geotiff.js";
 import { describeMap, type GriddedMap, type GridOptions, gridResults } from "../../../src/studies/map/grid.js";
+import type { ElevationModel } from "../../../src/terrain/elevation-model.js";
 import { madeUpResult } from "../../io/formats/fixture.js";
 import { runCli } from "../../support/cli.js";
 import { failureOf } from "../../support/failure.js";
@@ -220,6 +222,25 @@ describe("a map's file", () => {
     expect((yellow[0] - violet[0]) / (yellow[1] - violet[1])).toBeCloseTo(959 / 2189, 1);
     expect(yellow[1]).toBeGreaterThan(violet[1]);
   });
+
+  it.each(["cylindrical", "north"] as const)(
+    "is a figure whose relief lies under its cells, %s",
+    async (projection) => {
+      const asked: number[][] = [];
+      const dem = {
+        cellSizeDeg: 0.01,
+        surfaceHeightMeters: (...place: number[]) => asked.push(place),
+      } as unknown as ElevationModel;
+      await composeMapFigure(await mapOf([[75.1, 30.1, 1]], { projection, cellDeg: 0.05, crop: true }), {
+        dem,
+        dpi: 20,
+      });
+      expect([0, 1].map((axis) => mean(asked, (place) => place[axis]))).toEqual([
+        expect.closeTo(75.1, 0),
+        expect.closeTo(30.1, 0),
+      ]);
+    },
+  );
 });
 
 it("ionofocus map uses the sound results beside a damaged and a doubtful one, and finds picks by their column", async () => {

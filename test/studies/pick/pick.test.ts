@@ -16,6 +16,7 @@ import { findResults } from "../../../src/node/results/search.js";
 import type { Sighting } from "../../../src/studies/pick/measure.js";
 import { findReflectors, pickReflectors } from "../../../src/studies/pick/pick.js";
 import type { Echoes } from "../../../src/studies/pick/sounding.js";
+import { madeUpClutter, madeUpResult } from "../../io/formats/fixture.js";
 import { failureOf } from "../../support/failure.js";
 import { scratchFolder } from "../../support/scratch.js";
 
@@ -62,12 +63,13 @@ describe("the picking", () => {
     fc.assert(property, { seed: 1, numRuns: 8 });
   });
 
-  it("keeps each reflector's number where two cross", () => {
-    const reflectors = picked([(frame) => [30 + 0.8 * frame, -6], (frame) => [62 - 0.5 * frame, -18]]);
-    const ends = reflectors.map((sightings) => [sightings[0], sightings[sightings.length - 1]]);
-    expect(ends.map((pair) => pair.map(({ lagSamples }) => Math.round(lagSamples.value / 5)))).toEqual([
-      [6, 14],
-      [12, expect.toSatisfy((fives) => fives === 7 || fives === 8)],
+  it("keeps each reflector's number where one that begins late crosses another that ends early", () => {
+    const sinking: Echo = (frame) => (frame < 36 ? [30 + 0.8 * frame, -6] : undefined);
+    const rising: Echo = (frame) => (frame > 12 ? [62 - 0.5 * frame, -18] : undefined);
+    const ends = picked([sinking, rising]).map((sightings) => [sightings[0].frame, sightings.at(-1)?.frame]);
+    expect(ends).toEqual([
+      [0, 35],
+      [13, FRAMES - 1],
     ]);
   });
 
@@ -94,6 +96,35 @@ describe("the picking", () => {
     const cluttergram = amplitudes([() => [20, -11]], 0).map((amplitude) => amplitude / 500);
     expect(marks({ cluttergram })).toEqual([1, 0, 1, 0]);
     expect(marks({})).toEqual(Array(4).fill(Number.NaN));
+  });
+
+  it("gives the terrain no more energy than was received, where the DEM makes too little of the surface", () => {
+    const cluttergram = amplitudes([() => [20, 20], () => [50, -10]], 0);
+    const [, buried] = picked([() => [20, -8], () => [50, -10]], { cluttergram });
+    expect(middle(buried, ({ isClutter }) => isClutter)).toBe(0);
+  });
+
+  it("takes a result's fading and cluttergram into account, and marks the deepest pick that is not clutter", () => {
+    const result = madeUpResult(FRAMES);
+    const hill: Echo = () => [90, -10];
+    const radargram = perChannel((at) =>
+      amplitudes([() => [7, -3], () => [30, -9], () => [50, -9], hill], at, new Random(1, at)),
+    );
+    result.ionosphere.surfaceHeightMeters.set(
+      Array.from({ length: FRAMES }, (_, frame) => (256 - surfaceAt(frame)) * 107.07),
+    );
+    result.propagation.faradayDeg[0].fill(800);
+    const picks = pickReflectors({
+      ...result,
+      radargram,
+      clutter: { ...madeUpClutter(FRAMES), amplitude: amplitudes([hill], 0) },
+    });
+    const rows = [...picks.frame.keys()].filter((row) => picks.frame[row] === 10);
+    expect(rows.map((row) => [Math.round(1.4 * picks.delay_us[row]), picks.clutter[row], picks.deepest[row]])).toEqual([
+      [30, 0, 0],
+      [50, 0, 1],
+      [90, 1, 0],
+    ]);
   });
 });
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# From a place to a figure, as in docs/tutorial.md; Poppler and an XML parser then read its text.
+# From a place to a figure; Poppler and an XML parser then read its text.
 set -euo pipefail
 cli=$(cd "$(dirname "$0")/.." && pwd)/dist/cli.js
 scratch=$(mktemp -d)

@@ -1,4 +1,4 @@
-// Speed on this machine, as Markdown to paste. Usage: npm run bench. IONOFOCUS_ADAPTER chooses the adapter.
+// Speed on this machine, as Markdown. Usage: npm run bench. IONOFOCUS_ADAPTER chooses the adapter.
 
 import { VERSION } from "../src/core/version.js";
 import { openGpuDevice } from "../src/kernels/gpu/device.js";

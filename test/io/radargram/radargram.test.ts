@@ -1,21 +1,25 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { correctPass } from "../../../src/correct/correct.js";
-import { GREY, LIGHT_THEME } from "../../../src/io/plot/index.js";
+import { clearFigure, createScale, GREY, LIGHT_THEME } from "../../../src/io/plot/index.js";
+import { Marks } from "../../../src/io/plot/marks.js";
 import { inFullColour } from "../../../src/io/plot/surface.js";
-import { curvesAxis, lossPlot, tecPlot } from "../../../src/io/radargram/curves.js";
+import { curvesAxis, drawCurves, lossPlot, reflectivityPlot, tecPlot } from "../../../src/io/radargram/curves.js";
+import { drawEchoes, drawFlags } from "../../../src/io/radargram/draw.js";
 import {
   clutterEchoes,
   type Echoes,
   echoColours,
   echoesOf,
   echoWindow,
+  heightsKm,
   measureEchoes,
   scaleOf,
 } from "../../../src/io/radargram/echoes.js";
-import { echoRaster } from "../../../src/io/radargram/raster.js";
+import { echoRaster, NO_DATA_COLOUR } from "../../../src/io/radargram/raster.js";
 import { AlongTrack } from "../../../src/io/radargram/track.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
+import { nodeSurfaces } from "../../../src/node/canvas.js";
 import { simulated } from "../../support/passes.js";
 import { ECHO_AMPLITUDE, echoes, emptyFrame, madeUpClutter, madeUpResult, SURFACE_SAMPLE } from "../formats/fixture.js";
 
@@ -93,6 +97,11 @@ describe("a raster", () => {
     );
   });
 
+  it("averages the frames that share a pixel, and passes over the empty ones", () => {
+    const amplitudes = flat(SURFACE_SAMPLE, 4).fill(0, 0, 512);
+    expect(drawnDb(measureEchoes(amplitudes), [SURFACE_SAMPLE, 1], 1, 1)).toEqual([expect.closeTo(ECHO_DB, 0)]);
+  });
+
   it("gives a cluttergram's bright echoes the shade of the radargram's", () => {
     const radargram = measureEchoes(flat(SURFACE_SAMPLE));
     const clutter = clutterEchoes(
@@ -165,5 +174,53 @@ describe("along the track", () => {
       [false, 7, NaN],
       [true, NaN, 3.5],
     ]);
+  });
+});
+
+describe("a panel", () => {
+  const [WIDTH, HEIGHT] = [100, 60];
+  const result = madeUpResult(10);
+  for (let frame = 6; frame < 10; frame++) result.pass.geometry.ephemerisTimeSeconds[frame] += 60;
+  emptyFrame(result, 2);
+  const track = new AlongTrack(result);
+  const radargram = echoesOf(track, 0);
+  const colours = echoColours([radargram], GREY);
+  /** One sample a pixel, with the surface in row 20. */
+  const heights = heightsKm({ first: SURFACE_SAMPLE - 20, count: HEIGHT });
+
+  /** The colours down one column of pixels. Each frame has ten columns. */
+  async function painted(domain, draw: (marks: Marks) => void): Promise<(x: number) => string[]> {
+    const area = { x: 0, y: 0, width: WIDTH, height: HEIGHT };
+    const scales = [createScale(track.domain, [0, WIDTH]), createScale(domain, [HEIGHT, 0])] as const;
+    const rgba = await nodeSurfaces.rasterise(area, (context) => {
+      clearFigure(context, area);
+      draw(new Marks({ context, theme: LIGHT_THEME }, area, ...scales));
+    });
+    const hex = (at: number): string => `#${Buffer.from(rgba.subarray(4 * at, 4 * at + 3)).toString("hex")}`;
+    return (x) => Array.from({ length: HEIGHT }, (_, y) => hex(y * WIDTH + x));
+  }
+
+  it("of echoes has a dashed line at a gap, and no data and a flag in an empty frame", async () => {
+    const column = await painted(heights, (marks) => {
+      drawEchoes(marks, { track, echoes: radargram, colours });
+      drawFlags(marks, track);
+    });
+    expect(new Set(column(60))).toEqual(new Set(["#ffffff", NO_DATA_COLOUR]));
+    expect([column(25)[0], column(25).at(-1)]).toEqual([NO_DATA_COLOUR, LIGHT_THEME.warning]);
+    expect(column(45).findIndex((colour) => colour > "#f0")).toBe(20);
+  });
+
+  it("of a cluttergram is drawn in its own scale", async () => {
+    const clutter = clutterEchoes(madeUpClutter(10).amplitude, [radargram]);
+    const column = await painted(heights, (marks) => drawEchoes(marks, { track, echoes: clutter, colours }));
+    expect(column(45).map((colour) => colour > "#f0")).toEqual(Array.from({ length: HEIGHT }, (_, y) => y === 20));
+  });
+
+  it("of curves has a band of one sigma, which stops at a gap and at a flagged frame", async () => {
+    const plot = { ...reflectivityPlot(track, LIGHT_THEME), shaded: [] };
+    const column = await painted([-12, -6], (marks) => drawCurves(marks, track, plot));
+    const inked = (x: number): number => column(x).filter((colour) => colour !== "#ffffff").length;
+    // A sigma of 0.8 dB is 8 pixels.
+    expect([inked(45), inked(25), inked(58)]).toEqual([expect.closeTo(17, -0.5), 0, 0]);
   });
 });

@@ -107,7 +107,7 @@ test("a product of another instrument is named and left out, even among passes o
 });
 
 test("the order of passes of one time does not matter", async () => {
-  const passes = [1, 2].map((seed) => simulated({ frames: 40, seed }).pass);
+  const passes = [1, 2, 3].map((seed) => simulated({ frames: 20, seed }).pass);
   const calibrated = (list) => calibratePasses(list, cpu, { dem: mission[0].dem });
   expect(await calibrated(passes.toReversed())).toEqual(await calibrated(passes));
 });
@@ -127,7 +127,7 @@ describe("the budget of frames", () => {
 
   test.each([
     [3, 600],
-    [5000, 6000],
+    [5000, 10_000],
   ])("holds over %i products, from the first to the last", async (count, maxFrames) => {
     const survey = await surveyPass(pass, cpu, { dem }, { ...request, maxFrames: 60, votes: true });
     let frames = 0;
@@ -143,4 +143,20 @@ describe("the budget of frames", () => {
     expect(frames).toBeLessThanOrEqual(maxFrames);
     expect([orbits[0], orbits.at(-1)]).toEqual([0, count - 1]);
   });
+});
+
+test("an epoch is surveyed once more if that settles it, and three times if nothing does", async () => {
+  const { pass, dem } = mission[3];
+  async function surveysWith(settingsOf) {
+    let surveys = 0;
+    const survey = (request) => {
+      surveys++;
+      return surveyPass(pass, cpu, { dem }, { ...request, maxFrames: 60, instrument: settingsOf(request) });
+    };
+    await calibrateArchive([{ name: "", timeMs: 1e12, survey }], { dem });
+    return surveys;
+  }
+  expect([await surveysWith(({ instrument }) => instrument), await surveysWith(() => DEFAULT_INSTRUMENT)]).toEqual([
+    2, 4,
+  ]);
 });

@@ -50,7 +50,7 @@ def check_netcdf(stem, table, images):
     cells = pd.read_csv(f"{stem}{CSV_SUFFIX}", dtype=str, keep_default_na=False)
     with xr.open_dataset(f"{stem}.nc") as data:
         assert_equal(dict(data.sizes), {"frame": len(table), "sample": SAMPLES})
-        assert_equal(data.attrs["format_version"], 2)
+        assert_equal(data.attrs["format_version"], 3)
         assert_array_equal(data.time.values.astype("int64"), pd.to_datetime(table.utc).values.astype("int64"))
         assert_array_equal(data.utc.values, cells.utc)
         assert_equal(float(data.apparent_height_km[SAMPLES // 2]), 0.0)

@@ -5,6 +5,7 @@ const STATELESS_TESTS = [
   "test/{core,demo,physics,marsis,io,simulate,studies}/**/*.test.ts",
   "test/correct/{calibrate,fit,instrument,losses}/*.test.ts",
   "test/correct/hard-cases.test.ts",
+  "test/docs.test.ts",
   "test/terrain/{geotiff,megdr,mosaic}.test.ts",
 ];
 

@@ -98,6 +98,10 @@ def prepare(scratch):
     shutil.copy("start/edr/simulated_dem.img", cache / "megr90n000cb.img")
     (cache / "Langlais2019.sh.gz").write_bytes(gzip.compress(Path("start/edr/simulated_field.csv").read_bytes()))
     shell("ionofocus correct start/edr --calibration ideal --format csv,nc --out start/results")
+    shutil.copytree(cache, "mirror")
+    for tile in "90n000", "90n180", "00n000", "00n180":
+        for ending in "lbl", "img":
+            Path(f"mirror/megr{tile}gb.{ending}").write_text("Only listed.")
     for number, (name, orbit) in enumerate(VOLUMES.items(), 1001):
         volume, data = Path(f"mirror/mex-m-marsis-2-edr-{name}/mexme_{number}"), f"data/edr{orbit // 10:04}x"
         shell(f"{polar} --orbit {orbit} --seed {orbit} --out {volume}/{data}")

@@ -75,18 +75,18 @@ export function timeCorrect(
   return timeOnCopies(simulation, products, (archive, out) => ["correct", archive, "--out", out, ...options]);
 }
 
-/** `call` is given the folder of copies and one to write in. The pass's DEM is added to it. */
+/** `call` is given the folder of copies, one to write in, and the field model. The pass's DEM is added to it. */
 export async function timeOnCopies(
   simulation: Simulation,
   products: number,
-  call: (archive: string, out: string) => string[],
+  call: (archive: string, out: string, fieldModel: string) => string[],
 ): Promise<Measurement> {
   const scratch = mkdtempSync(join(tmpdir(), "ionofocus-bench-"));
   try {
     const [archive, out] = [join(scratch, "archive"), join(scratch, "out")];
     const pass = await writeSimulation(join(scratch, "pass"), simulation);
     linkArchive(archive, pass, products);
-    const usage = timeCommand([...call(archive, out), "--dem", pass.dem]);
+    const usage = timeCommand([...call(archive, out, pass.fieldModel), "--dem", pass.dem]);
     return { products, frames: products * simulation.pass.frameCount, ...usage, outputBytes: bytesUnder(out) };
   } finally {
     rmSync(scratch, { recursive: true, force: true });

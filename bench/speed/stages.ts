@@ -1,5 +1,5 @@
 import { correctPass, correctPasses } from "../../src/correct/correct.js";
-import { scoreSeriesGrid } from "../../src/correct/grid-search.js";
+import { scoreSeriesGrid, searchSeriesGrid } from "../../src/correct/grid-search.js";
 import { METHODS } from "../../src/correct/result.js";
 import type { Backend, KernelMeter, KernelName } from "../../src/kernels/backend.js";
 import { openBackend } from "../../src/node/backend.js";
@@ -36,7 +36,8 @@ export async function benchmarkBackend(subject: Subject, long: Simulation, short
   const passes = Array.from({ length: COPIES }, () => long.pass);
   const frames = COPIES * long.pass.frameCount;
   const traffic = { batches: 0, roundTrips: 0 };
-  const run = (): Promise<unknown> => correctPasses(passes, counting(backend, traffic), { dem: long.dem });
+  const run = (): Promise<unknown> =>
+    correctPasses(passes, counting(backend, traffic), { dem: long.dem, fieldModel: long.fieldModel });
   for (let warmUp = 0; warmUp < WARM_UPS; warmUp++) await run();
   totals.clear();
   const seconds = await secondsOf(run);
@@ -72,6 +73,11 @@ export async function benchmarkBackend(subject: Subject, long: Simulation, short
     const share = subject.peakFlopsPerSecond ? `, ${figure(ofPeak(flops))}% of the peak` : "";
     if (kernel.startsWith("series")) console.log(`Its ${kernel}: ${figure(flops / GIGA)} GFLOP/s${share}.`);
   }
+  const search = (): Promise<unknown> =>
+    searchSeriesGrid(long.pass, backend, GRID, { channel: 0, surfaceHeightMeters: 0 });
+  await search();
+  const searched = (long.pass.frameCount * scores) / options.frames.length / (await secondsOf(search));
+  console.log(`Only its best points, on ${long.pass.frameCount} frames: ${figure(searched)} candidates/s.`);
   backend.dispose();
 }
 

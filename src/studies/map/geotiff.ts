@@ -64,7 +64,12 @@ export async function encodeMapGeotiff(map: GriddedMap): Promise<Uint8Array> {
     GeographicTypeGeoKey: CODE.userDefined,
     ...geoKeyTags(geoKeysOf(map.projection)),
   };
-  return new Uint8Array(writeArrayBuffer(strip, tags as Parameters<typeof writeArrayBuffer>[1]));
+  // It takes a microsecond to copy each byte, so it gets only the first. The strip ends the file.
+  const head = new Uint8Array(writeArrayBuffer(strip.subarray(0, 1), tags as Parameters<typeof writeArrayBuffer>[1]));
+  const file = new Uint8Array(head.length - 1 + strip.length);
+  file.set(head);
+  file.set(strip, head.length - 1);
+  return file;
 }
 
 function bigEndianPixels({ median, count, spread }: GriddedMap): Uint8Array {

@@ -19,7 +19,7 @@ import { renderPng, whyNoPictures } from "../node/canvas.js";
 import { planDem } from "../node/dem-file.js";
 import { loadFieldModel } from "../node/model-files.js";
 import { findProducts } from "../node/run/find-products.js";
-import { fitJobs } from "../node/run/limits.js";
+import { fitJobs, usableCores } from "../node/run/limits.js";
 import { tuneV8 } from "../node/run/v8-settings.js";
 import { shellPath } from "../node/shell-quote.js";
 import { describeSelection } from "../studies/find/selection.js";
@@ -127,7 +127,7 @@ async function measure(
   const frames = products.reduce((sum, { product }) => sum + product.frames, 0);
   const jobs = flags.jobs ? count : clamp(Math.floor(frames / FRAMES_WORTH_A_WORKER), 1, count);
   if (note) onNote(note);
-  tuneV8();
+  tuneV8(jobs < usableCores());
   const { backend, card, maxFrames } = flags;
   const uses = [{ method: "full", keepComplex: true } as const];
   const supervisor = await superviseBackend({ backend, card, onNote, uses }).catch(asWrongCall);

@@ -3,9 +3,10 @@ import { defineConfig } from "vitest/config";
 /** These mock nothing and open no GPU, so they share processes, and load and compile the code once. */
 const STATELESS_TESTS = [
   "test/{core,demo,physics,marsis,io,simulate,studies}/**/*.test.ts",
-  "test/correct/{calibrate,fit,instrument,losses}/*.test.ts",
-  "test/correct/hard-cases.test.ts",
   "test/docs.test.ts",
+  "test/correct/{calibrate,instrument,losses}/*.test.ts",
+  "test/correct/{damage,echo-power,hard-cases}.test.ts",
+  "test/kernels/chain.test.ts",
   "test/terrain/{geotiff,megdr,mosaic}.test.ts",
 ];
 

@@ -166,3 +166,8 @@ test.each(["full", "series", "contrast"])("%s flags a band that holds the plasma
   const { ionosphere } = await damaged(cutOff, () => {}, { method });
   expect(ionosphere.flag.filter((bits) => bits & FLAG.outOfFocus).length).toBeGreaterThan(8);
 });
+
+test("codes that are swapped throughout, and so never change, get a warning", async () => {
+  const result = await damaged(day, (pass) => recode(pass, range(0, 160), [2, 3]));
+  expect(result.warnings.join()).toMatch(/Band [34]'s echoes|No ionosphere explains/);
+});

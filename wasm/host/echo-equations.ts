@@ -132,8 +132,6 @@ export function advanceTrack(chain: Chain, track: TrackSettings): void {
     const step = change.from(frame * STATES);
     const damping = min(1, track.maxLogChange / max(abs(step[LOG_SLAB]), abs(step[LOG_SHARE])));
     for (let at = 0; at < STATES; at++) state[at] += damping * step[at];
-    state[LOG_SLAB] = min(max(state[LOG_SLAB], track.minLogSlab), track.maxLogSlab);
-    state[LOG_SHARE] = min(max(state[LOG_SHARE], track.minLogShare), track.maxLogShare);
     trackFrameAt(frame).slabMeters = Math.exp(state[LOG_SLAB]);
     trackFrameAt(frame).share = Math.exp(state[LOG_SHARE]);
   }

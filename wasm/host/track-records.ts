@@ -22,10 +22,6 @@ export class TrackSettings {
   excessSteps: f64;
   excessStepsPerRatio: f64;
   maxLogChange: f64;
-  minLogSlab: f64;
-  maxLogSlab: f64;
-  minLogShare: f64;
-  maxLogShare: f64;
   systematicShare: f64;
   shapeError: f64;
   minScatterShare: f64;

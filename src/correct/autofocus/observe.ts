@@ -113,7 +113,7 @@ export function guessedCorrection({ trace, heightSamples, layer, offset = NO_DIS
 }
 
 /** What an echo with this passband would show if the guess were right. */
-export function guessedDispersion(guess: Guess, passband: Passband): Dispersion {
+function guessedDispersion(guess: Guess, passband: Passband): Dispersion {
   const ofLayer = layerDispersion(guess.layer, guess.trace, passband);
   const ofOffset = offsetDispersion(guess.offset ?? NO_DISPERSION, passband);
   return {

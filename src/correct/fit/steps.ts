@@ -7,7 +7,7 @@ import { acquire } from "../autofocus/acquire.js";
 import type { Batch, Stretch } from "../autofocus/batches.js";
 import { isMeasurable } from "../autofocus/dispersion.js";
 import { type Frame, hasData, type Trace, withoutDem } from "../autofocus/frames.js";
-import { type Guess, guessedDispersion, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
+import { type Guess, type Measurements, observe, splitLeadSamples } from "../autofocus/observe.js";
 import { TUNING } from "../tuning/index.js";
 import { priorCovariance } from "./instrument-offsets.js";
 import { Track } from "./track.js";
@@ -50,7 +50,7 @@ export function fitTracks(tracks: readonly Track[]): void {
   for (const track of tracks) track.fit(TUNING.fit.laterRounds);
 }
 
-/** Measures again the traces that the fit has moved away from, set aside or found split, and fits once more. */
+/** Measures again the traces that the fit has set aside, or found split, and fits once more. */
 export async function refineTracks(spectra: Spectra, tracks: readonly Track[]): Promise<void> {
   const stale = tracesOf(tracks).filter(isStale);
   const onceFound = stale.filter((trace) => !isLost(trace));
@@ -82,15 +82,10 @@ function isLost({ track, frame }: TrackTrace): boolean {
 }
 
 function isStale({ track, frame, trace: { channel } }: TrackTrace): boolean {
-  const observation = track.observation(frame, channel);
-  if (!observation || !track.follows(frame, channel)) return true;
-  const guess = track.guess(frame, channel);
-  if (splitLeadSamples(guess) > TUNING.refinement.staleLeadSamples) return true;
-  const before = guessedDispersion(observation.guess, observation.passband);
-  const now = guessedDispersion(guess, observation.passband);
+  if (!track.follows(frame, channel)) return true;
   return (
-    Math.abs(now.delaySlope - before.delaySlope) > TUNING.refinement.staleDelaySlope ||
-    Math.abs(now.delay - before.delay) > TUNING.refinement.staleDelaySamples
+    track.measuredNanotesla(frame) > 0 &&
+    splitLeadSamples(track.guess(frame, channel)) > TUNING.refinement.staleLeadSamples
   );
 }
 

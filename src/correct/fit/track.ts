@@ -280,7 +280,6 @@ function unknownOf({ value, ...steps }: Prior, length: number): Unknown {
 }
 
 function settingsOf({ memory }: Prior, length: number): TrackSettings {
-  const { maxLogChange, slabLimitsMeters, shareLimits } = TUNING.fit;
   const { systematicShare, shapeError, minScatterShare } = TUNING.errorBudget;
   return {
     samplesPerTecAt1Mhz: samplesPerTec(1),
@@ -288,11 +287,7 @@ function settingsOf({ memory }: Prior, length: number): TrackSettings {
     bandMeanSquareMhz2: BAND_MEAN_SQUARE_MHZ2,
     excessSteps: DELAY_EXCESS.length - 1,
     excessStepsPerRatio: STEPS_PER_RATIO,
-    maxLogChange,
-    minLogSlab: Math.log(slabLimitsMeters.min),
-    maxLogSlab: Math.log(slabLimitsMeters.max),
-    minLogShare: Math.log(shareLimits.min),
-    maxLogShare: Math.log(shareLimits.max),
+    maxLogChange: TUNING.fit.maxLogChange,
     systematicShare,
     shapeError,
     minScatterShare,

@@ -5,7 +5,7 @@ import type { BandSettings } from "../../marsis/settings.js";
 import { acquire } from "../autofocus/acquire.js";
 import { type Frame, hasData, type Trace } from "../autofocus/frames.js";
 import type { Observation } from "../autofocus/observe.js";
-import { offsetsOfBand, UNMEASURED_SIGMA } from "../fit/instrument-offsets.js";
+import { UNMEASURED_SIGMA } from "../fit/instrument-offsets.js";
 import type { Track } from "../fit/track.js";
 import { TUNING } from "../tuning/index.js";
 
@@ -18,7 +18,7 @@ export interface SenseVote {
   inverted: number;
 }
 
-const { senseVote, minFollowingShare, maxSlopeSigmas } = TUNING.instrumentCheck;
+const { senseVote, minFollowingShare } = TUNING.instrumentCheck;
 
 export function senseName(sense: Sense): "upright" | "inverted" {
   return sense > 0 ? "upright" : "inverted";
@@ -56,7 +56,7 @@ function delaySlopeSigmas(observation: Observation | undefined): number {
   return observation.value.delaySlope / Math.sqrt(observation.variance.delaySlope + UNMEASURED_SIGMA.delaySlope ** 2);
 }
 
-/** The bands whose sense is worth a vote: their echoes stray from the fit, or follow it only with a large bend. */
+/** The bands whose sense is worth a vote: their echoes stray from the fit, or contradict the settings. */
 export function misfittingBands(track: Track): number[] {
   const traces = BAND_CENTRES_HZ.map(() => 0);
   const following = BAND_CENTRES_HZ.map(() => 0);
@@ -66,10 +66,8 @@ export function misfittingBands(track: Track): number[] {
     traces[trace.band]++;
     if (track.follows(at >> 1, trace.channel)) following[trace.band]++;
   }
-  const { offsets, contradicted } = track.instrumentOffsets;
-  const isBent = (band: number): boolean =>
-    Math.abs(offsetsOfBand(offsets, band).delaySlope) > maxSlopeSigmas * UNMEASURED_SIGMA.delaySlope;
+  const { contradicted } = track.instrumentOffsets;
   return [...traces.keys()].filter(
-    (band) => traces[band] > 0 && (contradicted || isBent(band) || following[band] < minFollowingShare * traces[band]),
+    (band) => traces[band] > 0 && (contradicted || following[band] < minFollowingShare * traces[band]),
   );
 }

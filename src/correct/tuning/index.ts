@@ -149,9 +149,6 @@ const fit = {
   priorFrames: 100,
   /** The delay grows steeply near the plasma frequency, so a step of the shape's logarithms is held to this. */
   maxLogChange: 0.25,
-  /** Wider than any measured profile needs. They only keep a lost fit finite. */
-  slabLimitsMeters: { min: 8e3, max: 400e3 },
-  shareLimits: { min: 0.2, max: 2 },
   /** The kernels' variances are right to within about ten times. */
   echoNoise: { start: 1, least: 0.1 },
   /** A residual beyond this many sigmas counts as an outlier, and loses its weight. */
@@ -167,10 +164,7 @@ const fit = {
 } as const;
 
 const refinement = {
-  /** A trace is measured again where the fit has moved beyond the narrow search's reach from where it started. */
-  staleDelaySlope: 5,
-  staleDelaySamples: 8,
-  /** And where the fading, once measured, proves to have moved its leading edge by more than speckle does. */
+  /** A trace is measured again where the fading, once measured, proves to have moved its leading edge by more than speckle does. */
   staleLeadSamples: 0.2,
   /** A fit this far under the DEM may have followed a buried reflector. */
   buriedSamples: 6,
@@ -200,9 +194,8 @@ const instrumentCheck = {
   sampleFrames: 32,
   /** A fit that leaves the settings less sure than this, as the natural logarithm of the odds, is cross-checked. */
   confirmedLogOdds: -11,
-  /** In the right sense nearly all echoes follow the fit, and with no large delay slope, in unmeasured sigmas. */
+  /** In the right sense nearly all echoes follow the fit. */
   minFollowingShare: 0.75,
-  maxSlopeSigmas: 1.5,
   /**
    * Of so many echoes of a band, those vote on its sense whose delay slope the instrument could not give. The vote
    * counts where its margin is no chance, and its majority clear.

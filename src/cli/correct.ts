@@ -28,7 +28,8 @@ async function correct(paths: string[], flags: CorrectFlags & { shard?: Shard })
   const request = { ...requestOf(paths, flags), shard: flags.shard };
   const plan = await planRun(request).catch(asWrongCall);
   const { backend, card, force = false } = flags;
-  const { count: jobs, note: jobsNote } = fitJobs(flags.jobs);
+  const longestFrames = plan.products.reduce((most, { frames }) => Math.max(most, frames), 0);
+  const { count: jobs, note: jobsNote } = fitJobs(flags.jobs, undefined, longestFrames);
   const interrupt = watchForInterrupt();
   const observer = new ConsoleObserver(jobs, describeDefaults(request));
   for (const note of [jobsNote, plan.pictureNote, ...(plan.settings.demPlan?.notes ?? [])])

@@ -6,6 +6,8 @@ import { type SystemFiles, systemFiles } from "../system-files.js";
 
 /** What a run needs by itself and for each worker, with room for every format and for long passes. */
 const MEMORY_BYTES = { run: 100e6, worker: 250e6 };
+/** A product is held whole, with its radargrams and its files. From 8,000 frames on that is more than a worker's share. */
+const PRODUCT_BYTES = { fixed: 60e6, perFrame: 24e3 };
 /** Threads' stacks, V8's code ranges and WebAssembly's memories are reserved in full, though little is touched. */
 const ADDRESS_SPACE_BYTES = { run: 3.2e9, worker: 1.2e9 };
 const SLURM_MEGABYTE = 2 ** 20;
@@ -17,9 +19,13 @@ export interface Jobs {
 }
 
 /** As many workers as were asked for, or by default as there are cores; fewer where they would not fit. */
-export function fitJobs(asked?: number, files: SystemFiles = systemFiles): Jobs {
+export function fitJobs(asked?: number, files: SystemFiles = systemFiles, longestFrames = 0): Jobs {
+  const worker = Math.max(MEMORY_BYTES.worker, PRODUCT_BYTES.fixed + longestFrames * PRODUCT_BYTES.perFrame);
   const [memory, addressSpace] = [memoryLimitBytes(files), addressSpaceLimitBytes(files)];
-  const [inMemory, inAddressSpace] = [workersIn(memory), workersIn(addressSpace, ADDRESS_SPACE_BYTES)];
+  const [inMemory, inAddressSpace] = [
+    workersIn(memory, { ...MEMORY_BYTES, worker }),
+    workersIn(addressSpace, ADDRESS_SPACE_BYTES),
+  ];
   const count = Math.min(asked ?? usableCores(files), inMemory, inAddressSpace);
   if (asked === undefined || count === asked) return { count };
   const limit = count === inMemory ? `${gigabytes(memory)} of memory` : `${gigabytes(addressSpace)} of address space`;

@@ -72,6 +72,11 @@ describe("the number of jobs", () => {
     });
   });
 
+  it("leaves each worker room for the longest product", () => {
+    const system = fakeSystem({ "/proc/self/cgroup": "0::/job\n", "/sys/fs/cgroup/job/memory.max": "1500000000\n" });
+    expect([1000, 20_000, 50_000].map((frames) => fitJobs(4, system, frames).count)).toEqual([4, 2, 1]);
+  });
+
   it("reads the memory limit of a version 1 cgroup, and of Slurm without cgroups", () => {
     const files = {
       "/proc/self/cgroup": "4:memory:/a/b\n",

@@ -140,7 +140,7 @@ describe("from mid-pass on", () => {
 test("where one band alone carries the TEC away for a few frames, the sigma holds that", async () => {
   const night = { scenario: "night", frames: 200, patchiness: 2, bandsMhz: [[4, 3]] };
   const result = await damaged(night, ({ reception }) => {
-    for (const frame of range(100, 103)) {
+    for (const frame of range(170, 173)) {
       reception[0].windowOpenSeconds[frame] += 3e-6;
       reception[1].windowOpenSeconds[frame] = Number.NaN;
     }

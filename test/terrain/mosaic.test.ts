@@ -30,9 +30,25 @@ test.each([
   expect(worstMiss(await heightsAt(dem, outside), outside, rolling)).toBeLessThan(50);
 });
 
-test("a tile that is 800 m off the globe meets it in a ramp", async () => {
-  const heights = await heightsAt(await openDem([...tiles, globe]), alongParallel(5, 7));
-  expect(Math.max(...heights.slice(1).map((height, at) => Math.abs(height - heights[at])))).toBeLessThan(10);
+/** Three blocks a side, so that the middle of each edge is in a block that has no other. */
+const wide = tileOf(asRadius(raised), 16, { north: 22, south: 0, west: 0, east: 22 });
+
+test.each([
+  ["east", (deg: number) => [11, 22 + deg]],
+  ["west", (deg: number) => [11, deg]],
+  ["north", (deg: number) => [22 + deg, 11]],
+  ["south", (deg: number) => [deg, 11]],
+])("a tile that is 800 m off the globe meets it in a ramp to the %s", async (_, placeAt) => {
+  const places = Array.from({ length: 400 }, (_, at) => placeAt(at / 200 - 1));
+  const heights = await heightsAt(await openDem([wide, globe]), places);
+  const rises = heights.map((height, at) => height - rolling(places[at][0], places[at][1]));
+  expect(Math.max(...rises.slice(1).map((rise, at) => Math.abs(rise - rises[at])))).toBeLessThan(10);
+});
+
+test("a special pixel is a hole, though a tile's scale would make a likely height of it", async () => {
+  const stored: Surface = (...at) => (Math.hypot(at[0] - 11, at[1] - 3) < 0.2 ? -32767 : 5 * asRadius(rolling)(...at));
+  const dem = await openDem([tileOf(stored, 16, EAST, "NAME = RADIUS\nOFFSET = 3396000\nSCALING_FACTOR = 0.2")]);
+  expect(await heightsAt(dem, [[11, 3]])).toEqual([Number.NaN]);
 });
 
 test("a tile that is off the globe is named with its misfit, and refused if that is kilometres", async () => {

@@ -1,14 +1,11 @@
 import { ELLIPSOID_SAMPLE, SAMPLES } from "../marsis/instrument.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
+import { TUNING } from "./tuning/index.js";
 
 // Levels in one frame of a radargram. A decibel is 20 log10 of the amplitude, in which the AGC is already undone.
 
-const BLOCK_SAMPLES = 64;
-/** Echoes raise some blocks. The window's zero padding, which a strong correction gathers, lowers others. */
-const NOISE_RANK = 3;
-const blockSums = new Float64Array(SAMPLES / BLOCK_SAMPLES);
-/** The surface is timed by its leading edge, and a rough one peaks up to this much later. What is later still is buried. */
-const SURFACE_REACH_SAMPLES = 2;
+const { blockSamples, noiseRank, surfaceReachSamples } = TUNING.levels;
+const blockSums = new Float64Array(SAMPLES / blockSamples);
 
 /**
  * The noise, for the columns and for every picture, is the mean amplitude of the fourth quietest eighth of the frame.
@@ -21,9 +18,9 @@ export function frameLevels(
   let peak = 0;
   let peakAt = frame * SAMPLES;
   for (let block = 0; block < blockSums.length; block++) {
-    const first = frame * SAMPLES + block * BLOCK_SAMPLES;
+    const first = frame * SAMPLES + block * blockSamples;
     let sum = 0;
-    for (let sample = first; sample < first + BLOCK_SAMPLES; sample++) {
+    for (let sample = first; sample < first + blockSamples; sample++) {
       const amplitude = radargram[sample];
       sum += amplitude;
       if (amplitude > peak) {
@@ -33,7 +30,7 @@ export function frameLevels(
     }
     blockSums[block] = sum;
   }
-  const noise = blockSums.sort()[NOISE_RANK] / BLOCK_SAMPLES;
+  const noise = blockSums.sort()[noiseRank] / blockSamples;
   return { snrDb: decibels(peak / noise), noiseDb: decibels(noise), peakSample: peakAt - frame * SAMPLES };
 }
 
@@ -45,9 +42,8 @@ export function surfacePowerDb(radargram: Float32Array, frame: number, surfaceHe
   if (Number.isNaN(surfaceHeightMeters)) return Number.NaN;
   const at = (sample: number): number => radargram[frame * SAMPLES + (sample & (SAMPLES - 1))];
   const surface = Math.round(ELLIPSOID_SAMPLE - surfaceHeightMeters / METERS_PER_SAMPLE);
-  let top = surface - SURFACE_REACH_SAMPLES;
-  for (let sample = top + 1; sample <= surface + SURFACE_REACH_SAMPLES; sample++)
-    if (at(sample) > at(top)) top = sample;
+  let top = surface - surfaceReachSamples;
+  for (let sample = top + 1; sample <= surface + surfaceReachSamples; sample++) if (at(sample) > at(top)) top = sample;
   const [rise, fall] = [at(top) - at(top - 1), at(top) - at(top + 1)];
   return decibels(at(top) + (rise >= 0 && fall >= 0 && rise + fall > 0 ? (rise - fall) ** 2 / (8 * (rise + fall)) : 0));
 }

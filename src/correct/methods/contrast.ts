@@ -8,17 +8,12 @@ import type { Batch, Milestone } from "../autofocus/batches.js";
 import { plainCorrection, RADARGRAM_TOP_SAMPLES } from "../autofocus/corrections.js";
 import { layerDispersion } from "../autofocus/dispersion.js";
 import { higherChannel, type Trace } from "../autofocus/frames.js";
+import { TUNING } from "../tuning/index.js";
 import type { FrameEstimate } from "./estimate.js";
 import { allTraces, bestOf, estimateEachFrame, tecWithSigma } from "./single-channel.js";
 
 /** The method takes its cubic and quartic terms from a slab 80 km thick, crossed twice. */
 const SLAB_MICROSECONDS = (2 * 80e3) / SPEED_OF_LIGHT_METERS_PER_SECOND / SECONDS_PER_MICROSECOND;
-/** Each grid is centred on the best of the one before. Steps are in turns of the quadratic term. */
-const GRIDS = [
-  { count: 15, step: 1.5 },
-  { count: 5, step: 0.4 },
-  { count: 5, step: 0.1 },
-];
 
 /**
  * The method behind the archive's level 3 products (Cartacci et al. 2013): the quadratic phase that gives the least sum
@@ -29,8 +24,8 @@ export async function estimateContrast(batch: Batch, reached: Milestone): Promis
   let quadratics = (await acquire(batch.spectra, traces)).guesses.map(
     ({ layer, trace }) => Math.abs(layerDispersion(layer, trace).delaySlope) / (2 * SAMPLES_PER_MICROSECOND),
   );
-  for (const [stage, { count, step }] of GRIDS.entries()) {
-    reached((stage + 1) / (GRIDS.length + 1));
+  for (const [stage, { count, step }] of TUNING.contrast.grids.entries()) {
+    reached((stage + 1) / (TUNING.contrast.grids.length + 1));
     const trials = quadratics.map((centre) =>
       Array.from({ length: count }, (_, index) => Math.max(0, centre + (index - (count - 1) / 2) * step)),
     );

@@ -1,13 +1,12 @@
 import { SERIES_TERMS } from "../../kernels/series-factors.js";
 import { SAMPLES_PER_MICROSECOND, type SeriesTurns, seriesInTurns } from "../../marsis/units.js";
 import { phaseSeries } from "../../physics/phase.js";
+import { TUNING } from "../tuning/index.js";
 
 /** The points of the last grid, along a1, a2 and a3. */
 export type GridSize = readonly [number, number, number];
 
 const DEFAULT_GRID: GridSize = [5, 5, 3];
-/** How far it reaches to each side, as each term's delay of the band's centre: the gaps that the starts leave. */
-const LOCAL_REACH_SAMPLES = [0.5, 2, 0.5];
 const NEWTON_STEPS = 12;
 const REFERENCE_DENSITY_PER_M3 = 1e11;
 
@@ -59,7 +58,7 @@ export function delayGrid(centreMhz: number): Float64Array {
  */
 export function localGrid(centreMhz: number, size: GridSize = DEFAULT_GRID): Float64Array {
   const { a1Turns, a2Turns, a3Turns } = turnsPerSample(centreMhz);
-  const [delays, seconds, thirds] = size.map((points, term) => steps(LOCAL_REACH_SAMPLES[term], points));
+  const [delays, seconds, thirds] = size.map((points, term) => steps(TUNING.series.reachSamples[term], points));
   const grid = new Float64Array(size[0] * size[1] * size[2] * SERIES_TERMS);
   let at = 0;
   for (const delay of delays) {

@@ -11,16 +11,11 @@ import { type Frame, hasData, higherChannel, type Trace } from "../autofocus/fra
 import { layerDelaySamples, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess, Observation } from "../autofocus/observe.js";
 import { bestSeries } from "../autofocus/series-grid.js";
+import { TUNING } from "../tuning/index.js";
 import type { FrameEstimate } from "./estimate.js";
 import { followTracks } from "./full.js";
 import { delayGrid, type GridSize, gaussianWithDelay, localGrid } from "./series-candidates.js";
 import { allTraces, bestOf, estimateEachFrame, tecWithSigma } from "./single-channel.js";
-
-/** The widths (standard deviations) of the Gaussian layers from which the search starts. */
-const WIDTHS_METERS = [8e3, 11e3, 15e3, 20e3, 25e3, 30e3];
-
-/** Beyond this X at the peak, the terms after the third make a tenth of the dispersion. */
-const MAX_PEAK_RATIO = 0.45;
 
 interface Trial {
   trace: Trace;
@@ -42,7 +37,7 @@ export async function estimateSeries(batch: Batch, reached: Milestone, size?: Gr
   reached(0.1);
   const delayed = await improve(spectra, starts, delayGrid);
   reached(0.6);
-  const perTrace = WIDTHS_METERS.length;
+  const perTrace = TUNING.series.widthsMeters.length;
   const best = guesses.map(
     (_, trace) => delayed[trace * perTrace + bestOf(perTrace, (at) => delayed[trace * perTrace + at].power)],
   );
@@ -68,7 +63,7 @@ export async function estimateSeries(batch: Batch, reached: Milestone, size?: Gr
 function trustedChannels(found: PerChannel<Trial>, surfaces: readonly (Observation | undefined)[]): Trial[] {
   const described = found.filter(({ trace }) => {
     const layer = surfaces[trace.index]?.guess.layer;
-    return layer && plasmaMhzSquared(layer) < MAX_PEAK_RATIO * trace.centreMhz ** 2;
+    return layer && plasmaMhzSquared(layer) < TUNING.series.maxPeakRatio * trace.centreMhz ** 2;
   });
   return described.length > 0 ? described : [found[higherChannel(perChannel((channel) => found[channel].trace))]];
 }
@@ -93,7 +88,7 @@ function gaussianStarts(guess: Guess, surface: Observation | undefined, heightSa
     ? surface.value.delay - layerDispersion(layer, trace, surface.passband).delay
     : -guess.heightSamples;
   const delaySamples = layerDelaySamples(layer, trace.centreMhz) + heightSamples + laterSamples;
-  return WIDTHS_METERS.map((widthMeters) => ({
+  return TUNING.series.widthsMeters.map((widthMeters) => ({
     trace,
     heightSamples,
     series: gaussianWithDelay(widthMeters, delaySamples, trace.centreMhz),

@@ -257,6 +257,33 @@ const errorBudget = {
   stepFrames: 5,
 } as const;
 
+const series = {
+  /** The widths (standard deviations) of the Gaussian layers from which the search starts. */
+  widthsMeters: [8e3, 11e3, 15e3, 20e3, 25e3, 30e3],
+  /** Beyond this X at the peak, the terms after the third make a tenth of the dispersion. */
+  maxPeakRatio: 0.45,
+  /** How far the last grid reaches to each side, as each term's delay of the band's centre: the gaps that the starts leave. */
+  reachSamples: [0.5, 2, 0.5],
+} as const;
+
+const contrast = {
+  /** Each grid is centred on the best of the one before. Steps are in turns of the quadratic term. */
+  grids: [
+    { count: 15, step: 1.5 },
+    { count: 5, step: 0.4 },
+    { count: 5, step: 0.1 },
+  ],
+} as const;
+
+const levels = {
+  /** An eighth of a frame: long enough to average the noise, and short enough for several to hold no echo. */
+  blockSamples: 64,
+  /** Echoes raise some blocks. The window's zero padding, which a strong correction gathers, lowers others. */
+  noiseRank: 3,
+  /** The surface is timed by its leading edge, and a rough one peaks up to this much later. What is later still is buried. */
+  surfaceReachSamples: 2,
+} as const;
+
 const flags = {
   /** Noise alone peaks near 7 dB, and a search that sharpens it can reach 10. */
   noEchoDb: 8,
@@ -294,6 +321,9 @@ export const TUNING = {
   instrumentCheck,
   response,
   errorBudget,
+  series,
+  contrast,
+  levels,
   flags,
   warnings,
 } as const;

@@ -44,6 +44,7 @@ ionofocus calibrate "${balanced[@]}" "${inputs[@]}" --out "$out/balanced.json"
 ionofocus correct "$shared/survey/passes" "${inputs[@]}" --calibration "$out/balanced.json" --format csv,img --out "$out/balanced"
 score survey balanced tec
 for run in survey-gpu survey-cpu balanced; do has_epochs $run 2; done
+/usr/bin/python3 .ci/check-maps.py "$out/survey-cpu" global
 
 calibrate_and_correct survey no-field-model --backend cpu
 score survey no-field-model faraday honest-loss

@@ -44,7 +44,10 @@ export async function modelAbsorption(
     first += sounding.frames.length;
     return first - sounding.frames.length;
   });
-  const oneWayDb = await backend.integrateAbsorption(jobs);
+  const hasElectrons = soundings.some((sounding) => sounding.frames.some((_, at) => sounding.layer(at).tec > 0));
+  const oneWayDb = hasElectrons
+    ? await backend.integrateAbsorption(jobs)
+    : new Float32Array(frames * LAYERS * ABSORPTION_FREQUENCIES);
   return soundings.map((sounding, at) =>
     modelOf(stretches[at].pass, sounding, oneWayDb.subarray(firsts[at] * LAYERS * ABSORPTION_FREQUENCIES)),
   );

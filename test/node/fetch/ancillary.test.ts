@@ -29,7 +29,8 @@ test("a tile is cached with its label or not at all, and becomes the default DEM
   const tile = Buffer.alloc(2 * 5760 * 11520);
   for (let row = 0; row < 5760; row++) {
     const cell = Buffer.alloc(2);
-    cell.writeInt16BE(Math.round(-19_000 * Math.cos((row * Math.PI) / 11520) ** 2));
+    // Level ground at exactly 0 would be taken for a fill.
+    cell.writeInt16BE(Math.round(-100 - 19_000 * Math.cos((row * Math.PI) / 11520) ** 2));
     tile.fill(cell, 2 * row * 11520, 2 * (row + 1) * 11520);
   }
   for (const stem of ["megr90n000gb", "megr90n180gb"]) mirror.files.set(`/${stem}.lbl`, Buffer.from(label));
@@ -45,7 +46,7 @@ test("a tile is cached with its label or not at all, and becomes the default DEM
   const dem = await loadDem(cachedDemPaths());
   expect([dem.cellSizeDeg, Math.round(dem.surfaceHeightMeters(0.01, 90)), dem.surfaceHeightMeters(0, 270)]).toEqual([
     1 / 64,
-    -190,
+    -290,
     Number.NaN,
   ]);
 });

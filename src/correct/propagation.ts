@@ -85,7 +85,7 @@ function lossesOf(
   };
 }
 
-/** Enters a stretch's losses, once its frames' flags are known. A frame with no TEC has none. */
+/** Enters a stretch's losses, once its frames' flags are known. A frame with no TEC has only its `severe` bits. */
 export function enterLosses(
   into: Required<Propagation>,
   { tecPerM2, tecSigmaPerM2, flag }: Ionosphere,
@@ -96,6 +96,7 @@ export function enterLosses(
     const { number, fieldNanotesla } = stretch.frames[frame];
     into.fieldRadialNanotesla[number] = fieldNanotesla;
     if (!Number.isNaN(tecPerM2[number])) enterFrame(into, found, frame, tecSigmaPerM2[number] / tecPerM2[number]);
+    else if (flag[number] & FLAG.noEcho) into.severe[number] |= absorbedNearby(found.losses, frame);
   }
   for (const { number } of blackedOut(stretch, flag, found.sounding)) into.severe[number] |= SEVERE.blackout;
 }
@@ -142,6 +143,12 @@ function enterFrame(into: Required<Propagation>, found: StretchLosses, frame: nu
     into.fadingDb[channel][number] = fadingDb;
     if (fades(nanotesla) || (isHeavy && absorptionDb <= fadingDb)) into.severe[number] |= bits.fading;
   }
+}
+
+/** An echo that is lost among frames that measure a heavy absorption was absorbed too. */
+function absorbedNearby({ isMeasured, absorptionDb }: Losses, frame: number): number {
+  const isAbsorbed = (channel: number): boolean => absorptionDb[2 * frame + channel] > SEVERE_ABSORPTION_DB;
+  return isMeasured[frame] ? SEVERE_BITS.reduce((sum, bits, at) => sum + (isAbsorbed(at) ? bits.absorption : 0), 0) : 0;
 }
 
 /** The frames, in runs, that have no echo though range, roughness and the receive window promise one. */

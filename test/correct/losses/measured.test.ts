@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { lessReflectivityScale, lossOutcomes, missScore, percentTrue } from "../../../bench/validation/loss-score.js";
 import { groundRadargram } from "../../../bench/validation/losses.js";
-import { MEASURED } from "../../../src/core/flags.js";
+import { MEASURED, SEVERE } from "../../../src/core/flags.js";
 import { median } from "../../../src/core/statistics.js";
 import { correctPass } from "../../../src/correct/correct.js";
 import { createCpuBackend } from "../../../src/kernels/cpu/backend.js";
@@ -106,6 +106,12 @@ describe("in a dust storm", () => {
     const night = scene({ ...options, solarZenithAngleDeg: [104, 100] });
     for (const { reflectivityDb } of lessReflectivityScale([await dust(), await night()]))
       expect(missScore(reflectivityDb).medianError).toBeLessThan(1);
+  });
+
+  it("an echo that is lost too briefly for a blackout is marked as absorbed", async () => {
+    const { ionosphere, propagation } = await scene({ ...options, frames: 50, blackouts: [{ from: 0.5, to: 0.54 }] })();
+    expect(ionosphere.tecPerM2[25]).toBeNaN();
+    expect(propagation.severe[25] & (SEVERE.absorptionF2 | SEVERE.blackout)).toBe(SEVERE.absorptionF2);
   });
 
   it("a band's known gain is not taken for absorption", async () => {

@@ -36,8 +36,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var firstHigh = Sums();
   var secondLow = Sums();
   var secondHigh = Sums();
-  var node = 0u;
-  loop {
+  for (var node = 0u; node < count; node++) {
     let u = nodes[node];
     let terms = u * vec3f(1, u * u, u * u * u * u);
     let firstEcho = echoes[first * count + node];
@@ -48,7 +47,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let highPhasors = phasor(high * terms);
     firstHigh = plusNode(firstHigh, highPhasors, firstEcho);
     secondHigh = plusNode(secondHigh, highPhasors, secondEcho);
-    continuing { node++; break if node == count; }
   }
   powers[first * tiles + tile] = mat2x4f(powerOf(firstLow), powerOf(firstHigh));
   powers[second * tiles + tile] = mat2x4f(powerOf(secondLow), powerOf(secondHigh));

@@ -197,7 +197,7 @@ function finish(partial: PartialResult, backend: Backend, options: CorrectOption
     pass: notes.length > 0 ? { ...pass, warnings: [...pass.warnings, ...notes] } : pass,
     provenance: {
       version: VERSION,
-      method: table ? "given" : (options.method ?? "full"),
+      method: table ? "series" : (options.method ?? "full"),
       ...(table && { coefficients: table.name }),
       ...(options.grid && { grid: options.grid }),
       backend: backend.kind,

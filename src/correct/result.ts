@@ -6,8 +6,16 @@ import type { GridSize } from "./methods/series-candidates.js";
 
 export const METHODS = ["full", "series", "contrast", "none"] as const;
 export type Method = (typeof METHODS)[number];
-/** What a result may record: a method, or "given" where a table's coefficients were applied. */
-export const RECORDED_METHODS: readonly (Method | "given")[] = [...METHODS, "given"];
+/** Files say "given" where a table's coefficients were applied, so that nobody takes them for our estimate. */
+export type RecordedMethod = Method | "given";
+
+export function recordedMethod({ method, coefficients }: Partial<Provenance>): RecordedMethod | undefined {
+  return coefficients ? "given" : method;
+}
+
+export function methodOfRecord(recorded: unknown): Method | undefined {
+  return recorded === "given" ? "series" : METHODS.find((method) => method === recorded);
+}
 export type { GridSize };
 
 /** What the echoes tell: one entry a frame, NaN where unknown. */
@@ -60,8 +68,8 @@ export interface EchoPower {
 /** How a result was made. */
 export interface Provenance {
   version: string;
-  method: (typeof RECORDED_METHODS)[number];
-  /** The name of the table whose coefficients were given. */
+  method: Method;
+  /** The name of the table whose a1, a2 and a3 were applied. The method is then `series`, and searched nothing. */
   coefficients?: string;
   /** Where it was asked for. */
   grid?: GridSize;

@@ -7,6 +7,7 @@ import { correctPass } from "../../src/correct/correct.js";
 import { matchCoefficients } from "../../src/correct/methods/given.js";
 import { encodeCsv } from "../../src/io/formats/csv.js";
 import { encodeDdrTable } from "../../src/io/formats/ddr/table.js";
+import { globalAttributes } from "../../src/io/formats/netcdf/attributes.js";
 import { readCoefficients } from "../../src/io/tables/coefficient-table.js";
 import { createCpuBackend } from "../../src/kernels/cpu/backend.js";
 import { CpuSpectra } from "../../src/kernels/cpu/spectra.js";
@@ -32,7 +33,8 @@ test.each([
 ])("a pass's own %s gives its radargram and its TEC again", async (name, encode) => {
   const coefficients = readCoefficients({ name, bytes: encode(own) });
   const again = await correctPass(pass, backend, { dem, calibration: "ideal", coefficients });
-  expect(again.provenance).toMatchObject({ method: "given", coefficients: name, fadingUndone: false });
+  expect(again.provenance).toMatchObject({ method: "series", coefficients: name, fadingUndone: false });
+  expect(globalAttributes(again)).toMatchObject({ method: "given", coefficients: name });
   expect(again.ionosphere.flag).toEqual(own.ionosphere.flag);
   for (const frame of times.keys()) {
     expect(again.ionosphere.tecPerM2[frame] / own.ionosphere.tecPerM2[frame]).toBeCloseTo(1, 4);
@@ -139,7 +141,7 @@ describe("a run", () => {
       (await correctHere({ paths: [archive.root], out, coefficientsPath, formats: ["csv", "nc"] })).tally;
     expect((await run()).corrected).toBe(2);
     const { provenance } = await loadResult(join(out, `${archive.keys[1]}.nc`));
-    expect(provenance).toMatchObject({ method: "given", coefficients: "frm_tec_ddr_90002.tab" });
+    expect(provenance).toMatchObject({ method: "series", coefficients: "frm_tec_ddr_90002.tab" });
     expect((await run()).corrected).toBe(0);
     writeFileSync(archived, readFileSync(archived, "utf8").replace(/.*\r\n/, ""));
     expect((await run()).corrected).toBe(1);

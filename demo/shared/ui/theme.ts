@@ -30,10 +30,9 @@ export const THEME: Theme = {
   missing: COLOURS.page,
 };
 
-export const METHOD_COLOURS: Readonly<Record<Method | "given", string>> = {
+export const METHOD_COLOURS: Readonly<Record<Method, string>> = {
   full: COLOURS.after,
   series: colour("series"),
-  given: colour("series"),
   contrast: colour("contrast"),
   none: COLOURS.before,
 };

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { NamedBytes } from "../../core/bytes.js";
 import { IonofocusError } from "../../core/errors.js";
-import type { Result } from "../../correct/result.js";
+import { type Result, recordedMethod } from "../../correct/result.js";
 import { ORIGINAL_COLUMNS } from "../../io/formats/columns.js";
 import { CSV_SUFFIX } from "../../io/formats/csv.js";
 import { badResult } from "../../io/formats/netcdf/read.js";
@@ -161,7 +161,8 @@ function calibrationOf({ calibration, instrument }: RecordedSettings): string {
 }
 
 function attributed({ pass: { orbit, simulated }, provenance, warnings }: Result): Making {
-  const { method = null, version = null, dem, calibration = null } = provenance;
+  const method = recordedMethod(provenance) ?? null;
+  const { version = null, dem, calibration = null } = provenance;
   const calibration_epoch = provenance.calibrationEpoch?.number ?? null;
   return {
     orbit,

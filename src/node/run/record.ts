@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { IonofocusError } from "../../core/errors.js";
 import type { FrameCounts, SevereCounts } from "../../core/flags.js";
-import type { Provenance } from "../../correct/result.js";
+import type { Provenance, RecordedMethod } from "../../correct/result.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { readFailure, systemErrorCode } from "../file-errors.js";
 
@@ -23,7 +23,7 @@ export interface FileIdentity {
 /** Everything but the input and the back end that a result depends on. */
 export interface RecordedSettings {
   version: string;
-  method: Provenance["method"];
+  method: RecordedMethod;
   grid?: Provenance["grid"];
   /** In a record, the product's own table. */
   coefficients?: FileIdentity;

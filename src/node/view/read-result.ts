@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { grouped } from "../../core/bytes.js";
 import { IonofocusError } from "../../core/errors.js";
-import { RECORDED_METHODS } from "../../correct/result.js";
+import { methodOfRecord } from "../../correct/result.js";
 import { OUTPUT_FORMAT_VERSION } from "../../io/formats/provenance.js";
 import { resultFromColumns, type StoredParts } from "../../io/formats/stored-result.js";
 import { PICKS_SUFFIX } from "../../io/picks/picks.js";
@@ -100,7 +100,8 @@ async function readCsvResult(files: ResultFiles, record?: RunRecord): Promise<St
     },
     provenance: {
       version: version ?? undefined,
-      method: RECORDED_METHODS.find((known) => known === method),
+      method: methodOfRecord(method),
+      coefficients: record?.settings.coefficients?.name,
       dem: dem === "none" ? null : (dem ?? undefined),
     },
     warnings,

@@ -1,4 +1,4 @@
-import { RECORDED_METHODS, type Result } from "../../../correct/result.js";
+import { methodOfRecord, type Result, recordedMethod } from "../../../correct/result.js";
 import {
   calibrationNameOf,
   describeProcessing,
@@ -28,7 +28,7 @@ export function globalAttributes(result: Result): Attributes {
     orbit: Int32Array.of(pass.orbit),
     simulated: String(pass.simulated),
     ionofocus_version: provenance.version,
-    method: provenance.method,
+    method: recordedMethod(provenance),
     coefficients: provenance.coefficients,
     series_grid: provenance.grid && Int32Array.from(provenance.grid),
     backend: provenance.backend,
@@ -79,7 +79,7 @@ export function factsFromAttributes(
     },
     provenance: {
       version: text("ionofocus_version"),
-      method: RECORDED_METHODS.find((method) => method === text("method")),
+      method: methodOfRecord(text("method")),
       coefficients: text("coefficients"),
       grid: grid.length === 3 ? [grid[0], grid[1], grid[2]] : undefined,
       backend: (["gpu", "cpu"] as const).find((backend) => backend === text("backend")),

@@ -105,7 +105,7 @@ it("the reference has every flag of every command, and the manual names no other
 
   const ofOtherPrograms =
     "--help --seed --silent --include --device --nv --disable-wasm-trap-handler --wasm-max-mem-pages";
-  const known = [...program.commands.flatMap(flagsOf), ...ofOtherPrograms.split(" ")];
+  const known = ["--version", ...program.commands.flatMap(flagsOf), ...ofOtherPrograms.split(" ")];
   expect(flagsIn(MANUAL).filter((flag) => !known.includes(flag))).toEqual([]);
 });
 

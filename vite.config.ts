@@ -1,16 +1,29 @@
-import { defineConfig } from "vitest/config";
+import { normalizePath } from "vite";
+import { defineConfig, type Plugin } from "vitest/config";
 
-/** These mock nothing and open no GPU, so they share processes, and load and compile the code once. */
-const STATELESS_TESTS = [
-  "test/{core,demo,physics,marsis,io,simulate,studies}/**/*.test.ts",
-  "test/docs.test.ts",
-  "test/correct/{calibrate,instrument,losses}/*.test.ts",
-  "test/correct/{damage,echo-power,hard-cases}.test.ts",
-  "test/kernels/chain.test.ts",
-  "test/terrain/{geotiff,megdr,mosaic}.test.ts",
-];
+const SOURCE_FOLDER = normalizePath(`${import.meta.dirname}/src/`);
+
+/** These replace modules. The rest share processes, and so load and compile the code once. */
+const ISOLATED_TESTS = ["test/node/{cache,faulty-card}.test.ts", "test/node/run/gpu.test.ts"];
+
+/**
+ * Vitest reads an imported name through a getter at every use, which slows the numerics' loops. The source has no import
+ * circles, so there each name can be bound once.
+ */
+const bindImportsOnce: Plugin = {
+  name: "bind-imports-once",
+  enforce: "post",
+  apply: (_, { mode }) => mode === "test",
+  transform(code, id) {
+    if (!id.startsWith(SOURCE_FOLDER)) return undefined;
+    const bind = (_: string, names: string, from: string, at: number): string =>
+      `import * as module${at} from ${from}; const {${names.replaceAll(" as ", ": ")}} = module${at};`;
+    return { code: code.replace(/^import \{([^}]*)\} from ("\.[^"]*");/gm, bind), map: null };
+  },
+};
 
 export default defineConfig({
+  plugins: [bindImportsOnce],
   assetsInclude: ["**/*.wasm"],
   // Bundled and pruned: as packages, every worker would load d3's several hundred files, and all of the other two.
   ssr: { noExternal: [/^d3-/, "internmap", "fflate", "ml-matrix"] },
@@ -37,11 +50,15 @@ export default defineConfig({
   test: {
     pool: "forks",
     maxWorkers: "100%",
+    setupFiles: "test/support/after-each-file.ts",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [
-      { extends: true, test: { name: "isolated", include: ["test/**/*.test.ts"], exclude: STATELESS_TESTS } },
-      { extends: true, test: { name: "stateless", include: STATELESS_TESTS, isolate: false } },
+      { extends: true, test: { name: "isolated", include: ISOLATED_TESTS } },
+      {
+        extends: true,
+        test: { name: "shared", include: ["test/**/*.test.ts"], exclude: ISOLATED_TESTS, isolate: false },
+      },
     ],
   },
 });

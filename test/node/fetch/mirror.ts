@@ -94,12 +94,15 @@ export function indexRow(labelPath: string): string {
   return `"${labelPath.padEnd(50)}","PRODUCT",2016-10-01T00:00:00,"MEX-M-MARSIS-2-EDR-EXT3-V1.0",0001,0000\r\n`;
 }
 
+const productOf = new Map();
+
 /** Publishes a product of three frames for each orbit, and an index that lists other modes and Phobos beside them. */
 export function publishOrbits(mirror: Mirror, orbits: readonly number[], extraRows = ""): void {
   const rows = orbits.flatMap((orbit) => {
     const start = `data/edr0${Math.floor(orbit / 10)}x/e_0${orbit}`;
     const stem = `${VOLUME}${start}_ss3_trk_cmp_m`;
-    const { files } = simulated({ frames: 3, orbit });
+    if (!productOf.has(orbit)) productOf.set(orbit, simulated({ frames: 3, orbit }).files);
+    const files = productOf.get(orbit);
     mirror.files.set(`${stem}_f.dat`, Buffer.from(files.science.bytes));
     mirror.files.set(`${stem}_g.dat`, Buffer.from(files.geometry.bytes));
     mirror.files.set(`${stem}.lbl`, Buffer.from(files.label.bytes));

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { grouped } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
+import { formatUtc } from "../core/utc.js";
 import { csvText, numberText } from "../io/formats/text.js";
 import { type FoundPass, searchPasses } from "../node/find/find.js";
 import { findPasses } from "../node/results/search.js";
@@ -142,7 +143,7 @@ function plainValue(pass: FoundPass, field: keyof FoundPass): FoundPass[keyof Fo
   const value = pass[field];
   if (typeof value !== "number") return value;
   if (!Number.isFinite(value)) return null;
-  if (field === "utc") return new Date(value).toISOString().slice(0, -1);
+  if (field === "utc") return formatUtc(value);
   return Number(value.toFixed(DECIMALS[field as keyof typeof DECIMALS] ?? 0));
 }
 

@@ -36,3 +36,7 @@ export function packInOrder<T>(items: readonly T[], capacity: number, sizeOf: (i
   }
   return batches;
 }
+
+export function sinc(x: number): number {
+  return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
+}

@@ -12,11 +12,6 @@ export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-export function weightedMean<T>(items: readonly T[], value: (item: T) => number, weight: (item: T) => number): number {
-  const total = (term: (item: T) => number): number => items.reduce((sum, item) => sum + term(item), 0);
-  return total((item) => weight(item) * value(item)) / total(weight);
-}
-
 /** At most `count` items, evenly spread and in order. */
 export function evenSample<T>(items: readonly T[], count: number): T[] {
   const length = Math.min(count, items.length);

@@ -16,3 +16,8 @@ export function parseUtc(text: string): number {
   const milliseconds = Math.min(Math.round(Number(second.replace(",", ".")) * 1000), 59_999);
   return minuteStart + (Number(dayOfYear) - 1) * MILLISECONDS_PER_DAY + milliseconds;
 }
+
+/** The inverse of `parseUtc`, by month and day. Empty for an unknown time. */
+export function formatUtc(milliseconds: number): string {
+  return Number.isFinite(milliseconds) ? new Date(milliseconds).toISOString().slice(0, -1) : "";
+}

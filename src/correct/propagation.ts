@@ -1,4 +1,5 @@
 // What the ionosphere takes from each frame's echoes, as a result holds it.
+
 import { FLAG, MEASURED, SEVERE } from "../core/flags.js";
 import { BANDWIDTH_HZ, CHANNELS, type PerChannel, perChannel, WINDOW_SAMPLES } from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
@@ -9,11 +10,17 @@ import { NOMINAL_THICKNESS_METERS } from "../physics/nominal-layer.js";
 import { fadingIsSevere, SEVERE_ABSORPTION_DB } from "../physics/severity.js";
 import type { Batch, Stretch } from "./autofocus/batches.js";
 import { type Frame, hasData, higherChannel } from "./autofocus/frames.js";
-import { type Layer, NO_LAYER, plasmaMhzSquared, rotationTurnsPerNanotesla } from "./autofocus/layer.js";
+import {
+  type Layer,
+  NO_LAYER,
+  ONE_WAY_DEG_PER_TURN,
+  plasmaMhzSquared,
+  rotationTurnsPerNanotesla,
+} from "./autofocus/layer.js";
 import { arrivalSample } from "./autofocus/observe.js";
 import type { FittedField, Track } from "./fit/track.js";
 import { estimateLosses, type Losses } from "./losses/absorption.js";
-import { fitField } from "./losses/field.js";
+import { fieldSigmaNanotesla, fitField } from "./losses/field.js";
 import { type AbsorptionModel, modelAbsorption } from "./losses/model.js";
 import { estimateReflectivity, rangeLossDb } from "./losses/reflectivity.js";
 import { type Sounding, SubBands } from "./losses/sub-bands.js";
@@ -21,7 +28,6 @@ import type { BatchEstimate, FrameEstimate } from "./methods/estimate.js";
 import type { Ionosphere, Propagation } from "./result.js";
 import { LOSS_TUNING } from "./tuning/losses.js";
 
-const ONE_WAY_DEG_PER_TURN = 180;
 const SEVERE_BITS = [
   { absorption: SEVERE.absorptionF1, fading: SEVERE.fadingF1, cutOff: SEVERE.cutOffF1 },
   { absorption: SEVERE.absorptionF2, fading: SEVERE.fadingF2, cutOff: SEVERE.cutOffF2 },
@@ -110,7 +116,7 @@ function enterFrame(into: Required<Propagation>, found: StretchLosses, frame: nu
     into.measured[number] |= MEASURED.faraday;
     into.fieldMeasuredNanotesla[number] = field.nanotesla[frame];
     // The pattern gives the field times the TEC.
-    const patternSigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+    const patternSigma = fieldSigmaNanotesla(field, frame);
     into.fieldMeasuredSigmaNanotesla[number] = Math.hypot(patternSigma, tecSigmaShare * field.nanotesla[frame]);
   }
   if (losses.isMeasured[frame]) into.measured[number] |= MEASURED.absorption;

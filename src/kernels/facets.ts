@@ -1,4 +1,5 @@
-import { BANDWIDTH_HZ, SAMPLE_RATE_HZ, SAMPLES } from "../marsis/instrument.js";
+import { hannPulse } from "../marsis/chirp.js";
+import { SAMPLES } from "../marsis/instrument.js";
 import * as layout from "./facet-layout.js";
 
 const { BINS_PER_SAMPLE, FACET_METERS, FOOTPRINT_FLOATS, NEAREST_FLOATS, PULSE_TAPS, REFERENCE_RADIUS_METERS } = layout;
@@ -42,14 +43,10 @@ export function nearestFacet(
   return { alongMeters, acrossMeters, heightMeters, rangeMeters };
 }
 
-export function sinc(x: number): number {
-  return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
-}
-
 /** The power of a point's echo under a Hann window, from `PULSE_TAPS / 2` bins before its peak, which is 1. */
 export function pulsePowers(): Float32Array {
-  return Float32Array.from({ length: PULSE_TAPS }, (_, tap) => {
-    const x = ((tap - PULSE_TAPS / 2) * BANDWIDTH_HZ) / (BINS_PER_SAMPLE * SAMPLE_RATE_HZ);
-    return (sinc(x) + (sinc(x - 1) + sinc(x + 1)) / 2) ** 2;
-  });
+  return Float32Array.from(
+    { length: PULSE_TAPS },
+    (_, tap) => hannPulse((tap - PULSE_TAPS / 2) / BINS_PER_SAMPLE) ** 2,
+  );
 }

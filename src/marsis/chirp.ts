@@ -1,4 +1,5 @@
 import { type ComplexArray, complexZeros, fft } from "../core/fft.js";
+import { sinc } from "../core/numeric.js";
 import {
   BANDWIDTH_HZ,
   BIN_SPACING_HZ,
@@ -33,6 +34,12 @@ export function bandWindow(): Float64Array {
     const share = ((bin - CARRIER_BIN) * BIN_SPACING_HZ) / BANDWIDTH_HZ;
     return Math.abs(share) < 0.5 ? Math.cos(Math.PI * share) ** 2 : 0;
   });
+}
+
+/** A point echo's amplitude under that window, this many samples from its peak, which is 1. */
+export function hannPulse(samples: number): number {
+  const cycles = (samples * BANDWIDTH_HZ) / SAMPLE_RATE_HZ;
+  return sinc(cycles) + (sinc(cycles - 1) + sinc(cycles + 1)) / 2;
 }
 
 /**

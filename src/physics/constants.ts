@@ -15,6 +15,8 @@ export const MARS_MEAN_RADIUS_METERS = 3_389_500;
 
 /** 20 / ln 10 = 8.686. */
 export const DB_PER_NEPER: number = 20 / Math.LN10;
+/** Of a power. */
+export const DB_PER_E_FOLD: number = 10 / Math.LN10;
 export const RADIANS_PER_DEGREE: number = Math.PI / 180;
 export const TESLA_PER_NANOTESLA = 1e-9;
 export const METERS_PER_KM = 1e3;

@@ -1,7 +1,7 @@
 // What one frame sees of the ground, as the facet sum takes it.
 
+import { sinc } from "../core/numeric.js";
 import * as layout from "../kernels/facet-layout.js";
-import { sinc } from "../kernels/facets.js";
 import { BAND_CENTRES_HZ } from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";

@@ -46,6 +46,9 @@ export function rotationTurnsPerNanotesla(layer: Layer, frequencyMhz: number): n
   return TURNS_PER_TEC_NANOTESLA * perMhz2 * Math.max(layer.tec, 0) * (1 + layer.share * excess);
 }
 
+/** The angle that is reported is half of the round trip's. */
+export const ONE_WAY_DEG_PER_TURN = 180;
+
 export function layerSeries(layer: Layer): PhaseSeries {
   const { i2PerM5, i3PerM8 } = chapmanMoments({
     peakDensityPerM3: peakDensityPerM3(layer),

@@ -3,7 +3,8 @@ import { LEAD_SAMPLES } from "../../kernels/layout.js";
 import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOATS } from "../../kernels/measurement.js";
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
 import { pickSurface } from "../../kernels/surface-pick.js";
-import { BANDWIDTH_HZ, CHIRP_SAMPLES, SAMPLE_RATE_HZ, WINDOW_SAMPLES } from "../../marsis/instrument.js";
+import { hannPulse } from "../../marsis/chirp.js";
+import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { TUNING } from "../tuning/index.js";
@@ -146,13 +147,6 @@ export function splitLeadSamples({ trace, layer, fieldNanotesla = 0 }: Guess): n
     peak = Math.max(peak, splitProfile[sample]);
   }
   return middle - (pickSurface(splitProfile, Number.NaN, { noise: peak * 1e-6, peak })?.sample ?? middle);
-}
-
-/** A point echo's amplitude, this far from its peak. */
-function hannPulse(samples: number): number {
-  const cycles = (samples * BANDWIDTH_HZ) / SAMPLE_RATE_HZ;
-  const sinc = (x: number): number => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
-  return sinc(cycles) + (sinc(cycles - 1) + sinc(cycles + 1)) / 2;
 }
 
 function samplesIntoChirp(offsetMhz: number): number {

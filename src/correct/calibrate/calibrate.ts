@@ -4,7 +4,7 @@
 
 import { IonofocusError } from "../../core/errors.js";
 import { evenSample, median } from "../../core/statistics.js";
-import { parseUtc } from "../../core/utc.js";
+import { formatUtc, parseUtc } from "../../core/utc.js";
 import type { Backend } from "../../kernels/backend.js";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import { echoesOf } from "../../marsis/pds/echoes.js";
@@ -139,7 +139,7 @@ export async function calibrateArchive(
     outliers: outliers.map(({ product: { entry, survey, timeMs }, reasons }) => ({
       product: entry.name,
       orbit: survey.orbit,
-      utc: utcOf(timeMs),
+      utc: formatUtc(timeMs),
       reasons,
     })),
   };
@@ -215,7 +215,7 @@ async function measureEpoch(
   }
   const uncertainties = uncertaintiesOf(solution, driftWithin(epoch));
   return {
-    span: { fromUtc: utcOf(epoch[0].timeMs), toUtc: utcOf(epoch[epoch.length - 1].timeMs) },
+    span: { fromUtc: formatUtc(epoch[0].timeMs), toUtc: formatUtc(epoch[epoch.length - 1].timeMs) },
     orbits: [...new Set(epoch.map(({ survey }) => survey.orbit))].sort((a, b) => a - b),
     products: epoch.length,
     frames: sound().reduce((sum, { frames }) => sum + frames, 0),
@@ -233,10 +233,6 @@ function driftWithin(epoch: readonly Surveyed[]): number[] | undefined {
   if (spanDays(epoch) < epochTuning.maxEventDays) return undefined;
   const half = epoch.length >> 1;
   return offsetChange(sumOf(epoch.slice(0, half)), sumOf(epoch.slice(half)));
-}
-
-function utcOf(timeMs: number): string {
-  return new Date(timeMs).toISOString().slice(0, -1);
 }
 
 /** Settles the order of passes of one time, as a simulator may make them. */

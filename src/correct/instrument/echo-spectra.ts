@@ -3,23 +3,15 @@ import { packInOrder, piecewiseLinear } from "../../core/numeric.js";
 import type { Spectra } from "../../kernels/backend.js";
 import { packCorrections } from "../../kernels/phase-correction.js";
 import { bandWindow, rangeFilter } from "../../marsis/chirp.js";
-import {
-  BANDWIDTH_HZ,
-  CARRIER_BIN,
-  CHANNELS,
-  CHIRP_SAMPLES,
-  COMPLEX_FRAME_FLOATS,
-  SAMPLES,
-  WINDOW_SAMPLES,
-} from "../../marsis/instrument.js";
+import { CARRIER_BIN, CHANNELS, COMPLEX_FRAME_FLOATS, SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { BINS_PER_KNOT, CENTRE_KNOT, RESPONSE_KNOTS, RESPONSE_OFFSETS_HZ } from "../../marsis/response.js";
 import { TEC_UNIT_PER_M2 } from "../../marsis/units.js";
 import { HZ_PER_MHZ } from "../../physics/constants.js";
 import { NOMINAL_THICKNESS_METERS, nominalAbsorptionDb } from "../../physics/nominal-layer.js";
-import { layerDelaySamples, peakDensityPerM3, plasmaMhzSquared } from "../autofocus/layer.js";
+import { peakDensityPerM3, plasmaMhzSquared } from "../autofocus/layer.js";
 import type { Guess } from "../autofocus/observe.js";
-import { guessedCorrection } from "../autofocus/observe.js";
+import { arrivalSample, guessedCorrection } from "../autofocus/observe.js";
 import type { Track } from "../fit/track.js";
 import { TUNING } from "../tuning/index.js";
 import { FOLD_FLOATS, FOLDS, isMeasuredKnot, type SpectrumSums, SUM, SUMS_A_KNOT } from "./ripple.js";
@@ -126,12 +118,12 @@ function addEcho(samples: Float32Array, echo: FittedEcho, flat: FlatBand, sums: 
 }
 
 /** Whether this part of the chirp passed the ionosphere with ease, and came back while the window was open. */
-function isReceived({ trace, layer, heightSamples }: Guess, knot: number): boolean {
+function isReceived(guess: Guess, knot: number): boolean {
+  const { trace, layer } = guess;
   const offsetHz = RESPONSE_OFFSETS_HZ[knot];
   const frequencyMhz = trace.centreMhz + (trace.sense * offsetHz) / HZ_PER_MHZ;
   if (plasmaMhzSquared(layer) > TUNING.response.maxPeakRatio * frequencyMhz ** 2) return false;
-  const intoChirp = CHIRP_SAMPLES * (0.5 + offsetHz / BANDWIDTH_HZ);
-  const arrival = trace.ellipsoidSample - heightSamples + layerDelaySamples(layer, frequencyMhz) + intoChirp;
+  const arrival = arrivalSample(guess, offsetHz / HZ_PER_MHZ);
   return Math.min(arrival, WINDOW_SAMPLES - arrival) > TUNING.response.windowMarginSamples;
 }
 

@@ -1,11 +1,13 @@
 // Both bands see one ground, and absorption takes more from the lower. So the ratio of their levels, and the slope within
 // each, measure it. One frame's speckle is worth 5 dB of absorption, so they are smoothed along the track.
+
 import { clamp } from "../../core/numeric.js";
 import type { BandGain } from "../../marsis/settings.js";
 import type { FittedField } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { type Colour, colourOf, type Reading, ratioOf } from "./colour.js";
 import { expectedPattern, fadingDb } from "./fading.js";
+import { fieldSigmaNanotesla } from "./field.js";
 import { type AbsorptionModel, particleLaw } from "./model.js";
 import { Smoother } from "./smoother.js";
 import { SUB_BANDS, type SubBands } from "./sub-bands.js";
@@ -85,7 +87,7 @@ function enterFading(
   const frame = trace >> 1;
   const { centreMhz, sense } = subBands.traces[trace];
   const slope = (sense * model.exponent[trace] * model.db[trace]) / centreMhz || 0;
-  const sigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+  const sigma = fieldSigmaNanotesla(field, frame);
   expectedPattern(subBands, trace, field.nanotesla[frame], sigma, pattern);
   const db = fadingDb(pattern, slope);
   expectedPattern(subBands, trace, field.lowNanotesla[frame], 0, pattern);

@@ -1,14 +1,16 @@
 // An echo's colour: its level and its slope across the band, once the fading is divided out. Absorption changes both.
+
 import { clamp } from "../../core/numeric.js";
+import { DB_PER_E_FOLD } from "../../physics/constants.js";
 import type { FittedField } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { expectedPattern } from "./fading.js";
+import { fieldSigmaNanotesla } from "./field.js";
 import { type AbsorptionModel, particleLaw } from "./model.js";
 import { SUB_BAND_MHZ, SUB_BANDS, type SubBands } from "./sub-bands.js";
 
 const { speckle } = LOSS_TUNING.absorption;
 const { looks } = LOSS_TUNING.subBands;
-const DB_PER_E_FOLD = 10 / Math.LN10;
 /** The variance of frequency over all the sub-bands. */
 const WHOLE_BAND_MHZ2 = (SUB_BANDS * SUB_BAND_MHZ) ** 2 / 12;
 /** Of the way to the band's edge. That is a slope of 27 dB/MHz, and only noise moves the energy further. */
@@ -68,7 +70,7 @@ export function colourOf(
 ): Colour | undefined {
   if (!subBands.hasEcho(trace) || Number.isNaN(model.db[trace])) return undefined;
   const frame = trace >> 1;
-  const sigma = (field.highNanotesla[frame] - field.lowNanotesla[frame]) / 2;
+  const sigma = fieldSigmaNanotesla(field, frame);
   const low = patternMoments(subBands, trace, field.lowNanotesla[frame], 0);
   const high = patternMoments(subBands, trace, field.highNanotesla[frame], 0);
   const pattern = patternMoments(subBands, trace, field.nanotesla[frame], sigma);

@@ -1,6 +1,7 @@
 // The field along the path, from the pattern of fading in both bands. One frame's pattern repeats with the angle, so no
 // Gaussian describes it: the model's error is followed along the track on a grid, as a hidden Markov chain. This file
 // poses that problem, and wasm/host solves it.
+
 import { clamp } from "../../core/numeric.js";
 import {
   FIELD_FRAME,
@@ -10,7 +11,9 @@ import {
   solveField,
 } from "../../kernels/cpu/field.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
+import { DB_PER_E_FOLD } from "../../physics/constants.js";
 import type { Frame } from "../autofocus/frames.js";
+import { ONE_WAY_DEG_PER_TURN } from "../autofocus/layer.js";
 import type { FittedField, Track } from "../fit/track.js";
 import { LOSS_TUNING } from "../tuning/losses.js";
 import { SUB_BAND_MHZ, SUB_BANDS, SubBands } from "./sub-bands.js";
@@ -18,8 +21,6 @@ import { SUB_BAND_MHZ, SUB_BANDS, SubBands } from "./sub-bands.js";
 const TUNED = LOSS_TUNING.field;
 const { looks, minSnr } = LOSS_TUNING.subBands;
 const CELL = TUNED.cellNanotesla;
-const ONE_WAY_DEG_PER_TURN = 180;
-const DB_PER_E_FOLD = 10 / Math.LN10;
 const MAX_REACH = Math.ceil(TUNED.maxNanotesla / CELL);
 
 const SETTINGS = {
@@ -156,10 +157,15 @@ function widenWhereUnexplained(frames: Float32Array): boolean {
   return widened > 0;
 }
 
+export function fieldSigmaNanotesla({ lowNanotesla, highNanotesla }: FittedField, frame: number): number {
+  return (highNanotesla[frame] - lowNanotesla[frame]) / 2;
+}
+
 function summarise(frames: Float32Array, subBands: SubBands): FittedField {
   const length = frames.length / FIELD_FRAME_FLOATS;
   const [lowNanotesla, nanotesla, highNanotesla] = [0, 1, 2].map(() => new Float64Array(length));
   const isMeasured = new Uint8Array(length);
+  const field = { nanotesla, lowNanotesla, highNanotesla, isMeasured };
   const { fromDeg, sigmaDeg, sigmaShare } = TUNED.plain;
   for (let frame = 0, at = 0; frame < length; frame++, at += FIELD_FRAME_FLOATS) {
     lowNanotesla[frame] = frames[at + FIELD_FRAME.lowNanotesla];
@@ -167,10 +173,10 @@ function summarise(frames: Float32Array, subBands: SubBands): FittedField {
     highNanotesla[frame] = frames[at + FIELD_FRAME.highNanotesla];
     if (!(frames[at + FIELD_FRAME.spacingNanotesla] > 0)) continue;
     const degPerNanotesla = ONE_WAY_DEG_PER_TURN * subBands.greatestTurnsPerNanotesla(frame);
-    const sigma = (highNanotesla[frame] - lowNanotesla[frame]) / 2;
+    const sigma = fieldSigmaNanotesla(field, frame);
     const isLarge =
       Math.max(nanotesla[frame], Math.abs(frames[at + FIELD_FRAME.modelNanotesla])) * degPerNanotesla > fromDeg;
     isMeasured[frame] = Number(isLarge && sigma < Math.max(sigmaDeg / degPerNanotesla, sigmaShare * nanotesla[frame]));
   }
-  return { nanotesla, lowNanotesla, highNanotesla, isMeasured };
+  return field;
 }

@@ -26,6 +26,12 @@ export interface StoredParts {
 
 export const IMAGE_NAMES = ["radargram_f1", "radargram_f2", "cluttergram"] as const;
 export type ImageName = (typeof IMAGE_NAMES)[number];
+/** Of the files that hold them where there is no NetCDF file. */
+export const IMAGE_SUFFIXES: Readonly<Record<ImageName, string>> = {
+  radargram_f1: "_f1.img",
+  radargram_f2: "_f2.img",
+  cluttergram: "_clutter.img",
+};
 
 export const REMAKE_ADVICE = "Copy it again, or correct the product again with --force.";
 /** Has no centre frequency. */

@@ -1,4 +1,5 @@
 import type { NamedBytes } from "../../core/bytes.js";
+import { formatUtc } from "../../core/utc.js";
 import type { Result } from "../../correct/result.js";
 import { wrap180 } from "../../physics/sphere.js";
 import { encodeFeatures, featureText, positionText } from "../formats/geojson.js";
@@ -17,14 +18,9 @@ const PICKS_FORM: TableForm = {
   remake: "pick",
 };
 
-/** Empty for an unknown time. */
-export function utcText(milliseconds: number): string {
-  return Number.isFinite(milliseconds) ? new Date(milliseconds).toISOString().slice(0, -1) : "";
-}
-
 function pickCell(picks: Picks, name: PickColumnName, row: number): string {
   const [{ notation }, value] = [PICK_COLUMNS[name], picks[name][row]];
-  return notation ? numberText(value, notation) : utcText(value);
+  return notation ? numberText(value, notation) : formatUtc(value);
 }
 
 export function encodePicks(picks: Picks): Uint8Array {

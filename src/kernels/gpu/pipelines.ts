@@ -58,7 +58,6 @@ const SHADERS = {
 } satisfies Record<string, Shader>;
 
 export type ShaderName = keyof typeof SHADERS;
-export const SHADER_NAMES = Object.keys(SHADERS) as readonly ShaderName[];
 
 export function kernelOf(shader: ShaderName): KernelName {
   return SHADERS[shader].kernel;

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { IonofocusError } from "../../core/errors.js";
+import { formatUtc } from "../../core/utc.js";
 import type { Result } from "../../correct/result.js";
 import { CSV_SUFFIX } from "../../io/formats/csv.js";
-import { type ImageName, REMAKE_ADVICE, resultFromColumns } from "../../io/formats/stored-result.js";
-import { encodePicks, encodePicksGeojson, utcText } from "../../io/picks/files.js";
+import { IMAGE_SUFFIXES, REMAKE_ADVICE, resultFromColumns } from "../../io/formats/stored-result.js";
+import { encodePicks, encodePicksGeojson } from "../../io/picks/files.js";
 import { PICKS_GEOJSON_SUFFIX, PICKS_SUFFIX, type Picks } from "../../io/picks/picks.js";
 import { SAMPLES } from "../../marsis/instrument.js";
 import { type PickOptions, pickReflectors } from "../../studies/pick/pick.js";
@@ -20,12 +21,6 @@ export interface PickedResult {
   picks: Picks;
   paths: string[];
 }
-
-const IMAGE_SUFFIXES: Readonly<Record<ImageName, string>> = {
-  radargram_f1: "_f1.img",
-  radargram_f2: "_f2.img",
-  cluttergram: "_clutter.img",
-};
 
 /** Picks each result in turn, and writes its tables into `out`, which mirrors the subfolders; or else beside it. */
 export function pickResults(
@@ -70,7 +65,7 @@ async function loadEchoes(files: ResultFiles): Promise<Result> {
   return resultFromColumns({
     ...{ name: path, formatVersion: 1, frameCount, columns: table, images, warnings, provenance: {} },
     pass: { stem, productId: stem.toUpperCase(), orbit: orbit ?? Number.NaN, simulated: !!simulated, warnings: [] },
-    utc: Array.from(table.utc, utcText),
+    utc: Array.from(table.utc, formatUtc),
   });
 }
 

@@ -2,9 +2,10 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { grouped } from "../../core/bytes.js";
 import { IonofocusError } from "../../core/errors.js";
+import { formatUtc } from "../../core/utc.js";
 import { methodOfRecord } from "../../correct/result.js";
 import { OUTPUT_FORMAT_VERSION } from "../../io/formats/provenance.js";
-import { resultFromColumns, type StoredParts } from "../../io/formats/stored-result.js";
+import { IMAGE_SUFFIXES, resultFromColumns, type StoredParts } from "../../io/formats/stored-result.js";
 import { PICKS_SUFFIX } from "../../io/picks/picks.js";
 import { SAMPLES } from "../../marsis/instrument.js";
 import type { ViewedResult } from "../../studies/browse/messages.js";
@@ -19,7 +20,6 @@ import type { RunRecord } from "../run/record.js";
 import { checkWithin, idOf, pathsOf, type ResultFolder } from "./folder.js";
 
 /** By their names in a NetCDF file. */
-const IMAGE_SUFFIXES = { radargram_f1: "_f1.img", radargram_f2: "_f2.img", cluttergram: "_clutter.img" };
 const UNRECORDED = "There is no run record, so how this result was made, and whether it is simulated, is unknown.";
 
 type OnDamage = (error: unknown) => void;
@@ -105,7 +105,7 @@ async function readCsvResult(files: ResultFiles, record?: RunRecord): Promise<St
       dem: dem === "none" ? null : (dem ?? undefined),
     },
     warnings,
-    utc: Array.from(milliseconds, (time) => (Number.isNaN(time) ? "" : new Date(time).toISOString().slice(0, -1))),
+    utc: Array.from(milliseconds, formatUtc),
     columns,
   };
 }

@@ -1,8 +1,8 @@
 import { ByteWriter, type ColumnSource, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { formatUtc } from "../../core/utc.js";
 import { VERSION } from "../../core/version.js";
 import { COLUMNS, COLUMNS_BEFORE_LOSSES, type Column } from "../../io/formats/columns.js";
 import { csvText, encodeLines, numberText } from "../../io/formats/text.js";
-import { utcText } from "../../io/picks/files.js";
 import type { ResultTable } from "./result-table.js";
 
 /** Raised when the name, unit or meaning of a column changes. */
@@ -157,5 +157,5 @@ function textsOf(field: SharedColumn | Column, entry: CatalogEntry): (row: numbe
     return () => text;
   }
   const values = entry.table[field.name];
-  return field.kind === "time" ? (row) => utcText(values[row]) : (row) => numberText(values[row], field.notation);
+  return field.kind === "time" ? (row) => formatUtc(values[row]) : (row) => numberText(values[row], field.notation);
 }

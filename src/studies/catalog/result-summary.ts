@@ -1,5 +1,6 @@
 import { countFrames, type FrameCounts } from "../../core/flags.js";
 import { median } from "../../core/statistics.js";
+import { formatUtc } from "../../core/utc.js";
 import { bandRuns, gapsOf, type PassSummary, type Span, spanOf } from "../../marsis/pds/summary.js";
 import type { CatalogEntry } from "./catalog-table.js";
 
@@ -32,7 +33,7 @@ export function summariseResult(entry: CatalogEntry & { path: string }): ResultS
   const { table, orbit, simulated, method, version, dem, calibration, path } = entry;
   const good = (values: Float64Array): Float64Array =>
     values.filter((value, row) => table.flag[row] === 0 && Number.isFinite(value));
-  const [start = null, stop = null] = spanOf(table.utc)?.map((ms) => new Date(ms).toISOString().slice(0, -1)) ?? [];
+  const [start = null, stop = null] = spanOf(table.utc)?.map(formatUtc) ?? [];
   const frameCounts = countFrames(table.flag);
   const sigmas = good(table.tec_sigma_m2);
   const runs = bandRuns(table.frame.length, (row) => [table.band_f1_mhz[row], table.band_f2_mhz[row]]);

@@ -1,3 +1,4 @@
+import { runsOf } from "../../marsis/pds/record-faults.js";
 import { type Place, wrap360 } from "../../physics/sphere.js";
 import { type Box, distanceKm, type Selection, selectRows } from "./selection.js";
 import type { Track } from "./track.js";
@@ -55,14 +56,4 @@ function middleOf({ latitudeDeg: [south, north], longitudeDeg: [west, east] }: B
   const isRing = east - west >= 360;
   const pole = isRing ? [south, north].find((latitude) => Math.abs(latitude) === 90) : undefined;
   return { latitudeDeg: pole ?? (south + north) / 2, longitudeDeg: west + (isRing ? 360 : wrap360(east - west)) / 2 };
-}
-
-function runsOf(rows: readonly number[]): [number, number][] {
-  const runs: [number, number][] = [];
-  for (const row of rows) {
-    const run = runs[runs.length - 1];
-    if (run?.[1] === row - 1) run[1] = row;
-    else runs.push([row, row]);
-  }
-  return runs;
 }

@@ -1,5 +1,6 @@
 import { median } from "../../core/statistics.js";
 import { type PerChannel, perChannel } from "../../marsis/instrument.js";
+import { DB_PER_E_FOLD } from "../../physics/constants.js";
 import type { Waypoint } from "./follow.js";
 import { flankOf, gatePower, type Profile, peakNear, powerProfile, type Sounding } from "./sounding.js";
 import { PICKING } from "./tuning.js";
@@ -26,7 +27,6 @@ export interface Sighting extends Comparison {
   isClutter: number;
 }
 
-const DB_PER_E_FOLD = 10 / Math.LN10;
 /** Three Doppler filters, in a gate that holds about two independent samples. */
 const LOOKS_A_CHANNEL = 5;
 /** The change of a peak's place, in samples, for a change of its power by its own size. */

@@ -1,4 +1,4 @@
-import { normalizePath } from "vite";
+import { normalizePath, type Rolldown } from "vite";
 import { defineConfig, type Plugin } from "vitest/config";
 
 const SOURCE_FOLDER = normalizePath(`${import.meta.dirname}/src/`);
@@ -22,6 +22,24 @@ const bindImportsOnce: Plugin = {
   },
 };
 
+/** Whether a module is `root`, or is loaded along with it. */
+function isLoadedWith(root: string, id: string, modules: Rolldown.ChunkingContext): boolean {
+  const importers = new Set([id]);
+  for (const each of importers) for (const next of modules.getModuleInfo(each)?.importers ?? []) importers.add(next);
+  return importers.has(SOURCE_FOLDER + root);
+}
+
+/**
+ * Node takes a millisecond for each file, in every worker. So what a worker starts with is two files, not eighty: what
+ * needs Node, and what a browser can load too.
+ */
+function chunkOf(id: string, modules: Rolldown.ChunkingContext): string | undefined {
+  if (!isLoadedWith("node/run/process-batch.ts", id, modules)) return undefined;
+  // `--version` and the help load neither.
+  if (isLoadedWith("cli/main.ts", id, modules)) return undefined;
+  return id.startsWith(`${SOURCE_FOLDER}node/`) ? "run" : "engine";
+}
+
 export default defineConfig({
   plugins: [bindImportsOnce],
   assetsInclude: ["**/*.wasm"],
@@ -44,6 +62,7 @@ export default defineConfig({
         chunkFileNames: "[name]-[hash].js",
         // V8 folds a `const` into the loops that use it, and not a `var`.
         topLevelVar: false,
+        codeSplitting: { groups: [{ name: chunkOf, debugName: "worker" }], includeDependenciesRecursively: false },
       },
     },
   },

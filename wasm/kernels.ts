@@ -10,6 +10,7 @@ export { solveChain } from "./host/block-tridiagonal";
 export { advanceTrack, lineariseEchoes } from "./host/echo-equations";
 export { weighFields } from "./host/fading-pattern";
 export { followField } from "./host/field-chain";
+export { narrowCovariance } from "./host/offset-posterior";
 export { enterSigmas, SYSTEMATIC_ERRORS, shiftOffsets, weighSystematicErrors } from "./host/systematic-errors";
 export { reweighChain } from "./host/variance-components";
 export { complex, echo, echoTotal, profile } from "./multilook";

@@ -5,7 +5,7 @@ import type { Pass } from "../marsis/pds/pass.js";
 import type { BandSettings, InstrumentSettings } from "../marsis/settings.js";
 import { SAMPLES_PER_MICROSECOND } from "../marsis/units.js";
 import { SECONDS_PER_MICROSECOND } from "../physics/constants.js";
-import { TERMS, UNMEASURED_COVARIANCE } from "./fit/instrument-offsets.js";
+import { OFFSETS, TERMS, UNMEASURED_COVARIANCE } from "./fit/instrument-offsets.js";
 import type { Provenance } from "./result.js";
 import { CALIBRATION_TUNING } from "./tuning/calibration.js";
 import { LOSS_TUNING } from "./tuning/losses.js";
@@ -82,7 +82,10 @@ function doubtOf(daysAfter: readonly number[], nearest: number): number {
 function widened(settings: BandSettings, band: number, doubt: number): BandSettings {
   const delayCovariance = settings.delayCovariance?.map((row, term) => {
     const own = band * TERMS + term;
-    return row.with(own, row[own] + (doubt * UNMEASURED_COVARIANCE.get(own, own)) / SAMPLES_PER_MICROSECOND ** 2);
+    return row.with(
+      own,
+      row[own] + (doubt * UNMEASURED_COVARIANCE[own * OFFSETS + own]) / SAMPLES_PER_MICROSECOND ** 2,
+    );
   });
   if (!delayCovariance) return settings;
   const fixedDelaySigmaSeconds = Math.sqrt(delayCovariance[0][band * TERMS]) * SECONDS_PER_MICROSECOND;

@@ -26,7 +26,7 @@ export function describeFindings(findings: readonly Findings[]): string[] {
 }
 
 /** A sentence for each band that is notably off. */
-export function describeOffsets(offsets: readonly number[], yardstick: string): string[] {
+export function describeOffsets(offsets: ArrayLike<number>, yardstick: string): string[] {
   return BAND_CENTRES_HZ.flatMap((_, band) => {
     const { delay } = offsetsOfBand(offsets, band);
     const terms = notableTerms(offsets, band);

@@ -1,4 +1,3 @@
-import { randomBytes } from "node:crypto";
 import { constants } from "node:fs";
 import { access, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { hostname } from "node:os";
@@ -34,7 +33,9 @@ export async function writeFilesAtomically(
   files: readonly FileToWrite[],
   beforeRenaming?: () => Promise<void>,
 ): Promise<void> {
-  const ending = `.${THIS_HOST}-${process.pid}-${randomBytes(4).toString("hex")}.partial`;
+  // It has only to differ from other threads'. Loading node:crypto would hold up each of them.
+  const random = Math.floor((1 + Math.random()) * 2 ** 32).toString(16);
+  const ending = `.${THIS_HOST}-${process.pid}-${random.slice(1)}.partial`;
   for (const folder of new Set(files.map(({ path }) => dirname(path)))) await ensureWritableFolder(folder);
   // A stream takes long to write, so that is where a kill strikes. A run sweeps once, for all of its small files.
   for (const { path, content } of files) {

@@ -2,6 +2,8 @@
 // solution and its covariance take time in proportion to the length: this is a Kalman smoother in information form.
 import {
   addMultiple,
+  addTimes,
+  allocateZeros,
   BLOCK,
   blocks,
   Chain,
@@ -9,7 +11,6 @@ import {
   covariances,
   DOUBLE,
   Doubles,
-  dot,
   equationAt,
   exists,
   gradientOf,
@@ -21,16 +22,19 @@ import {
   STATES,
   seriesAt,
   states,
+  sumOfPair,
   weightOf,
 } from "./chain-records";
 
 const DIAGONAL = STATES + 1;
+const carried = changetype<Doubles>(memory.data(STATES * DOUBLE, 16));
 
 /** Leaves in `change` what the states lack of the solution, and its covariances. */
 export function solveChain(chain: Chain): void {
   openChain(chain);
   blocks.clear(length * BLOCK);
   change.clear(length * STATES);
+  links.clear(length * STATES);
   for (let kind = 0; kind < kinds; kind++) addMeasurements(kind, 1 / chain.sharing);
   for (let state = 0; state < STATES; state++) addPriors(state);
   factor();
@@ -88,79 +92,91 @@ function factor(): void {
   }
 }
 
-const linked = changetype<Doubles>(memory.data(STATES * DOUBLE, 16));
+// From here on a frame's four states are two pairs, which stay in registers from one frame to the next.
 
-/** Writes into `linked` a frame's links times a vector. */
-function link(frame: i32, vector: Doubles): void {
-  const own = links.from(frame * STATES);
-  linked[0] = own[0] * vector[0];
-  linked[1] = own[1] * vector[1];
-  linked[2] = own[2] * vector[2];
-  linked[3] = own[3] * vector[3];
+/** The pair at `half`, 0 or 2, of a symmetric block times a vector. */
+function product(block: Doubles, half: i32, low: v128, high: v128): v128 {
+  const first = f64x2.mul(block.pair(half), v128.shuffle<f64>(low, low, 0, 0));
+  const third = f64x2.mul(block.pair(8 + half), v128.shuffle<f64>(high, high, 0, 0));
+  return f64x2.add(
+    addTimes(first, block.pair(4 + half), v128.shuffle<f64>(low, low, 1, 1)),
+    addTimes(third, block.pair(12 + half), v128.shuffle<f64>(high, high, 1, 1)),
+  );
 }
 
-/** Adds a symmetric block times a vector. */
-function addProduct(target: Doubles, block: Doubles, vector: Doubles): void {
-  addMultiple(target, vector[0], block);
-  addMultiple(target, vector[1], block.from(4));
-  addMultiple(target, vector[2], block.from(8));
-  addMultiple(target, vector[3], block.from(12));
-}
-
-/** With S the inverted blocks and L the links:  u = r + L y of the frame before,  and  y = S u.  It leaves u in `linked`. */
-function stepForward(frame: i32, r: Doubles, before: Doubles, y: Doubles): void {
-  if (frame > 0) link(frame - 1, before);
-  else linked.clear(STATES);
-  addMultiple(linked, 1, r);
-  y[0] = y[1] = y[2] = y[3] = 0;
-  addProduct(y, blocks.from(frame * BLOCK), linked);
-}
-
-/** Turns a right-hand side r into the solution x, in place: y going forward, then  x = y + S L x of the frame after. */
+/**
+ * Turns a right-hand side r into the solution x, in place. With S the inverted blocks and L the links:  u = r + L y  of
+ * the frame before and  y = S u  going forward, then  x = y + S L x  of the frame after.
+ */
 export function solve(vector: Doubles): void {
+  let low = f64x2.splat(0);
+  let high = low;
   for (let frame = 0; frame < length; frame++) {
     const own = vector.from(frame * STATES);
-    stepForward(frame, own, own.from(-STATES), own);
+    const block = blocks.from(frame * BLOCK);
+    const uLow = f64x2.add(own.pair(0), low);
+    const uHigh = f64x2.add(own.pair(2), high);
+    const yLow = product(block, 0, uLow, uHigh);
+    const yHigh = product(block, 2, uLow, uHigh);
+    own.setPair(0, yLow);
+    own.setPair(2, yHigh);
+    low = f64x2.mul(links.pair(frame * STATES), yLow);
+    high = f64x2.mul(links.pair(frame * STATES + 2), yHigh);
   }
   for (let frame = length - 2; frame >= 0; frame--) {
-    link(frame, vector.from((frame + 1) * STATES));
-    addProduct(vector.from(frame * STATES), blocks.from(frame * BLOCK), linked);
+    const own = vector.from(frame * STATES);
+    const block = blocks.from(frame * BLOCK);
+    low = f64x2.mul(links.pair(frame * STATES), own.pair(STATES));
+    high = f64x2.mul(links.pair(frame * STATES + 2), own.pair(STATES + 2));
+    own.setPair(0, f64x2.add(own.pair(0), product(block, 0, low, high)));
+    own.setPair(2, f64x2.add(own.pair(2), product(block, 2, low, high)));
   }
 }
 
 /**
- * Adds to `products` the lower triangle of  r' M^-1 r  for `count` right-hand sides r, which lie end to end. That needs
- * only the forward half of `solve`: it is the sum of  u' y  over the frames.
+ * Gives the lower triangle of  r' M^-1 r,  row after row, for `count` chosen right-hand sides r of those that lie end to
+ * end in `vectors`. That needs only the forward half of `solve`: it is the sum of  u' y  over the frames.
  */
-export function addInverseProducts(vectors: Doubles, count: i32, products: Doubles): void {
-  const y = changetype<Doubles>(heap.alloc(count * STATES * DOUBLE));
+export function storeInverseProducts(vectors: Doubles, chosen: Doubles, count: i32, products: Doubles): void {
+  // Each right-hand side's latest y, and then a pair of sums for each product.
+  const ys = allocateZeros(count * STATES + count * (count + 1));
+  const sums = ys.from(count * STATES);
   for (let frame = 0; frame < length; frame++) {
-    for (let i = 0; i < count; i++) {
-      const own = y.from(i * STATES);
-      stepForward(frame, vectors.from((i * length + frame) * STATES), own, own);
-      // A band's columns are zero until it is first used.
-      if (dot(linked, linked) === 0) continue;
-      for (let j = 0; j <= i; j++) products[i * count + j] += dot(y.from(j * STATES), linked);
+    const block = blocks.from(frame * BLOCK);
+    const link = links.from(max(frame - 1, 0) * STATES);
+    for (let i = 0, sum = 0; i < count; i++) {
+      const r = vectors.from((i32(chosen[i]) * length + frame) * STATES);
+      const y = ys.from(i * STATES);
+      const low = addTimes(r.pair(0), link.pair(0), y.pair(0));
+      const high = addTimes(r.pair(2), link.pair(2), y.pair(2));
+      y.setPair(0, product(block, 0, low, high));
+      y.setPair(2, product(block, 2, low, high));
+      for (let at = 0; at <= i * STATES; at += STATES, sum += 2)
+        sums.setPair(sum, addTimes(addTimes(sums.pair(sum), ys.pair(at), low), ys.pair(at + 2), high));
     }
   }
-  heap.free(changetype<usize>(y));
+  for (let at = 0; 2 * at < count * (count + 1); at++) products[at] = sumOfPair(sums.pair(2 * at));
+  heap.free(changetype<usize>(ys));
 }
-
-const carried = changetype<Doubles>(memory.data(STATES * DOUBLE, 16));
 
 /** P = S + G P' G^T, with S the inverted block, G = S x links, and P' the next frame's covariance. */
 function propagateCovariances(): void {
-  memory.copy(changetype<usize>(covariances), changetype<usize>(blocks), length * BLOCK * DOUBLE);
+  const last = max(length - 1, 0) * BLOCK;
+  for (let at = last; at < length * BLOCK; at++) covariances[at] = blocks[at];
   for (let frame = length - 2; frame >= 0; frame--) {
     const block = blocks.from(frame * BLOCK);
     const covariance = covariances.from(frame * BLOCK);
-    for (let i = 0; i < STATES; i++) {
-      link(frame, block.from(i * STATES));
-      carried[0] = carried[1] = carried[2] = carried[3] = 0;
-      addProduct(carried, covariance.from(BLOCK), linked);
+    const link = links.from(frame * STATES);
+    for (let i = 0, row = 0; i < STATES; i++, row += STATES) {
+      const gLow = f64x2.mul(link.pair(0), block.pair(row));
+      const gHigh = f64x2.mul(link.pair(2), block.pair(row + 2));
+      carried.setPair(0, product(covariance.from(BLOCK), 0, gLow, gHigh));
+      carried.setPair(2, product(covariance.from(BLOCK), 2, gLow, gHigh));
       linkCovariances[frame * STATES + i] = carried[i];
-      link(frame, carried);
-      addProduct(covariance.from(i * STATES), block, linked);
+      const low = f64x2.mul(link.pair(0), carried.pair(0));
+      const high = f64x2.mul(link.pair(2), carried.pair(2));
+      covariance.setPair(row, f64x2.add(block.pair(row), product(block, 0, low, high)));
+      covariance.setPair(row + 2, f64x2.add(block.pair(row + 2), product(block, 2, low, high)));
     }
   }
 }
@@ -171,12 +187,9 @@ export function stateVariance(frame: i32, state: i32): f64 {
 
 export function measurementVariance(frame: i32, gradient: Doubles): f64 {
   const p = covariances.from(frame * BLOCK);
-  return (
-    gradient[0] * dot(p, gradient) +
-    gradient[1] * dot(p.from(4), gradient) +
-    gradient[2] * dot(p.from(8), gradient) +
-    gradient[3] * dot(p.from(12), gradient)
-  );
+  const low = gradient.pair(0);
+  const high = gradient.pair(2);
+  return sumOfPair(addTimes(f64x2.mul(low, product(p, 0, low, high)), high, product(p, 2, low, high)));
 }
 
 export function stepVariance(frame: i32, state: i32, memory: f64): f64 {

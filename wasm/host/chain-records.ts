@@ -19,6 +19,15 @@ export class Doubles {
     store<f64>(changetype<usize>(this) + index * DOUBLE, value);
   }
 
+  /** The two from `index` on. */
+  pair(index: i32): v128 {
+    return v128.load(changetype<usize>(this) + index * DOUBLE);
+  }
+
+  setPair(index: i32, values: v128): void {
+    v128.store(changetype<usize>(this) + index * DOUBLE, values);
+  }
+
   from(index: i32): Doubles {
     return changetype<Doubles>(changetype<usize>(this) + index * DOUBLE);
   }
@@ -26,6 +35,13 @@ export class Doubles {
   clear(count: i32): void {
     memory.fill(changetype<usize>(this), 0, count * DOUBLE);
   }
+}
+
+/** The caller frees them. */
+export function allocateZeros(count: i32): Doubles {
+  const zeros = changetype<Doubles>(heap.alloc(count * DOUBLE));
+  zeros.clear(count);
+  return zeros;
 }
 
 @unmanaged
@@ -118,16 +134,21 @@ export function weightOf(equation: Equation): f64 {
   return equation.robustWeight / varianceOf(equation);
 }
 
+/** a + b c, for two doubles at once. */
+export function addTimes(a: v128, b: v128, c: v128): v128 {
+  return f64x2.add(a, f64x2.mul(b, c));
+}
+
+export function sumOfPair(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
 /** Over the four states, as is the next. */
 export function dot(a: Doubles, b: Doubles): f64 {
-  const low = f64x2.mul(v128.load(changetype<usize>(a)), v128.load(changetype<usize>(b)));
-  const sum = f64x2.add(low, f64x2.mul(v128.load(changetype<usize>(a), 16), v128.load(changetype<usize>(b), 16)));
-  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+  return sumOfPair(addTimes(f64x2.mul(a.pair(0), b.pair(0)), a.pair(2), b.pair(2)));
 }
 
 export function addMultiple(target: Doubles, factor: f64, vector: Doubles): void {
-  const to = changetype<usize>(target);
-  const from = changetype<usize>(vector);
-  v128.store(to, f64x2.add(v128.load(to), f64x2.mul(f64x2.splat(factor), v128.load(from))));
-  v128.store(to, f64x2.add(v128.load(to, 16), f64x2.mul(f64x2.splat(factor), v128.load(from, 16))), 16);
+  target.setPair(0, addTimes(target.pair(0), f64x2.splat(factor), vector.pair(0)));
+  target.setPair(2, addTimes(target.pair(2), f64x2.splat(factor), vector.pair(2)));
 }

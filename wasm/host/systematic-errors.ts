@@ -4,9 +4,10 @@
 // With A the equations' derivatives in the frames' unknowns, B those in these errors, W their weights and M the track's
 // normal matrix, the fit responds to the errors by  R = M^-1 A' W B,  and  B' W B - (A' W B)' R  is what the echoes can
 // tell of them. `couplings` holds A' W B, column after column.
-import { addInverseProducts, solve, stateVariance } from "./block-tridiagonal";
+import { solve, stateVariance, storeInverseProducts } from "./block-tridiagonal";
 import {
   addMultiple,
+  allocateZeros,
   Chain,
   change,
   DOUBLE,
@@ -53,6 +54,21 @@ const products = changetype<Doubles>(memory.data(SYSTEMATIC_ERRORS * SYSTEMATIC_
 const derivatives = changetype<Doubles>(memory.data(MAX_ERRORS_OF_EQUATION * DOUBLE, 16));
 const errors = changetype<Doubles>(memory.data(MAX_ERRORS_OF_EQUATION * DOUBLE, 16));
 let errorCount = 0;
+/** The errors that some echo depends on. Most tracks have only two of the bands. */
+const inUse = changetype<Doubles>(memory.data(SYSTEMATIC_ERRORS * DOUBLE, 16));
+
+/** Fills `inUse`, and counts them. The DEM's level is the last. */
+function listErrorsInUse(): i32 {
+  let bands = 0;
+  for (let channel = 0; channel < CHANNELS; channel++) {
+    for (let frame = 0; frame < length; frame++)
+      if (hasEcho(frame, channel)) bands |= 1 << i32(echoAt(frame, channel).band);
+  }
+  let count = 0;
+  for (let error = 0; error < SYSTEMATIC_ERRORS; error++)
+    if (error >= OFFSETS || bands & (1 << (error / TERMS))) inUse[count++] = error;
+  return count;
+}
 
 function couplingOf(couplings: Doubles, error: i32): Doubles {
   return couplings.from(error * length * STATES);
@@ -60,7 +76,7 @@ function couplingOf(couplings: Doubles, error: i32): Doubles {
 
 /**
  * For a solved chain: fills `couplings`, and writes the normal equations of a change in the offsets, whatever the biases
- * are. `evidence` gets a row for each offset, with its right-hand side last.
+ * are. `evidence` gets a row for each offset, and then the right-hand side.
  */
 export function weighSystematicErrors(chain: Chain, track: TrackSettings, couplings: Doubles, evidence: Doubles): void {
   openTrack(chain, track);
@@ -72,8 +88,8 @@ export function weighSystematicErrors(chain: Chain, track: TrackSettings, coupli
   eliminateBias(DEM_LEVEL, 1);
   for (let kind = kinds - 1; kind >= 0; kind--) eliminateBias(OFFSETS + kind, 1 / scatterShare(kind));
   for (let row = 0; row < OFFSETS; row++) {
-    for (let column = 0; column <= OFFSETS; column++)
-      evidence[row * (OFFSETS + 1) + column] = normal[row * WIDTH + (column < OFFSETS ? column : PULL)];
+    for (let column = 0; column < OFFSETS; column++) evidence[row * OFFSETS + column] = normal[row * WIDTH + column];
+    evidence[OFFSETS * OFFSETS + row] = normal[row * WIDTH + PULL];
   }
 }
 
@@ -120,15 +136,18 @@ function addEquation(equation: Equation, couplings: Doubles): void {
 
 /** `change` is the chain's solution for the same misfits. */
 function eliminateFrames(couplings: Doubles): void {
-  products.clear(SYSTEMATIC_ERRORS * SYSTEMATIC_ERRORS);
-  addInverseProducts(couplings, SYSTEMATIC_ERRORS, products);
-  for (let i = 0; i < SYSTEMATIC_ERRORS; i++) {
-    const coupling = couplingOf(couplings, i);
+  const count = listErrorsInUse();
+  storeInverseProducts(couplings, inUse, count, products);
+  for (let i = 0, product = 0; i < count; i++) {
+    const row = i32(inUse[i]);
+    const coupling = couplingOf(couplings, row);
     let explained: f64 = 0;
     for (let at = 0; at < length * STATES; at += STATES) explained += dot(coupling.from(at), change.from(at));
-    normal[i * WIDTH + PULL] -= explained;
-    for (let j = 0; j < SYSTEMATIC_ERRORS; j++)
-      normal[i * WIDTH + j] -= products[max(i, j) * SYSTEMATIC_ERRORS + min(i, j)];
+    normal[row * WIDTH + PULL] -= explained;
+    for (let j = 0; j <= i; j++, product++) {
+      normal[row * WIDTH + i32(inUse[j])] -= products[product];
+      if (j < i) normal[i32(inUse[j]) * WIDTH + row] -= products[product];
+    }
   }
 }
 
@@ -170,8 +189,7 @@ function scatterShare(kind: i32): f64 {
 /** Takes what a change of the offsets explains from the chain's solution, and from its misfits. */
 export function shiftOffsets(chain: Chain, track: TrackSettings, couplings: Doubles, changes: Doubles): void {
   openTrack(chain, track);
-  const response = changetype<Doubles>(heap.alloc(length * STATES * DOUBLE));
-  response.clear(length * STATES);
+  const response = allocateZeros(length * STATES);
   for (let offset = 0; offset < OFFSETS; offset++) {
     if (changes[offset] !== 0) addAlong(response, changes[offset], couplingOf(couplings, offset));
   }
@@ -191,7 +209,8 @@ function addAlong(target: Doubles, factor: f64, vector: Doubles): void {
  */
 export function enterSigmas(chain: Chain, track: TrackSettings, couplings: Doubles, offsetCovariance: Doubles): void {
   openTrack(chain, track);
-  for (let error = 0; error < DEM_LEVEL; error++) solve(couplingOf(couplings, error));
+  const count = listErrorsInUse();
+  for (let at = 0; at < count - 1; at++) solve(couplingOf(couplings, i32(inUse[at])));
   for (let frame = 0; frame < length; frame++) {
     trackFrameAt(frame).tecSigma = sigmaOf(frame, TEC, couplings, offsetCovariance);
     trackFrameAt(frame).reliefSigma = sigmaOf(frame, RELIEF, couplings, offsetCovariance);

@@ -2,8 +2,9 @@
 // Steps are found by seeded binary segmentation. A drift is cut wherever it has grown into a significant step.
 
 import { MILLISECONDS_PER_DAY } from "../../core/utc.js";
+import { plus } from "../fit/instrument-offsets.js";
 import { CALIBRATION_TUNING } from "../tuning/calibration.js";
-import { describeDifference, differenceOf, type Fingerprint, NO_FINGERPRINT, plus } from "./fingerprint.js";
+import { describeDifference, differenceOf, type Fingerprint, NO_FINGERPRINT } from "./fingerprint.js";
 
 export interface Dated {
   timeMs: number;

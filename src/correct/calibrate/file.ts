@@ -1,4 +1,4 @@
-import { EigenvalueDecomposition } from "ml-matrix";
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { fileNameOf, grouped } from "../../core/bytes.js";
 import { decodeText } from "../../core/decode-text.js";
 import { IonofocusError } from "../../core/errors.js";
@@ -168,7 +168,10 @@ function readBands(name: string, list: unknown): InstrumentSettings {
   const ofGains = instrument.map(({ gain }) =>
     instrument.map((other, at) => (other.gain && gain ? gain.covarianceDb2[at] : 0)),
   );
-  const covariances = { delayCovariance: priorCovariance(instrument), covarianceDb2: ofGains };
+  const covariances = {
+    delayCovariance: Matrix.from1DArray(OFFSETS, OFFSETS, priorCovariance(instrument)),
+    covarianceDb2: ofGains,
+  };
   for (const [field, covariance] of Object.entries(covariances)) {
     if (new EigenvalueDecomposition(covariance).realEigenvalues.every((variance) => variance >= -1e-9)) continue;
     refuse(name, `its bands' "${field}" give a negative variance`, "the rows of one calibration, unchanged");

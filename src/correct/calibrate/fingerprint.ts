@@ -1,7 +1,6 @@
 // What tells one state of the instrument from another, and the odds that two groups of products differ in it. A
 // fingerprint leaves out the slope of a band's gain, which absorption changes, so a solar event hardly shows in it.
 
-import { Matrix } from "ml-matrix";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import { KNOT_WEIGHTS, RESPONSE_KNOTS, rmsOverBand } from "../../marsis/response.js";
 import {
@@ -9,9 +8,14 @@ import {
   type Evidence,
   estimateOffsets,
   evidenceFrom,
+  evidenceIn,
   OFFSETS,
+  type OffsetMatrix,
+  plus,
   posterior,
+  times,
   UNMEASURED_COVARIANCE,
+  UNMEASURED_SIGMA,
 } from "../fit/instrument-offsets.js";
 import { lessCubic, rippleOf } from "../instrument/ripple.js";
 import { senseName, senseOf } from "../instrument/sense.js";
@@ -43,8 +47,8 @@ export const NO_FINGERPRINT: Fingerprint = new Float64Array(curveAt(BANDS.length
 /** Subtracting fingerprints may leave a rounding error in place of zero. */
 const MIN_WEIGHT = 1e-4;
 /** Each of the two groups has its own. */
-const SHARED_ERRORS = covarianceOf(CALIBRATION_TUNING.solution.sharedSigma).mul(2);
-const CHANGE_COVARIANCE = Matrix.mul(UNMEASURED_COVARIANCE, change.offsetShare ** 2);
+const SHARED_ERRORS = covarianceOf(CALIBRATION_TUNING.solution.sharedSigma, Math.SQRT2);
+const CHANGE_COVARIANCE = covarianceOf(UNMEASURED_SIGMA, change.offsetShare);
 
 export function fingerprintOf({ information, pull, bands }: Survey): Fingerprint {
   const print = NO_FINGERPRINT.slice();
@@ -63,12 +67,6 @@ export function fingerprintOf({ information, pull, bands }: Survey): Fingerprint
   return print;
 }
 
-export function plus(a: Fingerprint, b: Fingerprint, sign: 1 | -1 = 1): Fingerprint {
-  const sum = new Float64Array(a.length);
-  for (let at = 0; at < sum.length; at++) sum[at] = a[at] + sign * b[at];
-  return sum;
-}
-
 /** Natural logarithms of the odds that something differs, against that nothing does. */
 export interface Difference {
   logOdds: number;
@@ -84,7 +82,7 @@ export function differenceOf(a: Fingerprint, b: Fingerprint): Difference {
     for (const curve of CURVES.keys()) responseLogOdds += eitherWay(curveDifference(a, b, band, curve).logOdds);
   }
   const { unchanged, evidence } = offsetsAgainst(a, b);
-  const changed = Matrix.add(unchanged, CHANGE_COVARIANCE);
+  const changed = plus(unchanged, CHANGE_COVARIANCE);
   const offsetLogOdds = posterior(changed, evidence).logEvidence - posterior(unchanged, evidence).logEvidence;
   return { logOdds: responseLogOdds + eitherWay(offsetLogOdds), responseLogOdds };
 }
@@ -92,10 +90,10 @@ export function differenceOf(a: Fingerprint, b: Fingerprint): Difference {
 /** How far the offsets have moved from the first group to the second. What the two do not both show counts as 0. */
 export function offsetChange(earlier: Fingerprint, later: Fingerprint): number[] {
   const { unchanged, evidence } = offsetsAgainst(earlier, later);
-  const all = Matrix.add(unchanged, CHANGE_COVARIANCE);
+  const all = plus(unchanged, CHANGE_COVARIANCE);
   const { offsets } = posterior(all, evidence);
   const residual = evidenceFrom(offsets, evidence).pull;
-  return CHANGE_COVARIANCE.mmul(residual).to1DArray();
+  return [...times(CHANGE_COVARIANCE, residual)];
 }
 
 /** A sentence for each way in which a product differs from others. */
@@ -151,14 +149,7 @@ function curveDifference(
 }
 
 /** What `b` says of the offsets, counted from those of `a`; and their covariance if nothing changed. */
-function offsetsAgainst(a: Fingerprint, b: Fingerprint): { unchanged: Matrix; evidence: Evidence } {
+function offsetsAgainst(a: Fingerprint, b: Fingerprint): { unchanged: OffsetMatrix; evidence: Evidence } {
   const { offsets, covariance } = posterior(UNMEASURED_COVARIANCE, evidenceIn(a));
-  return { unchanged: covariance.add(SHARED_ERRORS), evidence: evidenceFrom(offsets, evidenceIn(b)) };
-}
-
-function evidenceIn(print: Fingerprint): Evidence {
-  return {
-    information: Matrix.from1DArray(OFFSETS, OFFSETS, print.subarray(0, PULL_AT)),
-    pull: Matrix.from1DArray(OFFSETS, 1, print.subarray(PULL_AT, SENSES_AT)),
-  };
+  return { unchanged: plus(covariance, SHARED_ERRORS), evidence: evidenceFrom(offsets, evidenceIn(b)) };
 }

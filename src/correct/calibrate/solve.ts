@@ -1,6 +1,5 @@
 // One epoch's settings, from surveys that were all made with the same earlier settings.
 
-import { Matrix } from "ml-matrix";
 import { BAND_CENTRES_HZ } from "../../marsis/instrument.js";
 import { equalisingGainDb, lessMean, RESPONSE_OFFSETS_HZ, rmsOverBand } from "../../marsis/response.js";
 import { type BandSettings, DEFAULT_INSTRUMENT } from "../../marsis/settings.js";
@@ -9,11 +8,15 @@ import { HZ_PER_MHZ, SECONDS_PER_MICROSECOND } from "../../physics/constants.js"
 import { BAND_MEAN_SQUARE_MHZ2, type Dispersion } from "../autofocus/dispersion.js";
 import {
   covarianceOf,
+  type Evidence,
   estimateOffsets,
   evidenceFrom,
-  noEvidence,
+  NO_EVIDENCE,
   OFFSETS,
+  type OffsetMatrix,
   offsetsOfBand,
+  plus,
+  pooled,
   TERMS,
   UNMEASURED_COVARIANCE,
   UNMEASURED_SIGMA,
@@ -30,7 +33,7 @@ export interface Solution {
   instrument: readonly BandSettings[];
   /** How far those settings have been moved from the defaults, and the covariance of that. */
   offsets: readonly number[];
-  covariance: Matrix;
+  covariance: OffsetMatrix;
   /** What the settings before these left. Undefined for a band with too few clear echoes. */
   ripples: readonly (Ripple | undefined)[];
 }
@@ -127,20 +130,15 @@ function pooledOffsets(
   surveys: readonly Survey[],
   ripples: Solution["ripples"],
 ): Pick<Solution, "offsets" | "covariance"> {
-  const pooled = noEvidence();
-  for (const { information, pull } of surveys) {
-    pooled.information.add(Matrix.from1DArray(OFFSETS, OFFSETS, information));
-    pooled.pull.add(Matrix.columnVector(pull));
-  }
   const toDefaults = before.offsets.map((offset) => -offset);
-  const evidence = evidenceFrom(toDefaults, pooled);
+  const evidence = evidenceFrom(toDefaults, surveys.reduce<Evidence>(pooled, NO_EVIDENCE));
   const { offsets: first } = estimateOffsets(UNMEASURED_COVARIANCE, evidence);
   // Only the prior tells a delay from a constant TEC. Delays found to be far off show that it was too narrow.
   const delays = [...BAND_CENTRES_HZ.keys()].filter((band) => ripples[band]).map((band) => first[band * TERMS]);
   const spread = Math.hypot(...delays) / Math.sqrt(Math.max(delays.length, 1));
   const delay = Math.max(UNMEASURED_SIGMA.delay, sigmaOverSpread * spread);
   const { offsets, covariance } = estimateOffsets(covarianceOf({ ...UNMEASURED_SIGMA, delay }), evidence);
-  return { offsets, covariance: Matrix.add(covariance, covarianceOf(sharedSigma)) };
+  return { offsets: [...offsets], covariance: plus(covariance, covarianceOf(sharedSigma)) };
 }
 
 /**
@@ -148,14 +146,17 @@ function pooledOffsets(
  * at either end, so half its square is added to their covariance.
  */
 export function uncertaintiesOf({ covariance, ripples }: Solution, drift?: readonly number[]): BandUncertainty[] {
-  const moved = Matrix.columnVector(drift ?? new Array(OFFSETS).fill(0));
-  const total = moved.mmul(moved.transpose()).div(2).add(covariance);
+  const totalRow = (row: number): number[] =>
+    Array.from(
+      { length: OFFSETS },
+      (_, at) => covariance[row * OFFSETS + at] + (drift ? (drift[row] * drift[at]) / 2 : 0),
+    );
   const ofSlope = bendRad({ delay: 0, delaySlope: 1, delayCurvature: 0 });
   const ofCurvature = bendRad({ delay: 0, delaySlope: 0, delayCurvature: 1 });
   return ripples.map((ripple, band) => {
     if (!ripple) return {};
     const first = band * TERMS;
-    const rows = [0, 1, 2].map((term) => total.getRow(first + term));
+    const rows = [0, 1, 2].map((term) => totalRow(first + term));
     const bendVariance = (knot: number): number =>
       rows[1][first + 1] * ofSlope[knot] ** 2 +
       2 * rows[1][first + 2] * ofSlope[knot] * ofCurvature[knot] +

@@ -8,7 +8,7 @@ import type { FieldModel } from "../../physics/crustal-field.js";
 import type { ElevationModel } from "../../terrain/elevation-model.js";
 import { packSpans, type Span, unbrokenSpans, withBatch } from "../autofocus/batches.js";
 import { cutAtDemEdges, groundOf } from "../autofocus/ground.js";
-import { addEvidence, noEvidence } from "../fit/instrument-offsets.js";
+import { type Evidence, NO_EVIDENCE, pooled } from "../fit/instrument-offsets.js";
 import { checkInstrument } from "../instrument/check.js";
 import { addEchoSpectra, fittedEchoes } from "../instrument/echo-spectra.js";
 import { noSums } from "../instrument/ripple.js";
@@ -33,14 +33,12 @@ export interface SurveyRequest {
 
 type Piece = Omit<Span, "pass">;
 
-export interface Survey {
+/** It is the evidence of the offsets too. */
+export interface Survey extends Evidence {
   orbit: number;
   simulated: boolean;
   /** Those with an echo. */
   frames: number;
-  /** The `Evidence` of the offsets, row after row. */
-  information: number[];
-  pull: number[];
   bands: BandSurvey[];
   /** Where they were asked for. They hold only for the response that the survey was made with. */
   gains: GainEvidence[];
@@ -62,7 +60,7 @@ export async function surveyPass(
 ): Promise<Survey> {
   const { instrument } = request;
   const pieces = request.pieces ?? (await choosePieces(pass, backend, dem, request));
-  const evidence = noEvidence();
+  let evidence = NO_EVIDENCE;
   const sums = instrument.map(noSums);
   const bands = instrument.map(() => ({ echoes: 0, vote: { upright: 0, inverted: 0 } }));
   const gains: GainEvidence[] = [];
@@ -75,7 +73,7 @@ export async function surveyPass(
       for (const track of tracks) {
         const echoes = fittedEchoes(pass, track);
         if (echoes.length === 0) continue;
-        addEvidence(evidence, track.evidence());
+        evidence = pooled(evidence, track.evidence());
         await addEchoSpectra(batch.spectra, echoes, sums);
         frames += new Set(echoes.map(({ frame }) => frame)).size;
         for (const { guess } of echoes) bands[guess.trace.band].echoes++;
@@ -91,8 +89,7 @@ export async function surveyPass(
     orbit: pass.orbit,
     simulated: pass.simulated,
     frames,
-    information: evidence.information.to1DArray(),
-    pull: evidence.pull.to1DArray(),
+    ...evidence,
     bands: bands.map((band, at) => (band.echoes > 0 ? { ...band, sums: Float32Array.from(sums[at]) } : band)),
     gains,
     pieces: request.keepsPieces ? pieces : undefined,

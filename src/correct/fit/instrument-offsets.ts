@@ -1,4 +1,4 @@
-import { LuDecomposition, Matrix } from "ml-matrix";
+import { narrowCovariance } from "../../kernels/cpu/track.js";
 import { BAND_CENTRES_HZ, SAMPLE_RATE_HZ } from "../../marsis/instrument.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
@@ -14,15 +14,18 @@ export const OFFSETS: number = TERMS * BAND_CENTRES_HZ.length;
 
 export const UNMEASURED_SIGMA: Dispersion = TUNING.offsets.unmeasuredSigma;
 
+/** A row and a column for each offset, row after row. */
+export type OffsetMatrix = Float64Array;
+
 /** What echoes say of the offsets q: a log-likelihood of  pull . q - q . information q / 2. */
 export interface Evidence {
-  information: Matrix;
-  pull: Matrix;
+  information: OffsetMatrix;
+  pull: Float64Array;
 }
 
 export interface OffsetEstimate {
-  offsets: readonly number[];
-  covariance: Matrix;
+  offsets: Float64Array;
+  covariance: OffsetMatrix;
   /** The echoes are at odds with the prior, which was widened to let them speak. */
   contradicted: boolean;
   /** Of the widened prior against the one given. */
@@ -34,49 +37,73 @@ export function offsetsOfBand(offsets: ArrayLike<number>, band: number): Dispers
   return { delay: offsets[at], delaySlope: offsets[at + 1], delayCurvature: offsets[at + 2] };
 }
 
-/** A diagonal covariance with the same sigmas in every band. */
-export function covarianceOf({ delay, delaySlope, delayCurvature }: Dispersion): Matrix {
-  return Matrix.diag(BAND_CENTRES_HZ.flatMap(() => [delay ** 2, delaySlope ** 2, delayCurvature ** 2]));
+/** A diagonal covariance with the same sigmas in every band, times `scale`. */
+export function covarianceOf({ delay, delaySlope, delayCurvature }: Dispersion, scale = 1): OffsetMatrix {
+  const covariance = new Float64Array(OFFSETS * OFFSETS);
+  const sigmas = [delay, delaySlope, delayCurvature];
+  for (let at = 0; at < OFFSETS; at++) covariance[at * OFFSETS + at] = (scale * sigmas[at % TERMS]) ** 2;
+  return covariance;
 }
 
-export const UNMEASURED_COVARIANCE: Matrix = covarianceOf(UNMEASURED_SIGMA);
+/** Of two vectors, or of two matrices. */
+export function plus(a: ArrayLike<number>, b: ArrayLike<number>, sign: 1 | -1 = 1): Float64Array {
+  const sum = new Float64Array(a.length);
+  for (let at = 0; at < sum.length; at++) sum[at] = a[at] + sign * b[at];
+  return sum;
+}
+
+export function times(matrix: OffsetMatrix, offsets: ArrayLike<number>): Float64Array {
+  const product = new Float64Array(OFFSETS);
+  for (let row = 0; row < OFFSETS; row++)
+    for (let at = 0; at < OFFSETS; at++) product[row] += matrix[row * OFFSETS + at] * offsets[at];
+  return product;
+}
+
+export const UNMEASURED_COVARIANCE: OffsetMatrix = covarianceOf(UNMEASURED_SIGMA);
+const WIDENING = covarianceOf(UNMEASURED_SIGMA, TUNING.offsets.widening);
 
 /** How well the settings are known: exactly, as a calibration measured them, or hardly at all. */
-export function priorCovariance(instrument: InstrumentSettings): Matrix {
-  const covariance = Matrix.zeros(OFFSETS, OFFSETS);
+export function priorCovariance(instrument: InstrumentSettings): OffsetMatrix {
+  const covariance = new Float64Array(OFFSETS * OFFSETS);
   const measured = instrument.map(({ exact, delayCovariance }) => (exact ? undefined : delayCovariance));
   for (let row = 0; row < OFFSETS; row++) {
     const band = Math.floor(row / TERMS);
     const { exact, fixedDelaySigmaSeconds = 0 } = instrument[band];
     const stated = row % TERMS === 0 ? (fixedDelaySigmaSeconds * SAMPLE_RATE_HZ) ** 2 : 0;
     // A delay measured without the response is no surer than the default: a bend would have passed for TEC.
-    if (!exact) covariance.set(row, row, UNMEASURED_COVARIANCE.get(row, row) + stated);
+    if (!exact) covariance[row * OFFSETS + row] = UNMEASURED_COVARIANCE[row * OFFSETS + row] + stated;
     measured[band]?.[row % TERMS].forEach((squareMicroseconds, column) => {
       if (measured[Math.floor(column / TERMS)])
-        covariance.set(row, column, squareMicroseconds * SAMPLES_PER_MICROSECOND ** 2);
+        covariance[row * OFFSETS + column] = squareMicroseconds * SAMPLES_PER_MICROSECOND ** 2;
     });
   }
   return covariance;
 }
 
-export function noEvidence(): Evidence {
-  return { information: Matrix.zeros(OFFSETS, OFFSETS), pull: Matrix.zeros(OFFSETS, 1) };
+export const NO_EVIDENCE: Evidence = {
+  information: new Float64Array(OFFSETS * OFFSETS),
+  pull: new Float64Array(OFFSETS),
+};
+
+export function pooled(a: Evidence, b: Evidence): Evidence {
+  return { information: plus(a.information, b.information), pull: plus(a.pull, b.pull) };
 }
 
-export function addEvidence(total: Evidence, more: Evidence): void {
-  total.information.add(more.information);
-  total.pull.add(more.pull);
+/** Its information, and then its pull. */
+export function evidenceIn(numbers: Float64Array): Evidence {
+  const pullAt = OFFSETS * OFFSETS;
+  return { information: numbers.subarray(0, pullAt), pull: numbers.subarray(pullAt, pullAt + OFFSETS) };
 }
 
 /** The same evidence, for offsets that count from `origin`. */
-export function evidenceFrom(origin: readonly number[], { information, pull }: Evidence): Evidence {
-  return { information, pull: Matrix.sub(pull, information.mmul(Matrix.columnVector(origin))) };
+export function evidenceFrom(origin: ArrayLike<number>, { information, pull }: Evidence): Evidence {
+  return { information, pull: plus(pull, times(information, origin), -1) };
 }
 
 /** The offsets' posterior under a prior of zero mean, or under a far wider one where the echoes demand it. */
-export function estimateOffsets(prior: Matrix, evidence: Evidence): OffsetEstimate {
+export function estimateOffsets(prior: OffsetMatrix, evidence: Evidence): OffsetEstimate {
   const given = posterior(prior, evidence);
-  const widened = posterior(Matrix.mul(UNMEASURED_COVARIANCE, TUNING.offsets.widening ** 2).add(prior), evidence);
+  const widened = posterior(plus(WIDENING, prior), evidence);
   const logOdds = widened.logEvidence - given.logEvidence;
   const contradicted =
     logOdds > TUNING.offsets.contradictionLogOdds &&
@@ -86,7 +113,7 @@ export function estimateOffsets(prior: Matrix, evidence: Evidence): OffsetEstima
 }
 
 /** The terms in which a band is notably off. */
-export function notableTerms(offsets: readonly number[], band: number): (keyof Dispersion)[] {
+export function notableTerms(offsets: ArrayLike<number>, band: number): (keyof Dispersion)[] {
   const ofBand = offsetsOfBand(offsets, band);
   return (["delay", "delaySlope", "delayCurvature"] as const).filter(
     (term) => Math.abs(ofBand[term]) > TUNING.offsets.notable[term],
@@ -98,12 +125,11 @@ export function notableTerms(offsets: readonly number[], band: number): (keyof D
  * logarithm is  (g . q - ln det(1 + C N)) / 2.  C is never inverted, so it may be zero.
  */
 export function posterior(
-  prior: Matrix,
+  prior: OffsetMatrix,
   { information, pull }: Evidence,
-): { offsets: number[]; covariance: Matrix; logEvidence: number } {
-  const factors = new LuDecomposition(prior.mmul(information).add(Matrix.eye(OFFSETS)));
-  const covariance = factors.solve(prior);
-  const offsets = covariance.mmul(pull);
-  const logEvidence = (offsets.dot(pull) - Math.log(factors.determinant)) / 2;
-  return { offsets: offsets.to1DArray(), covariance, logEvidence };
+): { offsets: Float64Array; covariance: OffsetMatrix; logEvidence: number } {
+  const { covariance, logDeterminant } = narrowCovariance(prior, information);
+  const offsets = times(covariance, pull);
+  const explained = offsets.reduce((sum, offset, at) => sum + offset * pull[at], 0);
+  return { offsets, covariance, logEvidence: (explained - logDeterminant) / 2 };
 }

@@ -1,4 +1,3 @@
-import { Matrix } from "ml-matrix";
 import { Chain, EQUATION, STATES, type Unknown } from "../../kernels/cpu/chain.js";
 import {
   ECHO,
@@ -23,9 +22,12 @@ import {
   type Evidence,
   estimateOffsets,
   evidenceFrom,
+  evidenceIn,
   OFFSETS,
   type OffsetEstimate,
+  type OffsetMatrix,
   offsetsOfBand,
+  plus,
   TERMS,
 } from "./instrument-offsets.js";
 
@@ -58,12 +60,12 @@ export class Track {
 
   constructor(
     readonly frames: readonly Frame[],
-    private readonly offsetPrior: Matrix,
+    private readonly offsetPrior: OffsetMatrix,
   ) {
     const { length } = frames;
     const { priors } = TUNING;
     this.instrumentOffsets = {
-      offsets: new Array(OFFSETS).fill(0),
+      offsets: new Float64Array(OFFSETS),
       covariance: offsetPrior,
       contradicted: false,
       logOdds: 0,
@@ -250,23 +252,19 @@ export class Track {
   private solveWithSigmas(): void {
     this.records.open((solver) => {
       solver.solve(this.instrumentOffsets.offsets);
-      solver.enterSigmas(this.solveOffsets(solver).covariance.to1DArray());
+      solver.enterSigmas(this.solveOffsets(solver).covariance);
     });
   }
 
   /** Extends the step that was found to the instrument's offsets. */
   private solveOffsets(solver: TrackSolver): OffsetEstimate {
     const estimate = estimateOffsets(this.offsetPrior, this.weighSystematicErrors(solver));
-    solver.shiftOffsets(estimate.offsets.map((offset, at) => offset - this.instrumentOffsets.offsets[at]));
+    solver.shiftOffsets(plus(estimate.offsets, this.instrumentOffsets.offsets, -1));
     return estimate;
   }
 
   private weighSystematicErrors(solver: TrackSolver): Evidence {
-    const rows = Matrix.from1DArray(OFFSETS, OFFSETS + 1, solver.weighSystematicErrors(OFFSETS));
-    const ofChange = {
-      information: rows.subMatrix(0, OFFSETS - 1, 0, OFFSETS - 1),
-      pull: rows.getColumnVector(OFFSETS),
-    };
+    const ofChange = evidenceIn(solver.weighSystematicErrors(OFFSETS));
     return evidenceFrom(
       this.instrumentOffsets.offsets.map((offset) => -offset),
       ofChange,

@@ -2,7 +2,7 @@ import { type PerChannel, perChannel } from "../../marsis/instrument.js";
 import { samplesPerTec, TEC_UNIT_PER_M2 } from "../../marsis/units.js";
 import type { Batch } from "../autofocus/batches.js";
 import { type Frame, higherChannel, type Trace } from "../autofocus/frames.js";
-import { offsetsOfBand, priorCovariance } from "../fit/instrument-offsets.js";
+import { OFFSETS, offsetsOfBand, priorCovariance } from "../fit/instrument-offsets.js";
 import type { FrameEstimate } from "./estimate.js";
 
 // What the published methods share: they treat each channel of each frame by itself.
@@ -47,7 +47,8 @@ export function addInstrumentSigma(
   estimates: FrameEstimate[][],
   measured: "delay" | "delaySlope",
 ): FrameEstimate[][] {
-  const sigmas = priorCovariance(instrument).diag().map(Math.sqrt);
+  const covariance = priorCovariance(instrument);
+  const sigmas = Array.from({ length: OFFSETS }, (_, at) => Math.sqrt(covariance[at * OFFSETS + at]));
   return estimates.map((ofStretch, stretch) =>
     ofStretch.map((estimate, frame) => {
       const { traces } = stretches[stretch].frames[frame];

@@ -1,7 +1,7 @@
 // Weighted least squares for four unknowns in each of a chain of frames, with outliers set aside and the noise learnt.
 // wasm/host solves it, on the host with either back end: each frame waits for the one before.
-import { type Address, type Kernels, kernelsOfThread } from "./module.js";
-import { Scratch } from "./scratch.js";
+import type { Address, Kernels } from "./module.js";
+import { onHost, type Scratch } from "./scratch.js";
 
 /** Unknowns a frame. */
 export const STATES = 4;
@@ -135,20 +135,16 @@ export class Chain {
   /** Lends the chain to the kernels, and takes back what they make of it. */
   open<T>(work: (chain: OpenChain) => T): T {
     const { doubles } = this;
-    const kernels = kernelsOfThread();
-    const scratch = new Scratch({ kernels });
-    try {
+    return onHost((scratch) => {
       // The solver's own arrays follow: a block and two vectors a frame.
       const address = scratch.allocate(
         doubles.byteLength + this.length * (BLOCK + 2 * STATES) * doubles.BYTES_PER_ELEMENT,
       );
       scratch.doubles(address, doubles.length).set(doubles);
-      const result = work({ kernels, scratch, address });
+      const result = work({ kernels: scratch.kernels, scratch, address });
       doubles.set(scratch.doubles(address, doubles.length));
       return result;
-    } finally {
-      scratch.free();
-    }
+    });
   }
 
   /** Each copy doubles what is filled. */

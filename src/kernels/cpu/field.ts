@@ -1,7 +1,6 @@
 // The inner loops of the fit of the field along the path, which src/correct/losses/field.ts poses. They run on the host
 // with either back end: each step of the chain waits for the one before.
-import { kernelsOfThread } from "./module.js";
-import { FLOAT_BYTES, Scratch } from "./scratch.js";
+import { FLOAT_BYTES, onHost } from "./scratch.js";
 
 /** In the order of the WebAssembly's `FieldSettings`. src/correct/tuning/losses.ts gives their reasons. */
 export const FIELD_SETTINGS = [
@@ -67,9 +66,8 @@ export interface FieldProblem {
 export function solveField(problem: FieldProblem, widen: () => boolean): void {
   const { frames, traces, turnsPerNanotesla, power, noise } = problem;
   const count = frames.length / FIELD_FRAME_FLOATS;
-  const kernels = kernelsOfThread();
-  const scratch = new Scratch({ kernels });
-  try {
+  onHost((scratch) => {
+    const { kernels } = scratch;
     const settings = scratch.upload(Float32Array.from(FIELD_SETTINGS, (name) => problem.settings[name]));
     const spectra = [traces, turnsPerNanotesla, power, noise].map((table) => scratch.upload(table));
     const weigh = (): { records: number; likelihoods: number; bytes: number } => {
@@ -83,9 +81,7 @@ export function solveField(problem: FieldProblem, widen: () => boolean): void {
     const { records, likelihoods, bytes } = widen() ? weigh() : near;
     kernels.followField(count, settings, records, likelihoods, bytes);
     frames.set(scratch.floats(records, frames.length));
-  } finally {
-    scratch.free();
-  }
+  });
 }
 
 /** Each frame's in whole vectors. */

@@ -49,6 +49,7 @@ export interface Kernels {
   weighSystematicErrors: TrackKernel;
   shiftOffsets: TrackKernel;
   enterSigmas: TrackKernel;
+  narrowCovariance(covariance: Address, information: Address): number;
   decimate: Kernel;
   echo: CorrectionKernel;
   profile: CorrectionKernel;

@@ -1,5 +1,5 @@
 import type { KernelMeter, KernelName } from "../backend.js";
-import { type Address, copyIn, type Kernels } from "./module.js";
+import { type Address, copyIn, type Kernels, kernelsOfThread } from "./module.js";
 
 export const FLOAT_BYTES = 4;
 /** Jobs in one call of a kernel: few, so that what one kernel writes is still in the cache for the next. */
@@ -61,6 +61,16 @@ export async function withScratch(
   work: (scratch: Scratch) => Float32Array,
 ): Promise<Float32Array> {
   const scratch = new Scratch(resources);
+  try {
+    return work(scratch);
+  } finally {
+    scratch.free();
+  }
+}
+
+/** For the host's own inner loops, which run on this thread with either back end. */
+export function onHost<T>(work: (scratch: Scratch) => T): T {
+  const scratch = new Scratch({ kernels: kernelsOfThread() });
   try {
     return work(scratch);
   } finally {

@@ -3,6 +3,7 @@ import { DELAY_EXCESS } from "../../physics/layer-excess.js";
 import type { Chain, OpenChain } from "./chain.js";
 import { STATES } from "./chain.js";
 import type { Address } from "./module.js";
+import { onHost } from "./scratch.js";
 
 /** The unknowns of a frame. Logarithms keep the slab and the share positive. The relief is in samples above the DEM. */
 export const STATE = { tec: 0, logSlab: 1, logShare: 2, relief: 3 } as const;
@@ -103,13 +104,13 @@ export class TrackSolver {
   }
 
   /** Finds the Gauss-Newton step from the present states, at these offsets of the instrument. */
-  solve(offsets: readonly number[]): void {
+  solve(offsets: Float64Array): void {
     const { kernels, address } = this.chain;
-    kernels.lineariseEchoes(address, this.address, this.upload(offsets));
+    kernels.lineariseEchoes(address, this.address, this.chain.scratch.upload(offsets));
     kernels.solveChain(address);
   }
 
-  /** After `solve`: the normal equations of a change in `count` offsets. Each row ends in its right-hand side. */
+  /** After `solve`: the normal equations of a change in `count` offsets, row after row, and then their right-hand side. */
   weighSystematicErrors(count: number): Float64Array {
     const { kernels, scratch, address } = this.chain;
     const doubles = count * (count + 1);
@@ -119,13 +120,23 @@ export class TrackSolver {
   }
 
   /** After `weighSystematicErrors`: makes the step one that goes with this change of the offsets. */
-  shiftOffsets(changes: readonly number[]): void {
-    this.chain.kernels.shiftOffsets(this.chain.address, this.address, this.couplings, this.upload(changes));
+  shiftOffsets(changes: Float64Array): void {
+    this.chain.kernels.shiftOffsets(
+      this.chain.address,
+      this.address,
+      this.couplings,
+      this.chain.scratch.upload(changes),
+    );
   }
 
   /** After `weighSystematicErrors`, and once: the step's own uncertainty, with that of those errors. */
-  enterSigmas(offsetCovariance: readonly number[]): void {
-    this.chain.kernels.enterSigmas(this.chain.address, this.address, this.couplings, this.upload(offsetCovariance));
+  enterSigmas(offsetCovariance: Float64Array): void {
+    this.chain.kernels.enterSigmas(
+      this.chain.address,
+      this.address,
+      this.couplings,
+      this.chain.scratch.upload(offsetCovariance),
+    );
   }
 
   /** Weighs the outliers by what the step leaves, and takes it. */
@@ -134,8 +145,16 @@ export class TrackSolver {
     kernels.reweighChain(address, Number(learnsNoise));
     kernels.advanceTrack(address, this.address);
   }
+}
 
-  private upload(values: readonly number[]): Address {
-    return this.chain.scratch.upload(new Float64Array(values));
-  }
+/** With the offsets' prior covariance C and an information N:  (1 + C N)^-1 C,  and  ln det(1 + C N). */
+export function narrowCovariance(
+  prior: Float64Array,
+  information: Float64Array,
+): { covariance: Float64Array; logDeterminant: number } {
+  return onHost((scratch) => {
+    const address = scratch.upload(prior);
+    const logDeterminant = scratch.kernels.narrowCovariance(address, scratch.upload(information));
+    return { covariance: scratch.doubles(address, prior.length).slice(), logDeterminant };
+  });
 }

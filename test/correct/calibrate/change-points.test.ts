@@ -4,18 +4,18 @@ import { MILLISECONDS_PER_DAY } from "../../../src/core/utc.js";
 import { findEpochs } from "../../../src/correct/calibrate/change-points.js";
 import { fingerprintOf, offsetChange } from "../../../src/correct/calibrate/fingerprint.js";
 import type { Survey } from "../../../src/correct/calibrate/survey.js";
-import { noEvidence, TERMS } from "../../../src/correct/fit/instrument-offsets.js";
+import { NO_EVIDENCE, OFFSETS, TERMS } from "../../../src/correct/fit/instrument-offsets.js";
 
 const SIGMA_SAMPLES = 0.1;
 const SEEDED = { seed: 1, numRuns: 8 };
 
 /** A product that has measured band 3's delay, and voted on its sense. */
 function product(day: number, delaySamples: number, isInverted = false) {
-  const { information, pull } = noEvidence();
+  const { information, pull } = NO_EVIDENCE;
   const vote = { upright: isInverted ? 0 : 30, inverted: isInverted ? 30 : 0 };
   const survey = {
-    information: information.set(2 * TERMS, 2 * TERMS, SIGMA_SAMPLES ** -2).to1DArray(),
-    pull: pull.set(2 * TERMS, 0, delaySamples * SIGMA_SAMPLES ** -2).to1DArray(),
+    information: information.with(2 * TERMS * (OFFSETS + 1), SIGMA_SAMPLES ** -2),
+    pull: pull.with(2 * TERMS, delaySamples * SIGMA_SAMPLES ** -2),
     bands: [0, 1, 2, 3].map((band) => ({ echoes: 0, vote: band === 2 ? vote : { upright: 0, inverted: 0 } })),
   };
   return { day, timeMs: day * MILLISECONDS_PER_DAY, frames: 200, fingerprint: fingerprintOf(survey as Survey) };

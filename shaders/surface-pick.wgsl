@@ -1,4 +1,4 @@
-// Times the surface in a focused power profile. A thread takes one job. src/kernels/surface-pick.ts explains the rules.
+// Times the surface in a focused power profile. A thread takes one job. wasm/surface-pick.ts explains the rules.
 
 @group(0) @binding(0) var<storage, read> searches: array<Search>;
 @group(0) @binding(1) var<storage, read> profiles: array<f32>;

@@ -10,7 +10,10 @@ export { solveChain } from "./host/block-tridiagonal";
 export { advanceTrack, lineariseEchoes } from "./host/echo-equations";
 export { weighFields } from "./host/fading-pattern";
 export { followField } from "./host/field-chain";
+export { frameLevels } from "./host/frame-levels";
+export { decodeLooks, fitTone, sumLookPowers } from "./host/looks";
 export { narrowCovariance } from "./host/offset-posterior";
+export { splitEchoes } from "./host/sub-bands";
 export { enterSigmas, SYSTEMATIC_ERRORS, shiftOffsets, weighSystematicErrors } from "./host/systematic-errors";
 export { reweighChain } from "./host/variance-components";
 export { complex, echo, echoTotal, profile } from "./multilook";
@@ -20,6 +23,7 @@ export { NODE_BYTES, seriesNodes } from "./series-nodes";
 export { seriesSearch } from "./series-search";
 export { SPECTROGRAM_BYTES, spectrogram } from "./spectrogram";
 export { sumFacets } from "./sum-facets";
+export { MODELLED_PROFILE, surfacePick, timeModelledEcho } from "./surface-pick";
 export { templateSearch } from "./template-search";
 
 export function allocate(bytes: usize): usize {

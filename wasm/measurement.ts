@@ -35,7 +35,8 @@ export class Measurement {
 
 /** A class cannot hold arrays in place, so the spectrum and the profile follow it. */
 export const SPECTRUM_OFFSET = i32(offsetof<Measurement>());
-export const MEASUREMENT_BYTES = SPECTRUM_OFFSET + (BIN_GROUPS + GATE_SAMPLES) * FLOAT;
+export const GATE_OFFSET = SPECTRUM_OFFSET + BIN_GROUPS * FLOAT;
+export const MEASUREMENT_BYTES = GATE_OFFSET + GATE_SAMPLES * FLOAT;
 
 export function measurementAt(measurements: usize, job: i32): Measurement {
   return changetype<Measurement>(measurements + job * MEASUREMENT_BYTES);

@@ -1,3 +1,4 @@
+import { FLOAT_BYTES, JOBS_AT_ONCE, onHost } from "../kernels/cpu/scratch.js";
 import { ELLIPSOID_SAMPLE, SAMPLES } from "../marsis/instrument.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
 import { TUNING } from "./tuning/index.js";
@@ -5,33 +6,25 @@ import { TUNING } from "./tuning/index.js";
 // Levels in one frame of a radargram. A decibel is 20 log10 of the amplitude, in which the AGC is already undone.
 
 const { blockSamples, noiseRank, surfaceReachSamples } = TUNING.levels;
-const blockSums = new Float64Array(SAMPLES / blockSamples);
+const LAST_SAMPLE = SAMPLES - 1;
 
-/**
- * The noise, for the columns and for every picture, is the mean amplitude of the fourth quietest eighth of the frame.
- * The SNR is that of the highest sample. Both are NaN for an empty frame.
- */
-export function frameLevels(
-  radargram: Float32Array,
-  frame: number,
-): { snrDb: number; noiseDb: number; peakSample: number } {
-  let peak = 0;
-  let peakAt = frame * SAMPLES;
-  for (let block = 0; block < blockSums.length; block++) {
-    const first = frame * SAMPLES + block * blockSamples;
-    let sum = 0;
-    for (let sample = first; sample < first + blockSamples; sample++) {
-      const amplitude = radargram[sample];
-      sum += amplitude;
-      if (amplitude > peak) {
-        peak = amplitude;
-        peakAt = sample;
-      }
+/** What `frameLevels` gives of each frame, as amplitudes. The noise of an empty frame is 0, or NaN. */
+export const LEVEL = { noise: 0, peak: 1, peakSample: 2 } as const;
+export const LEVEL_FLOATS = 3;
+
+/** The noise, for the columns and for every picture, is the mean amplitude of the fourth quietest eighth of a frame. */
+export function frameLevels(radargram: Float32Array): Float32Array {
+  const frames = radargram.length / SAMPLES;
+  return onHost((scratch) => {
+    const part = scratch.allocate(JOBS_AT_ONCE * SAMPLES * FLOAT_BYTES);
+    const levels = scratch.allocate(frames * LEVEL_FLOATS * FLOAT_BYTES);
+    for (let from = 0; from < frames; from += JOBS_AT_ONCE) {
+      const count = Math.min(JOBS_AT_ONCE, frames - from);
+      scratch.floats(part, count * SAMPLES).set(radargram.subarray(from * SAMPLES, (from + count) * SAMPLES));
+      scratch.kernels.frameLevels(count, blockSamples, noiseRank, part, levels + from * LEVEL_FLOATS * FLOAT_BYTES);
     }
-    blockSums[block] = sum;
-  }
-  const noise = blockSums.sort()[noiseRank] / blockSamples;
-  return { snrDb: decibels(peak / noise), noiseDb: decibels(noise), peakSample: peakAt - frame * SAMPLES };
+    return scratch.floats(levels, frames * LEVEL_FLOATS).slice();
+  });
 }
 
 /**
@@ -40,14 +33,18 @@ export function frameLevels(
  */
 export function surfacePowerDb(radargram: Float32Array, frame: number, surfaceHeightMeters: number): number {
   if (Number.isNaN(surfaceHeightMeters)) return Number.NaN;
-  const at = (sample: number): number => radargram[frame * SAMPLES + (sample & (SAMPLES - 1))];
+  const first = frame * SAMPLES;
   const surface = Math.round(ELLIPSOID_SAMPLE - surfaceHeightMeters / METERS_PER_SAMPLE);
   let top = surface - surfaceReachSamples;
-  for (let sample = top + 1; sample <= surface + surfaceReachSamples; sample++) if (at(sample) > at(top)) top = sample;
-  const [rise, fall] = [at(top) - at(top - 1), at(top) - at(top + 1)];
-  return decibels(at(top) + (rise >= 0 && fall >= 0 && rise + fall > 0 ? (rise - fall) ** 2 / (8 * (rise + fall)) : 0));
+  for (let sample = top + 1; sample <= surface + surfaceReachSamples; sample++)
+    if (radargram[first + (sample & LAST_SAMPLE)] > radargram[first + (top & LAST_SAMPLE)]) top = sample;
+  const peak = radargram[first + (top & LAST_SAMPLE)];
+  const rise = peak - radargram[first + ((top - 1) & LAST_SAMPLE)];
+  const fall = peak - radargram[first + ((top + 1) & LAST_SAMPLE)];
+  return decibels(peak + (rise >= 0 && fall >= 0 && rise + fall > 0 ? (rise - fall) ** 2 / (8 * (rise + fall)) : 0));
 }
 
-function decibels(amplitude: number): number {
+/** NaN for an empty frame's level. */
+export function decibels(amplitude: number): number {
   return amplitude > 0 && amplitude < Number.POSITIVE_INFINITY ? 20 * Math.log10(amplitude) : Number.NaN;
 }

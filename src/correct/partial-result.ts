@@ -1,5 +1,12 @@
 import { FLAG } from "../core/flags.js";
-import { CHANNELS, COMPLEX_FRAME_FLOATS, type PerChannel, perChannel, SAMPLES } from "../marsis/instrument.js";
+import {
+  CHANNELS,
+  type Channel,
+  COMPLEX_FRAME_FLOATS,
+  type PerChannel,
+  perChannel,
+  SAMPLES,
+} from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
 import type { InstrumentSettings } from "../marsis/settings.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
@@ -7,7 +14,7 @@ import { HZ_PER_MHZ } from "../physics/constants.js";
 import { plasmaFrequencyHz } from "../physics/plasma.js";
 import { type Cluttergram, emptyCluttergram } from "../terrain/cluttergram.js";
 import { type Frame, hasData } from "./autofocus/frames.js";
-import { frameLevels, surfacePowerDb } from "./echo-power.js";
+import { decibels, frameLevels, LEVEL, LEVEL_FLOATS, surfacePowerDb } from "./echo-power.js";
 import type { Findings } from "./instrument/check.js";
 import type { FrameEstimate } from "./methods/estimate.js";
 import type { GivenCoefficients } from "./methods/given.js";
@@ -80,26 +87,36 @@ export function enterEstimates(
   frames: readonly Frame[],
   estimates: readonly FrameEstimate[],
 ): void {
+  for (const channel of CHANNELS) enterLevels(partial, frames, channel);
   for (let at = 0; at < frames.length; at++) enterEstimate(partial, frames[at], estimates[at]);
+  for (const channel of CHANNELS) enterSurfacePowers(partial, frames, channel);
+}
+
+function enterLevels(
+  { ionosphere, radargram, power }: PartialResult,
+  frames: readonly Frame[],
+  channel: Channel,
+): void {
+  const first = frames[0].number;
+  const levels = frameLevels(radargram[channel].subarray(first * SAMPLES, (first + frames.length) * SAMPLES));
+  for (let frame = 0, at = 0; frame < frames.length; frame++, at += LEVEL_FLOATS) {
+    power.noiseDb[channel][first + frame] = decibels(levels[at + LEVEL.noise]);
+    ionosphere.snrDb[channel][first + frame] = decibels(levels[at + LEVEL.peak] / levels[at + LEVEL.noise]);
+  }
 }
 
 /** A frame without an echo has measured nothing. */
 function enterEstimate(
-  { ionosphere, radargram, power, demMeters, demIsSimulated }: PartialResult,
+  { ionosphere, demMeters, demIsSimulated }: PartialResult,
   frame: Frame,
   estimate: FrameEstimate,
 ): void {
   const { number, traces } = frame;
   demMeters[number] = frame.demSamples * METERS_PER_SAMPLE;
   demIsSimulated[number] = Number(frame.demIsSimulated);
-  if (!traces.some(hasData)) {
+  if (!hasData(traces[0]) && !hasData(traces[1])) {
     ionosphere.flag[number] = FLAG.noData;
     return;
-  }
-  for (const channel of CHANNELS) {
-    const levels = frameLevels(radargram[channel], number);
-    ionosphere.snrDb[channel][number] = levels.snrDb;
-    power.noiseDb[channel][number] = levels.noiseDb;
   }
   const snrDb = Math.max(ionosphere.snrDb[0][number] || 0, ionosphere.snrDb[1][number] || 0);
   if (snrDb < TUNING.flags.noEchoDb || estimate.flag & FLAG.noEcho) {
@@ -111,11 +128,9 @@ function enterEstimate(
   // A method that fits no layer has the peak of a typical one with its TEC.
   const peakPerM3 = estimate.peakDensityPerM3 ?? (estimate.tecPerM2 ?? 0) / TUNING.typicalLayer.slabMeters;
   const plasmaMhz = plasmaFrequencyHz(peakPerM3) / HZ_PER_MHZ;
-  for (const { channel, centreMhz } of traces) {
-    if (
-      plasmaMhz > centreMhz - TUNING.flags.outOfFocus.withinMhz &&
-      ionosphere.snrDb[channel][number] > TUNING.flags.outOfFocus.visibleEchoDb
-    )
+  const { withinMhz, visibleEchoDb } = TUNING.flags.outOfFocus;
+  for (let channel = 0; channel < traces.length; channel++) {
+    if (plasmaMhz > traces[channel].centreMhz - withinMhz && ionosphere.snrDb[channel][number] > visibleEchoDb)
       ionosphere.flag[number] |= FLAG.outOfFocus;
   }
   ionosphere.tecPerM2[number] = estimate.tecPerM2 ?? Number.NaN;
@@ -125,12 +140,16 @@ function enterEstimate(
   ionosphere.a3[number] = estimate.series?.a3 ?? Number.NaN;
   ionosphere.peakDensityPerM3[number] = estimate.peakDensityPerM3 ?? Number.NaN;
   ionosphere.surfaceHeightMeters[number] = estimate.surfaceHeightMeters ?? Number.NaN;
-  for (const channel of CHANNELS) {
-    if (!(ionosphere.snrDb[channel][number] >= TUNING.flags.noEchoDb)) continue;
-    power.surfaceDb[channel][number] = surfacePowerDb(
-      radargram[channel],
-      number,
-      ionosphere.surfaceHeightMeters[number],
-    );
+}
+
+function enterSurfacePowers(partial: PartialResult, frames: readonly Frame[], channel: Channel): void {
+  const { ionosphere, radargram, power } = partial;
+  for (let number = frames[0].number, end = number + frames.length; number < end; number++) {
+    if (ionosphere.snrDb[channel][number] >= TUNING.flags.noEchoDb)
+      power.surfaceDb[channel][number] = surfacePowerDb(
+        radargram[channel],
+        number,
+        ionosphere.surfaceHeightMeters[number],
+      );
   }
 }

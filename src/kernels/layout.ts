@@ -60,14 +60,14 @@ export const SURE_SNR = 14;
 /** Noise passes this many times its mean in one sample of 100,000. */
 export const ABOVE_NOISE = 5.5;
 /** The surface is the first echo within 12 dB of the brightest, which may be a buried reflector. */
-export const STRONG_SHARE = 1 / 16;
+export const STRONG_SHARE = 0.0625;
 /** Within this reach of where the surface is expected, 20 dB below the brightest is enough. */
 export const EXPECTED_REACH_SAMPLES = 3;
-export const EXPECTED_SHARE = 1 / 100;
+export const EXPECTED_SHARE = 0.01;
 /** An echo that goes on rising for longer than this is clutter joining in. */
 export const RISE_SAMPLES = 2;
 /** A point's echo reaches a quarter of its peak power this long before the peak. */
-export const EDGE_SHARE = 1 / 4;
+export const EDGE_SHARE = 0.25;
 export const EDGE_LEAD_SAMPLES = 1.4;
 /** In samples squared; the second is that at an SNR of 1. */
 export const CLUTTER_VARIANCE = 0.1;

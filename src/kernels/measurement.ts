@@ -45,7 +45,10 @@ export const MEASUREMENT = {
   centroidMhz: 6,
   /** 0 where the score has no peak within reach, else 1. */
   peaked: 7,
-  /** A `SurfacePick` in the profile, which begins `LEAD_SAMPLES` before sample 0. Zeros where there is no echo. */
+  /**
+   * The surface in the profile, which begins `LEAD_SAMPLES` before sample 0; its nominal variance; and the profile's highest
+   * power over its noise. Zeros where there is no echo.
+   */
   surfaceSample: 8,
   surfaceVariance: 9,
   snr: 10,

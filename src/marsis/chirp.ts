@@ -39,7 +39,9 @@ export function bandWindow(): Float64Array {
 /** A point echo's amplitude under that window, this many samples from its peak, which is 1. */
 export function hannPulse(samples: number): number {
   const cycles = (samples * BANDWIDTH_HZ) / SAMPLE_RATE_HZ;
-  return sinc(cycles) + (sinc(cycles - 1) + sinc(cycles + 1)) / 2;
+  // The window's three sincs, over one denominator.
+  const lobes = 1 - cycles * cycles;
+  return Math.abs(lobes) < 1e-8 ? 0.5 : sinc(cycles) / lobes;
 }
 
 /**

@@ -53,13 +53,13 @@ export function radialFieldNanotesla(model: FieldModel, altitudeMeters: number):
 /** Where the ionosphere's field is taken, above a model's reference sphere: the altitude of the published maps. */
 export const FIELD_ALTITUDE_METERS = 120e3;
 
-/** Latitudes in the table for each of the model's degrees, and those through which each polynomial goes. */
-const TABLE = { rowsPerDegree: 6, points: 8 };
+/** Latitudes in the table for each of the model's degrees. */
+const ROWS_PER_DEGREE = 22;
 const tabulated = new WeakMap<FieldModel, RadialField>();
 
 /**
  * `radialFieldNanotesla` at `FIELD_ALTITUDE_METERS`, for the many latitudes of tracks. The sums over degree are smooth in
- * latitude, so they are interpolated between rows that are made as they are needed, to 1e-5 of the shortest wave.
+ * latitude, so a cubic interpolates them between rows that are made as they are needed, to 1e-5 of the shortest wave.
  */
 export function fieldInIonosphere(model: FieldModel): RadialField {
   const field = tabulated.get(model) ?? tabulate(weighTerms(model, FIELD_ALTITUDE_METERS), model.degree + 1);
@@ -68,10 +68,11 @@ export function fieldInIonosphere(model: FieldModel): RadialField {
 }
 
 function tabulate(terms: Terms, orders: number): RadialField {
-  const { points } = TABLE;
-  const stepDeg = 180 / (TABLE.rowsPerDegree * Math.max(orders, 32));
+  const stepDeg = 180 / (ROWS_PER_DEGREE * Math.max(orders, 32));
   const rows = new Map<number, Float64Array>();
   const rowAt = (index: number): Float64Array => {
+    const known = rows.get(index);
+    if (known) return known;
     const row = new Float64Array(2 * orders);
     sumOverDegrees(terms, index * stepDeg, row.subarray(0, orders), row.subarray(orders));
     rows.set(index, row);
@@ -81,17 +82,25 @@ function tabulate(terms: Terms, orders: number): RadialField {
   const [cosineSums, sineSums] = [sums.subarray(0, orders), sums.subarray(orders)];
   return (latitudeDeg, longitudeDeg) => {
     if (!Number.isFinite(latitudeDeg)) return Number.NaN;
-    const first = Math.floor(latitudeDeg / stepDeg) - points / 2 + 1;
-    const place = latitudeDeg / stepDeg - first;
-    sums.fill(0);
-    for (let point = 0; point < points; point++) {
-      let weight = 1;
-      for (let other = 0; other < points; other++) if (other !== point) weight *= (place - other) / (point - other);
-      const row = rows.get(first + point) ?? rowAt(first + point);
-      for (let at = 0; at < sums.length; at++) sums[at] += weight * row[at];
-    }
+    const row = Math.floor(latitudeDeg / stepDeg);
+    interpolateRows(rowAt(row - 1), rowAt(row), rowAt(row + 1), rowAt(row + 2), latitudeDeg / stepDeg - row, sums);
     return sumOverOrders(cosineSums, sineSums, longitudeDeg);
   };
+}
+
+/** Lagrange's cubic through four evenly spaced rows, a share `t` of the way from the second to the third. */
+function interpolateRows(
+  a: Float64Array,
+  b: Float64Array,
+  c: Float64Array,
+  d: Float64Array,
+  t: number,
+  into: Float64Array,
+): void {
+  const outer = (t * (t - 1)) / 6;
+  const inner = ((t + 1) * (t - 2)) / 2;
+  for (let at = 0; at < into.length; at++)
+    into[at] = outer * ((t + 1) * d[at] - (t - 2) * a[at]) + inner * ((t - 1) * b[at] - t * c[at]);
 }
 
 /** Folds the radial factor and the Legendre functions' normalisation into the coefficients. */

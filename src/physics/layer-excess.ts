@@ -13,9 +13,9 @@ const UNIT_TEC = tecPerM2(UNIT_LAYER);
 const LAST_DELAY_RATIO = 0.98;
 const DELAY_STEPS = 490;
 export const STEPS_PER_RATIO: number = DELAY_STEPS / LAST_DELAY_RATIO;
-/** `layerDelayExcess` at each step of X. */
+/** `layerDelayExcess` and `layerRotationExcess` at each step of X. */
 export const DELAY_EXCESS: Float64Array = curveOf(groupIndexExcess);
-const ROTATION_EXCESS = curveOf((x) => x / (2 * refractiveIndex(x)));
+export const ROTATION_EXCESS: Float64Array = curveOf((x) => x / (2 * refractiveIndex(x)));
 
 function curveOf(perMeter: (x: number) => number): Float64Array {
   return Float64Array.from({ length: DELAY_STEPS + 1 }, (_, step) =>

@@ -13,11 +13,7 @@ it("takes the surface's peak between samples, and not a brighter buried echo", (
     Math.max(0.1, 10 * pulse(sample, ELLIPSOID_SAMPLE + 0.5), 100 * pulse(sample, ELLIPSOID_SAMPLE + 12)),
   );
   expect(Math.abs(surfacePowerDb(frame, 0, 0) - 20)).toBeLessThan(0.2);
-  expect(frameLevels(frame, 0)).toEqual({
-    noiseDb: expect.closeTo(-20, 4),
-    snrDb: expect.closeTo(60, 4),
-    peakSample: ELLIPSOID_SAMPLE + 12,
-  });
+  expect([...frameLevels(frame)]).toEqual([expect.closeTo(0.1, 6), 100, ELLIPSOID_SAMPLE + 12]);
 });
 
 describe("a corrected pass", async () => {

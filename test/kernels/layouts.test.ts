@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as chain from "../../src/kernels/cpu/chain.js";
 import * as field from "../../src/kernels/cpu/field.js";
+import * as subBands from "../../src/kernels/cpu/sub-bands.js";
 import * as track from "../../src/kernels/cpu/track.js";
 import { TRACE_FILTER, TRACE_FILTER_WORDS } from "../../src/kernels/filtering.js";
 import * as layout from "../../src/kernels/layout.js";
@@ -55,6 +56,8 @@ test.each([
   ["TrackSettings", "track", { ...track.TRACK_SETTINGS }, track.TRACK_SETTINGS.length],
   ["TrackFrame", "track", namesByPlace(track.TRACK_FRAME), track.TRACK_FRAME_DOUBLES],
   ["Echo", "track", namesByPlace(track.ECHO), track.ECHO_DOUBLES],
+  ["SubBandSettings", "sub-band", { ...subBands.SUB_BAND_SETTINGS }, subBands.SUB_BAND_SETTINGS.length],
+  ["SoundedTrace", "sub-band", namesByPlace(subBands.SOUNDED_TRACE), subBands.SOUNDED_TRACE_DOUBLES],
 ])("%s is the same record of doubles in AssemblyScript and TypeScript", (name, file, names, doubles) => {
   const expected = Array.from({ length: doubles }, (_, at) => [names[at], "f64"]);
   expect(membersOf(`wasm/host/${file}-records.ts`, name)).toEqual(expected);
@@ -93,8 +96,8 @@ test("the shaders' Line has its members where the host and the WebAssembly take 
 test("each shader has a twin of its name, and the WebAssembly has no other kernel", () => {
   const stems = (folder, extension) =>
     readdirSync(folder).flatMap((name) => (name.endsWith(extension) ? [name.slice(0, -extension.length)] : []));
-  // These two twins are in TypeScript: the host needs the first as well, and the second needs float64.
-  const inTypeScript = ["surface-pick", "path-integrals"];
+  // This twin is in TypeScript, as it needs float64.
+  const inTypeScript = ["path-integrals"];
   const wasmSupport = ["instrument", "kernels", "simd"];
   expect([...stems("wasm", ".ts"), ...inTypeScript].sort()).toEqual(
     [...stems("shaders", ".wgsl"), ...wasmSupport].sort(),

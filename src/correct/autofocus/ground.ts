@@ -2,7 +2,8 @@
 
 import { clamp } from "../../core/numeric.js";
 import type { Backend } from "../../kernels/backend.js";
-import { pickSurface } from "../../kernels/surface-pick.js";
+import { timeModelledEcho } from "../../kernels/cpu/measure.js";
+import { PROFILE_SAMPLES } from "../../kernels/layout.js";
 import { BANDWIDTH_HZ, ELLIPSOID_SAMPLE, SAMPLE_RATE_HZ, SAMPLES } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
@@ -42,9 +43,9 @@ const AROUND = [
   [0, -1],
 ];
 
-/** The simulated echo is timed in a profile of this length, which starts well before the nearest facet. */
-const PROFILE = { samples: 128, leadSamples: 64 };
-const profile = new Float32Array(PROFILE.samples);
+/** The simulated echo is timed in a profile that starts well before the nearest facet. */
+const LEAD_SAMPLES = PROFILE_SAMPLES / 2;
+const profile = new Float32Array(PROFILE_SAMPLES);
 
 /** Of a point echo that peaks at 1, in samples: the Hann window widens it by half. */
 const MIRROR_ENERGY = (1.5 * SAMPLE_RATE_HZ) / BANDWIDTH_HZ;
@@ -65,7 +66,7 @@ export async function groundOf(
   const clutter = await simulateFrames(pass, backend, dem, span);
   for (const at of fine) {
     const sample = leadingEdge(clutter, at);
-    if (sample === undefined) continue;
+    if (Number.isNaN(sample)) continue;
     demSamples[at] = ELLIPSOID_SAMPLE - sample;
     isSimulated[at] = true;
     roughnessDb[at] = 10 * Math.log10(MIRROR_ENERGY / gateEnergy(clutter, at, sample));
@@ -112,17 +113,11 @@ async function framesOverFineGrid(span: Span, dem: ElevationModel): Promise<numb
 }
 
 /** By the rule that times the real echo, so that whatever the rule makes of rough ground, it makes of both. */
-function leadingEdge({ amplitude, firstReturn }: Cluttergram, at: number): number | undefined {
-  const start = Math.round(firstReturn.sample[at]) - PROFILE.leadSamples;
-  if (Number.isNaN(start)) return undefined;
-  let peak = 0;
-  for (let sample = 0; sample < PROFILE.samples; sample++) {
+function leadingEdge({ amplitude, firstReturn }: Cluttergram, at: number): number {
+  const start = Math.round(firstReturn.sample[at]) - LEAD_SAMPLES;
+  for (let sample = 0; sample < PROFILE_SAMPLES; sample++)
     profile[sample] = amplitude[at * SAMPLES + ((start + sample) & (SAMPLES - 1))] ** 2;
-    peak = Math.max(peak, profile[sample]);
-  }
-  for (let sample = 0; sample < PROFILE.samples; sample++) profile[sample] += TUNING.ground.floorShare * peak;
-  const pick = pickSurface(profile, Number.NaN);
-  return pick && start + pick.sample;
+  return start + timeModelledEcho(profile, TUNING.ground.floorShare);
 }
 
 function gateEnergy({ amplitude }: Cluttergram, at: number, surfaceSample: number): number {

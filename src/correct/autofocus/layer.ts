@@ -35,7 +35,7 @@ export function layerDelaySamples(layer: Layer, frequencyMhz: number): number {
 }
 
 /** The round trip's first-order rotation at 1 MHz, through one unit of TEC in 1 nT. */
-const TURNS_PER_TEC_NANOTESLA =
+export const TURNS_PER_TEC_NANOTESLA: number =
   rotationRad(plasmaRatio(TEC_UNIT_PER_M2, HZ_PER_MHZ) * gyroRatio(TESLA_PER_NANOTESLA, HZ_PER_MHZ), HZ_PER_MHZ) /
   Math.PI;
 

@@ -1,8 +1,8 @@
 import type { Spectra } from "../../kernels/backend.js";
-import { LEAD_SAMPLES } from "../../kernels/layout.js";
+import { timeModelledEcho } from "../../kernels/cpu/measure.js";
+import { LEAD_SAMPLES, PROFILE_SAMPLES } from "../../kernels/layout.js";
 import { MEASUREMENT, MEASUREMENT_FLOATS, NOTHING_EXPECTED, SEARCH, SEARCH_FLOATS } from "../../kernels/measurement.js";
 import { type PhaseCorrection, packCorrections } from "../../kernels/phase-correction.js";
-import { pickSurface } from "../../kernels/surface-pick.js";
 import { hannPulse } from "../../marsis/chirp.js";
 import { BANDWIDTH_HZ, CHIRP_SAMPLES, WINDOW_SAMPLES } from "../../marsis/instrument.js";
 import { SAMPLES_PER_MICROSECOND } from "../../marsis/units.js";
@@ -54,13 +54,6 @@ export interface Measurements {
   raw: Float32Array;
   /** `undefined` for a trace without an echo. */
   observations: (Observation | undefined)[];
-}
-
-/** One trace's entry in some `Measurements`. Its `MEASUREMENT` begins at `raw[at]`. */
-export interface Measurement {
-  guess: Guess;
-  raw: Float32Array;
-  at: number;
 }
 
 /** How far from its guess the focus search looks. */
@@ -124,7 +117,9 @@ function guessedDispersion(guess: Guess, passband: Passband): Dispersion {
   };
 }
 
-const splitProfile = new Float32Array(32);
+/** The two pulses lie within this many samples of their middle. */
+const SPLIT_REACH_SAMPLES = 16;
+const splitProfile = new Float32Array(PROFILE_SAMPLES);
 
 /**
  * How early a faded echo is timed. It is the sum of two pulses, one for each circular mode, which the rotation's change
@@ -138,15 +133,13 @@ export function splitLeadSamples({ trace, layer, fieldNanotesla = 0 }: Guess): n
   const apartSamples =
     (SAMPLES_PER_MICROSECOND * (turnsAt(-nodeSpacingMhz) - turnsAt(nodeSpacingMhz))) / (2 * nodeSpacingMhz);
   const interference = 2 * Math.cos(4 * Math.PI * turnsAt(0));
-  const middle = splitProfile.length / 2;
-  let peak = 0;
-  for (let sample = 0; sample < splitProfile.length; sample++) {
+  const middle = SPLIT_REACH_SAMPLES;
+  for (let sample = 0; sample < 2 * middle; sample++) {
     const early = hannPulse(sample - middle + apartSamples);
     const late = hannPulse(sample - middle - apartSamples);
     splitProfile[sample] = early * early + late * late + interference * early * late;
-    peak = Math.max(peak, splitProfile[sample]);
   }
-  return middle - (pickSurface(splitProfile, Number.NaN, { noise: peak * 1e-6, peak })?.sample ?? middle);
+  return middle - timeModelledEcho(splitProfile, TUNING.ground.floorShare) || 0;
 }
 
 function samplesIntoChirp(offsetMhz: number): number {

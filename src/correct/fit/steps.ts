@@ -1,6 +1,5 @@
 // The steps from a batch's spectra to its fitted tracks. Each makes its calls of the kernels for all tracks at once.
 import type { Spectra } from "../../kernels/backend.js";
-import { MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
 import { CHANNELS } from "../../marsis/instrument.js";
 import { altitudeJumps } from "../../marsis/pds/record-faults.js";
 import { acquire } from "../autofocus/acquire.js";
@@ -108,13 +107,12 @@ async function measureTraces(spectra: Spectra, traces: readonly TrackTrace[]): P
     if (isMeasurable(guess.layer, trace)) {
       passing.push(traces[at]);
       guesses.push(guess);
-    } else track.setMeasurement(frame, trace.channel, undefined);
+    } else track.forgetMeasurement(frame, trace.channel);
   }
   const found = await observe(spectra, guesses, "narrow");
   for (let job = 0; job < passing.length; job++) keep(passing[job], found, job);
 }
 
-function keep({ track, frame, trace }: TrackTrace, { guesses, raw, observations }: Measurements, job: number): void {
-  const measurement = { guess: guesses[job], raw, at: job * MEASUREMENT_FLOATS };
-  track.setMeasurement(frame, trace.channel, measurement, observations[job]);
+function keep({ track, frame, trace }: TrackTrace, found: Measurements, job: number): void {
+  track.setMeasurement(frame, trace.channel, found, job);
 }

@@ -10,13 +10,14 @@ import {
   type TrackSettings,
   type TrackSolver,
 } from "../../kernels/cpu/track.js";
-import { CHANNELS, type Channel, type PerChannel, perChannel } from "../../marsis/instrument.js";
+import { MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
+import { CHANNELS, type Channel } from "../../marsis/instrument.js";
 import { samplesPerTec } from "../../marsis/units.js";
 import { DELAY_EXCESS, STEPS_PER_RATIO } from "../../physics/layer-excess.js";
 import { BAND_MEAN_SQUARE_MHZ2, meanSquareMhz2, nodeFrequencyMhz } from "../autofocus/dispersion.js";
 import { type Frame, higherChannel } from "../autofocus/frames.js";
 import { type Layer, NO_LAYER, plasmaMhzSquared } from "../autofocus/layer.js";
-import type { Guess, Measurement, Observation } from "../autofocus/observe.js";
+import type { Guess, Measurements, Observation } from "../autofocus/observe.js";
 import { type Prior, type Rounds, TUNING } from "../tuning/index.js";
 import {
   type Evidence,
@@ -53,10 +54,16 @@ export class Track {
   readonly hasDem: boolean;
   instrumentOffsets: OffsetEstimate;
   field?: FittedField;
+  /**
+   * Each trace's latest `MEASUREMENT`, even if it found no echo, and the guess from which that started. There is none for
+   * a band that cannot pass the layer. Trace 2 n + c is channel c of frame n.
+   */
+  readonly measurements: Float32Array;
+  readonly guesses: (Guess | undefined)[];
+  /** 1 where it found an echo. */
+  private readonly observed: Uint8Array;
   private readonly chain: Chain;
   private readonly records: TrackRecords;
-  private readonly observations: PerChannel<(Observation | undefined)[]>;
-  private readonly measurements: PerChannel<(Measurement | undefined)[]>;
 
   constructor(
     readonly frames: readonly Frame[],
@@ -82,24 +89,32 @@ export class Track {
     this.records = new TrackRecords(this.chain, settingsOf(relief, length));
     for (let frame = 0; frame < length; frame++)
       this.records.frames[frameAt(frame) + TRACK_FRAME.demSamples] = frames[frame].demSamples || 0;
-    this.observations = perChannel(() => new Array(length).fill(undefined));
-    this.measurements = perChannel(() => new Array(length).fill(undefined));
+    this.measurements = new Float32Array(2 * length * MEASUREMENT_FLOATS);
+    this.guesses = new Array(2 * length).fill(undefined);
+    this.observed = new Uint8Array(2 * length);
   }
 
-  observation(frame: number, channel: Channel): Observation | undefined {
-    return this.observations[channel][frame];
+  /** Replaces all that is known of a trace by what one job found. */
+  setMeasurement(frame: number, channel: Channel, { guesses, raw, observations }: Measurements, job: number): void {
+    const trace = 2 * frame + channel;
+    this.guesses[trace] = guesses[job];
+    this.measurements.set(
+      raw.subarray(job * MEASUREMENT_FLOATS, (job + 1) * MEASUREMENT_FLOATS),
+      trace * MEASUREMENT_FLOATS,
+    );
+    this.setObservation(frame, channel, observations[job]);
   }
 
-  /** A trace's latest measurement, even if it found no echo. There is none for a band that cannot pass the layer. */
-  measurement(frame: number, channel: Channel): Measurement | undefined {
-    return this.measurements[channel][frame];
+  forgetMeasurement(frame: number, channel: Channel): void {
+    const trace = 2 * frame + channel;
+    this.guesses[trace] = undefined;
+    this.measurements.fill(0, trace * MEASUREMENT_FLOATS, (trace + 1) * MEASUREMENT_FLOATS);
+    this.setObservation(frame, channel, undefined);
   }
 
-  /** Replaces all that is known of a trace. */
-  setMeasurement(frame: number, channel: Channel, measurement?: Measurement, observation?: Observation): void {
-    this.measurements[channel][frame] = measurement;
-    this.observations[channel][frame] = observation;
+  private setObservation(frame: number, channel: Channel, observation: Observation | undefined): void {
     const { chain } = this;
+    this.observed[2 * frame + channel] = observation ? 1 : 0;
     if (!observation) {
       for (let term = 0; term < TERMS; term++) chain.restart(channel * TERMS + term, frame, Number.POSITIVE_INFINITY);
       return;
@@ -122,7 +137,7 @@ export class Track {
 
   /** Whether either channel has an observation. */
   isObserved(frame: number): boolean {
-    return this.observation(frame, 0) !== undefined || this.observation(frame, 1) !== undefined;
+    return this.observed[2 * frame] + this.observed[2 * frame + 1] > 0;
   }
 
   /** Starts each frame from the latest observation of the higher band. Frames before the first take that. */
@@ -193,7 +208,7 @@ export class Track {
 
   /** From 1 for an echo whose delay and focus both fit, toward 0 for one that the fit has set aside. */
   robustWeight(frame: number, channel: Channel): number {
-    if (!this.observations[channel][frame]) return 0;
+    if (!this.observed[2 * frame + channel]) return 0;
     const { chain } = this;
     return Math.min(
       chain.equations[chain.equationAt(channel * TERMS + TERM.delay, frame) + EQUATION.robustWeight],
@@ -204,7 +219,7 @@ export class Track {
   /** How much later a trace's echo comes than the fit has it, in samples; NaN without an echo. */
   delayResidual(frame: number, channel: Channel): number {
     const at = this.chain.equationAt(channel * TERMS + TERM.delay, frame);
-    return this.observations[channel][frame] ? this.chain.equations[at + EQUATION.residual] : Number.NaN;
+    return this.observed[2 * frame + channel] ? this.chain.equations[at + EQUATION.residual] : Number.NaN;
   }
 
   /** Whether a trace's echo lies where the fit puts it, and is as dispersed. */
@@ -240,8 +255,9 @@ export class Track {
   }
 
   private acquiredLayer(frame: number): Layer | undefined {
-    const higher = higherChannel(this.frames[frame].traces);
-    return (this.observation(frame, higher) ?? this.observation(frame, higher === 0 ? 1 : 0))?.guess.layer;
+    const higher = 2 * frame + higherChannel(this.frames[frame].traces);
+    const trace = this.observed[higher] ? higher : higher ^ 1;
+    return this.observed[trace] ? this.guesses[trace]?.layer : undefined;
   }
 
   private ofFrames(member: number): Float64Array {

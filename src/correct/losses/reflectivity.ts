@@ -1,6 +1,6 @@
 // The surface echo's energy with range, roughness, gain and both losses taken out.
 import { GATE_LEAD_SAMPLES, GATE_SAMPLES } from "../../kernels/layout.js";
-import { MEASUREMENT } from "../../kernels/measurement.js";
+import { MEASUREMENT, MEASUREMENT_FLOATS } from "../../kernels/measurement.js";
 import { CHANNELS, type Channel } from "../../marsis/instrument.js";
 import type { Pass } from "../../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../../marsis/units.js";
@@ -26,11 +26,12 @@ export function rangeLossDb(rangeMeters: number): number {
  */
 export function surfaceEnergyDb(pass: Pass, track: Track, subBands: SubBands, frame: number, channel: Channel): number {
   const trace = 2 * frame + channel;
-  const measurement = track.measurement(frame, channel);
-  if (!measurement || !subBands.hasEcho(trace) || !track.isObserved(frame)) return Number.NaN;
+  const guess = track.guesses[trace];
+  if (!guess || !subBands.hasEcho(trace) || !track.isObserved(frame)) return Number.NaN;
   let heardShare = 0;
   for (let k = subBands.heardFrom[trace]; k < subBands.heardTo[trace]; k++) heardShare += ENERGY_SHARES[k];
-  const { guess, raw, at } = measurement;
+  const raw = track.measurements;
+  const at = trace * MEASUREMENT_FLOATS;
   const surface = Math.round(GATE_LEAD_SAMPLES + guess.heightSamples - track.heightSamples(frame));
   const [first, last] = [surface - TUNED.gateSamples.before, surface + TUNED.gateSamples.after];
   if (heardShare < TUNED.minHeardShare || first < 0 || last >= GATE_SAMPLES) return Number.NaN;

@@ -1,5 +1,5 @@
 import { median, quantile } from "../../core/statistics.js";
-import { frameLevels } from "../../correct/echo-power.js";
+import { frameLevels, LEVEL, LEVEL_FLOATS } from "../../correct/echo-power.js";
 import { type Channel, SAMPLES } from "../../marsis/instrument.js";
 import { sampleHeightKm } from "../formats/axes.js";
 import type { ColourMap, ColourScale, Interval } from "../plot/index.js";
@@ -42,17 +42,17 @@ export function measureEchoes(amplitudes: Float32Array, recordedNoiseDb?: Float6
   const noisePower = new Float64Array(frames);
   const peakSample = new Uint16Array(frames);
   const peakDb = new Float64Array(frames);
-  for (let frame = 0; frame < frames; frame++) {
+  const levels = frameLevels(amplitudes);
+  for (let frame = 0, at = 0; frame < frames; frame++, at += LEVEL_FLOATS) {
     const start = frame * SAMPLES;
-    const levels = frameLevels(amplitudes, frame);
-    let noise = 10 ** (levels.noiseDb / 20);
+    let noise = levels[at + LEVEL.noise] || Number.NaN;
     if (Number.isNaN(amplitudes[start] + amplitudes[start + 1] + amplitudes[start + SAMPLES - 1])) {
       const left = amplitudes.subarray(start, start + SAMPLES).filter(Number.isFinite);
       noise = 10 ** ((recordedNoiseDb?.[frame] ?? Number.NaN) / 20) || median(left) || Number.NaN;
     }
-    const peak = amplitudes[start + levels.peakSample];
+    peakSample[frame] = levels[at + LEVEL.peakSample];
+    const peak = amplitudes[start + peakSample[frame]];
     noisePower[frame] = Number.isFinite(peak) ? noise * noise : Number.NaN;
-    peakSample[frame] = levels.peakSample;
     peakDb[frame] = 10 * Math.log10((peak * peak) / noisePower[frame]);
   }
   return { amplitudes, noisePower, peakSample, peakDb };

@@ -1,21 +1,17 @@
-import { GATE_LEAD_SAMPLES, GATE_SAMPLES, LEAD_SAMPLES, PROFILE_SAMPLES } from "../layout.js";
+import { PROFILE_SAMPLES } from "../layout.js";
 import {
-  MEASUREMENT,
   MEASUREMENT_FLOATS,
   type MeasurementPlan,
   newCandidates,
-  SEARCH,
   SEARCH_FLOATS,
   templatesTried,
 } from "../measurement.js";
 import { CORRECTION_FLOATS, correctionCount, type PackedCorrections } from "../phase-correction.js";
-import { levelsOf, pickSurface } from "../surface-pick.js";
-import type { Address } from "./module.js";
+import { type Address, kernelsOfThread } from "./module.js";
 import { FLOAT_BYTES, JOBS_AT_ONCE, type Scratch } from "./scratch.js";
 
 /** The focus search takes four jobs in the lanes of a vector. */
 const FOURS = JOBS_AT_ONCE / 4;
-const GATE_START = LEAD_SAMPLES - GATE_LEAD_SAMPLES;
 
 /** Where some of a call's jobs lie. */
 interface Part {
@@ -103,23 +99,17 @@ export class CpuMeasurement {
     const { scratch } = this;
     scratch.kernels.profile(jobs, corrections, this.spectra, this.profiles);
     scratch.lap("multilook", jobs);
-    const profiles = scratch.floats(this.profiles, jobs * PROFILE_SAMPLES);
-    const expected = scratch.floats(searches, jobs * SEARCH_FLOATS);
-    const found = scratch.floats(measurements, jobs * MEASUREMENT_FLOATS);
-    for (let job = 0; job < jobs; job++) {
-      const profile = profiles.subarray(job * PROFILE_SAMPLES, (job + 1) * PROFILE_SAMPLES);
-      const levels = levelsOf(profile);
-      found[job * MEASUREMENT_FLOATS + MEASUREMENT.noise] = levels.noise;
-      found.set(
-        profile.subarray(GATE_START, GATE_START + GATE_SAMPLES),
-        job * MEASUREMENT_FLOATS + MEASUREMENT.profile,
-      );
-      const pick = pickSurface(profile, expected[job * SEARCH_FLOATS + SEARCH.expectedSample], levels);
-      if (!pick) continue;
-      found[job * MEASUREMENT_FLOATS + MEASUREMENT.surfaceSample] = pick.sample;
-      found[job * MEASUREMENT_FLOATS + MEASUREMENT.surfaceVariance] = pick.variance;
-      found[job * MEASUREMENT_FLOATS + MEASUREMENT.snr] = pick.snr;
-    }
+    scratch.kernels.surfacePick(jobs, searches, this.profiles, measurements);
     scratch.lap("surface pick", jobs);
   }
+}
+
+/**
+ * Times a modelled echo by the rule that times a real one, in samples into its `PROFILE_SAMPLES` powers. A share of its
+ * peak stands in for the noise. NaN where it has no surface.
+ */
+export function timeModelledEcho(powers: Float32Array, floorShare: number): number {
+  const kernels = kernelsOfThread();
+  new Float32Array(kernels.memory.buffer, kernels.MODELLED_PROFILE.value, PROFILE_SAMPLES).set(powers);
+  return kernels.timeModelledEcho(floorShare);
 }

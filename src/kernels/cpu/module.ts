@@ -20,6 +20,7 @@ export interface Kernels {
   CANDIDATE_BYTES: Constant;
   LAYER_EXCESS: Constant;
   SYSTEMATIC_ERRORS: Constant;
+  MODELLED_PROFILE: Constant;
   allocate(bytes: number): Address;
   free(address: Address): void;
   compress(
@@ -37,9 +38,24 @@ export interface Kernels {
   applyTemplate: Kernel;
   focusSearch(jobs: number, count: number, previousCount: number, ...buffers: Address[]): void;
   focusPeak: Kernel;
+  surfacePick: Kernel;
+  timeModelledEcho(floorShare: number): number;
   seriesNodes(jobs: number, nodes: number, ...buffers: Address[]): void;
   seriesSearch(jobs: number, nodes: number, candidates: number, ...buffers: Address[]): void;
   seriesBest(jobs: number, candidates: number, powers: Address, best: Address): void;
+  decodeLooks(record: Address, channel: number, from: number, to: number, looks: Address, meanPowers: Address): void;
+  sumLookPowers: Kernel;
+  fitTone(
+    count: number,
+    looks: Address,
+    weights: Address,
+    first: number,
+    bins: number,
+    tone: Address,
+    clears: number,
+  ): number;
+  frameLevels(frames: number, blockSamples: number, noiseRank: number, amplitudes: Address, levels: Address): void;
+  splitEchoes(traces: number, unmeasuredBands: number, ...buffers: Address[]): void;
   weighFields: Kernel;
   followField(frames: number, settings: Address, records: Address, likelihoods: Address, bytes: number): void;
   solveChain(chain: Address): void;

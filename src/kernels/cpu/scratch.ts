@@ -2,6 +2,7 @@ import type { KernelMeter, KernelName } from "../backend.js";
 import { type Address, copyIn, type Kernels, kernelsOfThread } from "./module.js";
 
 export const FLOAT_BYTES = 4;
+export const DOUBLE_BYTES = 8;
 /** Jobs in one call of a kernel: few, so that what one kernel writes is still in the cache for the next. */
 export const JOBS_AT_ONCE = 32;
 

@@ -1,4 +1,4 @@
-import { SAMPLES } from "../instrument.js";
+import { CARRIER_BIN, SAMPLES } from "../instrument.js";
 import type { Pass } from "./pass.js";
 import { FULL_SCALE, MAGNITUDE_MASK, SIGN_BIT, VECTORS_PER_FRAME, vectorOffset } from "./science-layout.js";
 import { scienceRecord } from "./spectra.js";
@@ -22,22 +22,31 @@ interface ByteStatistics {
 /** Statistics of the compressed echoes, from a few frames spread over the pass. */
 function byteStatistics(pass: Pass): ByteStatistics {
   const vectors = sampleVectors(pass);
-  const sums = { positive: { total: 0, count: 0 }, negative: { total: 0, count: 0 } };
-  for (const vector of vectors) {
-    for (let i = -OUTER_BINS; i < OUTER_BINS; i++) {
-      const byte = vector[(i + SAMPLES) % SAMPLES];
-      const sum = byte & SIGN_BIT ? sums.negative : sums.positive;
-      sum.total += byte & MAGNITUDE_MASK;
-      sum.count++;
-    }
-  }
-  const mean = ({ total, count }: { total: number; count: number }): number => total / Math.max(count, 1);
-  const filled = vectors.filter((vector) => vector.some((byte) => (byte & MAGNITUDE_MASK) >= HALF_SCALE));
+  // By sign: the magnitudes' total, and their count.
+  const [totals, counts] = [new Int32Array(2), new Int32Array(2)];
+  for (const vector of vectors) addOuterBins(vector, totals, counts);
+  const mean = (sign: number): number => totals[sign] / Math.max(counts[sign], 1);
   return {
     vectors: vectors.length,
-    filledShare: filled.length / Math.max(vectors.length, 1),
-    outerMagnitude: { positive: mean(sums.positive), negative: mean(sums.negative) },
+    filledShare: vectors.filter(isFilled).length / Math.max(vectors.length, 1),
+    outerMagnitude: { positive: mean(0), negative: mean(1) },
   };
+}
+
+function addOuterBins(vector: Uint8Array, totals: Int32Array, counts: Int32Array): void {
+  for (let bin = -OUTER_BINS; bin < OUTER_BINS; bin++) {
+    const byte = vector[bin & (SAMPLES - 1)];
+    const sign = (byte & SIGN_BIT) / SIGN_BIT;
+    totals[sign] += byte & MAGNITUDE_MASK;
+    counts[sign]++;
+  }
+}
+
+/** From the carrier on, since the band holds the largest. */
+function isFilled(vector: Uint8Array): boolean {
+  for (let bin = CARRIER_BIN; bin < CARRIER_BIN + SAMPLES; bin++)
+    if ((vector[bin & (SAMPLES - 1)] & MAGNITUDE_MASK) >= HALF_SCALE) return true;
+  return false;
 }
 
 /** Says so where the echoes' bytes are unlike the compression that the reader assumes, which is known at second hand. */

@@ -1,5 +1,4 @@
 import { viewOf } from "../../core/bytes.js";
-import type { ComplexArray } from "../../core/fft.js";
 import { CARRIER_BIN, CHANNELS, type Channel, SAMPLES } from "../instrument.js";
 import type { Pass } from "./pass.js";
 import {
@@ -11,7 +10,6 @@ import {
   VECTORS_PER_CHANNEL,
   vectorOffset,
 } from "./science-layout.js";
-import { decodeSpectraInto } from "./spectra.js";
 
 /**
  * All that the estimator needs of a pass's echoes, however they are stored. Another product type would give these, a
@@ -25,8 +23,6 @@ export interface Echoes {
    * trace that holds nothing of use, or only repeats another.
    */
   gains(from: number, to: number): Float64Array;
-  /** Each Doppler filter's spectrum, unpacked on the host into `memory`. */
-  spectra(frame: number, channel: Channel, memory: Float64Array): ComplexArray[];
 }
 
 /** Real exponents lie within a few tens of the bias. Far beyond, amplitudes would leave the range of f32. */
@@ -37,7 +33,6 @@ export function echoesOf(pass: Pass): Echoes {
   return {
     packed: (from, to) => pass.science.subarray(from * SCIENCE_RECORD_BYTES, to * SCIENCE_RECORD_BYTES),
     gains: (from, to) => gainsOf(pass, from, to),
-    spectra: (frame, channel, memory) => decodeSpectraInto(memory, pass, frame, channel),
   };
 }
 
@@ -55,16 +50,14 @@ export function repeatedTraces({ science }: Pass, from: number, to: number): { f
   const view = viewOf(science);
   const seen = new Map<number, number>();
   const repeats: { frame: number; channel: Channel }[] = [];
-  for (let frame = Math.max(from - 1, 0); frame < to; frame++) {
-    for (const channel of CHANNELS) {
-      const start = frame * SCIENCE_RECORD_BYTES + vectorOffset(realVectorIndex(channel, 0));
-      // Within the band, and a small integer, which a Map holds unboxed.
-      const key = (view.getInt32(start + CARRIER_BIN + 4) ^ view.getInt32(start + SAMPLES + CARRIER_BIN + 8)) >> 2;
-      const earlier = seen.get(key);
-      seen.set(key, start);
-      if (earlier === undefined || frame < from || isPadding(science, start, start + TRACE_BYTES)) continue;
-      if (isSame(science, earlier, start)) repeats.push({ frame, channel });
-    }
+  for (let trace = 2 * Math.max(from - 1, 0); trace < 2 * to; trace++) {
+    const start = (trace >> 1) * SCIENCE_RECORD_BYTES + SCIENCE.vectors + (trace & 1) * TRACE_BYTES;
+    // Within the band, and a small integer, which a Map holds unboxed.
+    const key = (view.getInt32(start + CARRIER_BIN + 4) ^ view.getInt32(start + SAMPLES + CARRIER_BIN + 8)) >> 2;
+    const earlier = seen.get(key);
+    seen.set(key, start);
+    if (earlier === undefined || trace < 2 * from || isPadding(science, start, start + TRACE_BYTES)) continue;
+    if (isSame(science, earlier, start)) repeats.push({ frame: trace >> 1, channel: CHANNELS[trace & 1] });
   }
   return repeats;
 }

@@ -28,26 +28,16 @@ export function scienceRecord(science: Uint8Array, frame: number): Uint8Array {
  * This is the plain float64 form of what the kernels do.
  */
 export function decodeSpectra(pass: Pass, frame: number, channel: Channel): ComplexArray[] {
-  return decodeSpectraInto(new Float64Array(2 * DOPPLER_FILTERS * SAMPLES), pass, frame, channel);
-}
-
-/** The same in the caller's memory, as an allocation costs more than the decoding does. */
-export function decodeSpectraInto(parts: Float64Array, pass: Pass, frame: number, channel: Channel): ComplexArray[] {
   const record = scienceRecord(pass.science, frame);
   const gain = 10 ** (pass.reception[channel].attenuationDb[frame] / 20);
-  const part = (at: number): Float64Array => parts.subarray(at * SAMPLES, (at + 1) * SAMPLES);
-  const spectra: ComplexArray[] = [];
-  for (let filter = 0; filter < DOPPLER_FILTERS; filter++) {
+  return Array.from({ length: DOPPLER_FILTERS }, (_, filter) => {
     const real = realVectorIndex(channel, filter);
-    spectra.push({
-      re: decodeVector(record, real, gain, part(2 * filter)),
-      im: decodeVector(record, real + 1, gain, part(2 * filter + 1)),
-    });
-  }
-  return spectra;
+    return { re: decodeVector(record, real, gain), im: decodeVector(record, real + 1, gain) };
+  });
 }
 
-function decodeVector(record: Uint8Array, vector: number, gain: number, values: Float64Array): Float64Array {
+function decodeVector(record: Uint8Array, vector: number, gain: number): Float64Array {
+  const values = new Float64Array(SAMPLES);
   const step = (gain * 2 ** (record[SCIENCE.exponents + vector] - EXPONENT_BIAS)) / FULL_SCALE;
   const bytes = record.subarray(vectorOffset(vector), vectorOffset(vector) + SAMPLES);
   for (let bin = 0; bin < SAMPLES; bin++) {

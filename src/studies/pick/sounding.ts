@@ -1,5 +1,5 @@
 import { clamp } from "../../core/numeric.js";
-import { frameLevels } from "../../correct/echo-power.js";
+import { frameLevels, LEVEL } from "../../correct/echo-power.js";
 import { CHANNELS, type PerChannel, perChannel, SAMPLES } from "../../marsis/instrument.js";
 import { PICKING } from "./tuning.js";
 
@@ -43,7 +43,9 @@ export function powerProfile(amplitudes: Float32Array, frame: number, scale = 1)
 export function soundingOf({ radargram, surfaceSample, noise }: Echoes, frame: number): Sounding | undefined {
   if (Number.isNaN(surfaceSample[frame])) return undefined;
   const scales = perChannel((channel) => {
-    const amplitude = 10 ** (frameLevels(radargram[channel], frame).noiseDb / 20) || noise?.[channel][frame];
+    const amplitude =
+      frameLevels(radargram[channel].subarray(frame * SAMPLES, (frame + 1) * SAMPLES))[LEVEL.noise] ||
+      noise?.[channel][frame];
     return amplitude ? amplitude ** -2 : 0;
   });
   const channels = perChannel((channel) => powerProfile(radargram[channel], frame, scales[channel] || Number.NaN));

@@ -1,7 +1,8 @@
 import { constants } from "node:fs";
-import { access, mkdir, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
+import { readdir, writeFile as writeStream } from "node:fs/promises";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
+import { access, mkdir, rename, rm, stat, writeFile } from "./file-calls.js";
 import { systemErrorCode, writing } from "./file-errors.js";
 
 /** A file is written as NAME.HOST-PID-RANDOM.partial. Only a killed process leaves one behind. */
@@ -39,16 +40,23 @@ export async function writeFilesAtomically(
   for (const folder of new Set(files.map(({ path }) => dirname(path)))) await ensureWritableFolder(folder);
   // A stream takes long to write, so that is where a kill strikes. A run sweeps once, for all of its small files.
   for (const { path, content } of files) {
-    if (Symbol.asyncIterator in Object(content)) await removeAbandoned(dirname(path), () => [basename(path)]);
+    if (isStream(content)) await removeAbandoned(dirname(path), () => [basename(path)]);
   }
   try {
-    for (const { path, content } of files) await writing(path, () => writeFile(path + ending, content));
+    for (const { path, content } of files)
+      await writing(path, () =>
+        isStream(content) ? writeStream(path + ending, content) : writeFile(path + ending, content),
+      );
     await beforeRenaming?.();
     for (const { path } of files) await writing(path, () => rename(path + ending, path));
   } catch (error) {
     await Promise.allSettled(files.map(({ path }) => rm(path + ending, { force: true })));
     throw error;
   }
+}
+
+function isStream(content: FileToWrite["content"]): content is AsyncIterable<Uint8Array> {
+  return Symbol.asyncIterator in Object(content);
 }
 
 /** Who was writing a partial file; undefined for any other name. */

@@ -1,8 +1,8 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
-import { open, stat } from "node:fs/promises";
 import type { NamedBytes } from "../core/bytes.js";
 import { IonofocusError } from "../core/errors.js";
 import { checkLabelSize } from "../marsis/pds/limits.js";
+import { readInto, stat } from "./file-calls.js";
 import { readFailure, reading } from "./file-errors.js";
 
 export interface ReadOptions {
@@ -10,26 +10,13 @@ export interface ReadOptions {
   checkSize?(sizeBytes: number): void;
 }
 
-/** The most that one call to the system reads. */
-const CHUNK_BYTES = 2 ** 30;
-
 /** Reads a whole file into a buffer of its own, which can be moved to a worker. */
 export function readNamedFile(path: string, { checkSize }: ReadOptions = {}): Promise<NamedBytes> {
   return reading(path, async () => {
     const size = await regularFileSize(path);
     checkSize?.(size);
     const bytes = new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
-    const file = await open(path);
-    try {
-      for (let filled = 0; filled < size; ) {
-        const { bytesRead } = await file.read(bytes, filled, Math.min(size - filled, CHUNK_BYTES), filled);
-        if (bytesRead === 0) return { name: path, bytes: bytes.subarray(0, filled) };
-        filled += bytesRead;
-      }
-      return { name: path, bytes };
-    } finally {
-      await file.close();
-    }
+    return { name: path, bytes: bytes.subarray(0, await readInto(path, bytes)) };
   });
 }
 
@@ -48,13 +35,8 @@ export function readNamedFileSync(path: string, { checkSize }: ReadOptions = {})
 export function readHead(path: string, length: number): Promise<Uint8Array> {
   return reading(path, async () => {
     await regularFileSize(path);
-    const file = await open(path);
-    try {
-      const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, 0);
-      return buffer.subarray(0, bytesRead);
-    } finally {
-      await file.close();
-    }
+    const bytes = new Uint8Array(length);
+    return bytes.subarray(0, await readInto(path, bytes));
   });
 }
 

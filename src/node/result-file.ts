@@ -1,4 +1,3 @@
-import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { IonofocusError } from "../core/errors.js";
 import type { Result } from "../correct/result.js";
@@ -6,6 +5,7 @@ import { checkSignature, type ResultParts, readResultAt, SIGNATURE_BYTES } from 
 import { checkOutputs, DEFAULT_FORMATS, encodeOutputs, type Format, type OutputFile } from "../io/outputs.js";
 import { type FileToWrite, writeFilesAtomically } from "./atomic-write.js";
 import { nodeSurfaces } from "./canvas.js";
+import { rm } from "./file-calls.js";
 import { writing } from "./file-errors.js";
 import { readHead } from "./read-file.js";
 

@@ -1,6 +1,6 @@
 // From the bytes of a DEM's cells to metres, whatever the file's format.
 
-import { viewOf } from "../core/bytes.js";
+import { FLOAT_BYTES, onHost } from "../kernels/cpu/scratch.js";
 
 export type NumberKind = "unsigned" | "signed" | "float";
 
@@ -87,16 +87,13 @@ export function toMeters(stored: ArrayLike<number>, { scale, offset, metersPerUn
   return cells;
 }
 
-/** The same of MOLA's own cells, in one pass over their bytes: big-endian, of 16 bits, and with no mark for no data. */
+/** The same of MOLA's own cells, straight from their bytes: big-endian, of 16 bits, and with no mark for no data. */
 export function molaToMeters(bytes: Uint8Array, { scale, offset, metersPerUnit }: Scaling): Float32Array {
-  const view = viewOf(bytes);
-  const cells = new Float32Array(bytes.length / 2);
-  const gain = scale * metersPerUnit;
-  const base = offset * metersPerUnit;
-  for (let at = 0; at < cells.length; at++) {
-    const value = view.getInt16(at << 1);
-    cells[at] = value * gain + base;
-    if (value <= ISIS_SPECIAL_TO) cells[at] = Number.NaN;
-  }
-  return cells;
+  const count = bytes.length / 2;
+  return onHost((scratch) => {
+    const cells = scratch.allocate((count + 4) * FLOAT_BYTES);
+    const stored = scratch.upload(bytes);
+    scratch.kernels.molaToMeters(count, scale * metersPerUnit, offset * metersPerUnit, ISIS_SPECIAL_TO, stored, cells);
+    return scratch.floats(cells, count).slice();
+  });
 }

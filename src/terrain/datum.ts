@@ -40,15 +40,15 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
   const levelOf = (column: number, row: number): number =>
     kind === "topography" ? 0 : -aboveEllipsoidMeters(0, latitudeOf(column, row));
   const { least, most } = kind ? HEIGHT_METERS : { least: Number.NEGATIVE_INFINITY, most: Number.POSITIVE_INFINITY };
-  const rowLevels = new Map<number, number>();
+  const rowLevels = new Float64Array(grid.rows).fill(Number.NaN);
 
   function applyToRow(cells: Float32Array, start: number, { column, columns }: CellWindow, row: number): void {
     if (grid.isAboveEllipsoid) {
       for (let at = 0; at < columns; at++) cells[start + at] += bodyMeters(grid, latitudeOf(column + at, row));
     }
     if (grid.projection.kind === "cylindrical") {
-      const level = rowLevels.get(row) ?? levelOf(0, row);
-      rowLevels.set(row, level);
+      if (Number.isNaN(rowLevels[row])) rowLevels[row] = levelOf(0, row);
+      const level = rowLevels[row];
       keepWithin(cells, start, start + columns, baseMeters, level + least, level + most);
     } else {
       // The latitude changes along a row.

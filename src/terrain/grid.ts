@@ -60,16 +60,26 @@ export function* atOnce<T>(value: T): Reading<T> {
   return value;
 }
 
+/** Lets unfinished work free what it holds. */
+function abandon(reading: Reading<unknown>): void {
+  reading.return(undefined);
+}
+
 export async function whenRead<T>(reading: Reading<T>): Promise<T> {
-  let step = reading.next();
-  while (!step.done) step = reading.next(await step.value);
-  return step.value;
+  try {
+    let step = reading.next();
+    while (!step.done) step = reading.next(await step.value);
+    return step.value;
+  } finally {
+    abandon(reading);
+  }
 }
 
 export function readAtOnce<T>(reading: Reading<T>, file: string): T {
   const step = reading.next();
   if (step.done) return step.value;
   step.value.catch(() => undefined);
+  abandon(reading);
   throw new IonofocusError({
     code: "usage",
     file,

@@ -13,7 +13,8 @@ export interface Lines {
 }
 
 export function linesOfPlaces(places: Places): Lines {
-  const firstPoints = new Uint32Array(places.latitudeDeg.length + 1).map((_, at) => at);
+  const firstPoints = new Uint32Array(places.latitudeDeg.length + 1);
+  for (let at = 0; at < firstPoints.length; at++) firstPoints[at] = at;
   return { starts: places, ends: places, firstPoints };
 }
 
@@ -36,7 +37,7 @@ export function forEachPoint(
 }
 
 /** The places at `picked`, or so many after each. */
-export function pickPlaces(all: Record<keyof Places, ArrayLike<number>>, picked: readonly number[], after = 0): Places {
+export function pickPlaces(all: Record<keyof Places, ArrayLike<number>>, picked: ArrayLike<number>, after = 0): Places {
   const [latitudeDeg, longitudeDeg] = [new Float64Array(picked.length), new Float64Array(picked.length)];
   for (let at = 0; at < picked.length; at++) {
     latitudeDeg[at] = all.latitudeDeg[picked[at] + after];
@@ -45,7 +46,7 @@ export function pickPlaces(all: Record<keyof Places, ArrayLike<number>>, picked:
   return { latitudeDeg, longitudeDeg };
 }
 
-export function pickLines({ starts, ends, firstPoints }: Lines, picked: readonly number[]): Lines {
+export function pickLines({ starts, ends, firstPoints }: Lines, picked: Uint32Array): Lines {
   const renumbered = new Uint32Array(picked.length + 1);
   picked.forEach((line, at) => {
     renumbered[at + 1] = renumbered[at] + firstPoints[line + 1] - firstPoints[line];

@@ -64,13 +64,12 @@ function onAreoid(heights: Source, areoid: readonly Source[]): Source {
   return {
     cellSizeDeg: heights.cellSizeDeg,
     *sample(lines) {
-      const { values, weights } = yield* heights.sample(lines);
+      const samples = yield* heights.sample(lines);
       const radii = yield* blend(areoid, lines);
-      for (let at = 0; at < values.length; at++) {
-        if (Number.isNaN(radii[at])) weights[at] = 0;
-        else values[at] += radii[at];
-      }
-      return { values, weights };
+      const values = samples.values.map((height, at) => height + radii[at]);
+      if (!radii.includes(Number.NaN)) return { ...samples, values };
+      const weights = radii.map((radius, at) => (Number.isNaN(radius) ? 0 : (samples.weights[at] ?? 1)));
+      return { values, weights, shared: lines.firstPoints.subarray(1).map((_, line) => line) };
     },
   };
 }
@@ -79,24 +78,13 @@ function onAreoid(heights: Source, areoid: readonly Source[]): Source {
 function* blend(sources: readonly Source[], lines: Lines): Reading<Float32Array> {
   if (sources.length === 0) return new Float32Array(pointCount(lines)).fill(Number.NaN);
   const samples = yield* sources[0].sample(lines);
-  const shared = linesBelowFullWeight(lines, samples.weights);
-  if (shared.length > 0) mixIn(samples, lines, shared, yield* blend(sources.slice(1), pickLines(lines, shared)));
+  const { shared } = samples;
+  if (shared.length > 0) mixIn(samples, lines, yield* blend(sources.slice(1), pickLines(lines, shared)));
   return samples.values;
 }
 
-function linesBelowFullWeight({ firstPoints }: Lines, weights: Float32Array): number[] {
-  const found: number[] = [];
-  for (let line = 0; line + 1 < firstPoints.length; line++) {
-    let at = firstPoints[line];
-    const end = firstPoints[line + 1];
-    while (at < end && weights[at] >= 1) at++;
-    if (at < end) found.push(line);
-  }
-  return found;
-}
-
 /** `coarser` has the points of the `shared` lines only. */
-function mixIn({ values, weights }: Samples, { firstPoints }: Lines, shared: number[], coarser: Float32Array): void {
+function mixIn({ values, shared, weights }: Samples, { firstPoints }: Lines, coarser: Float32Array): void {
   let point = 0;
   for (const line of shared) {
     for (let at = firstPoints[line]; at < firstPoints[line + 1]; at++, point++) {

@@ -1,19 +1,11 @@
 import { clamp } from "../core/numeric.js";
+import { BLOCK_CELLS, BLOCK_STRIDE, MARGIN_CELLS } from "../kernels/block-layout.js";
 import { wrap360 } from "../physics/sphere.js";
-import {
-  BLOCK_CELLS,
-  BLOCK_STRIDE,
-  type Block,
-  featherBlock,
-  interpolateBlock,
-  MARGIN_CELLS,
-  type Samples,
-  type Segment,
-} from "./block.js";
+import { type Block, featherBlock, type Samples, Sampling } from "./block.js";
 import { CellCache } from "./cell-cache.js";
 import type { Grid, Reading } from "./grid.js";
 import { type CellPositions, cellSizeDegOf, type Lattice, locate } from "./lattice.js";
-import { type Lines, pointCount } from "./lines.js";
+import type { Lines } from "./lines.js";
 
 /** A grid's place in a tile set. One that reaches round the planet's seam has two. */
 interface Tile {
@@ -24,6 +16,8 @@ interface Tile {
 
 /** Grids share a lattice if their corners miss it by less than this share of a cell. */
 const LATTICE_TOLERANCE = 0.02;
+
+const BLOCK_ROWS = Array.from({ length: BLOCK_STRIDE }, (_, row) => row);
 
 /** One store for all sets, so that memory does not grow with their number. */
 const blocks = new CellCache(12 * 2 ** 20);
@@ -69,13 +63,18 @@ export class TileSet {
 
   /** Each block is read once for all the points in it, in whatever order they come. */
   *sample(lines: Lines): Reading<Samples> {
-    const samples = { values: new Float32Array(pointCount(lines)), weights: new Float32Array(pointCount(lines)) };
-    const [starts, ends] = [lines.starts, lines.ends].map((places) => locate(this.lattice, places));
-    for (const { column, row, segments } of segmentsByBlock(starts, ends, lines.firstPoints, this.period)) {
-      const block = yield* this.block(column, row);
-      if (block) interpolateBlock(block, segments, samples);
+    const starts = locate(this.lattice, lines.starts);
+    const ends = lines.ends === lines.starts ? starts : locate(this.lattice, lines.ends);
+    const sampling = new Sampling(lines);
+    try {
+      for (const { column, row, segments } of segmentsByBlock(starts, ends, lines.firstPoints, this.period)) {
+        const block = yield* this.block(column, row);
+        if (block) sampling.sample(block, segments);
+      }
+      return sampling.samples();
+    } finally {
+      sampling.free();
     }
-    return samples;
   }
 
   private *block(column: number, row: number): Reading<Block | undefined> {
@@ -83,13 +82,14 @@ export class TileSet {
     const kept = blocks.get(key);
     if (kept) return kept;
     const values = yield* this.readCells(column - MARGIN_CELLS, row - MARGIN_CELLS);
-    return values && blocks.keep(key, featherBlock(values));
+    return values && featherBlock(values, (block) => blocks.keep(key, block));
   }
 
   /** Undefined where no tile reaches. Past a pole, the rows go on down the opposite meridian. */
   private *readCells(left: number, top: number): Reading<Float32Array | undefined> {
-    const rows = Array.from({ length: BLOCK_STRIDE }, (_, row) => top + row);
+    const rows = BLOCK_ROWS.map((row) => top + row);
     const [first, last] = this.poles;
+    if (top >= first && top + BLOCK_STRIDE - 1 <= last) return yield* this.readRows(left, rows, undefined);
     const mirrored = rows.map((row) => Math.round(2 * clamp(row, first, last) - row));
     const near = rows.map((row, at) => (mirrored[at] === row ? row : Number.NaN));
     const far = rows.map((row, at) => (mirrored[at] === row ? Number.NaN : mirrored[at]));
@@ -145,7 +145,8 @@ interface BlockSegments {
   /** Of the block's first cell within its margin. */
   column: number;
   row: number;
-  segments: Segment[];
+  /** `SEGMENT_DOUBLES` each. */
+  segments: number[];
 }
 
 /** Cuts lines where they pass from one block to the next. */
@@ -173,7 +174,7 @@ function segmentsByBlock(
       const key = row * MAX_CELLS + column;
       const inBlock = byBlock.get(key) ?? { column, row, segments: [] };
       if (inBlock.segments.length === 0) byBlock.set(key, inBlock);
-      inBlock.segments.push({ from, to, x: x - column + MARGIN_CELLS, y: y - row + MARGIN_CELLS, stepX, stepY });
+      inBlock.segments.push(from, to, x - column + MARGIN_CELLS, y - row + MARGIN_CELLS, stepX, stepY);
     }
   }
   return byBlock.values();

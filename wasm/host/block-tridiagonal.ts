@@ -1,16 +1,14 @@
 // Weighted least squares for a chain of frames, each tied only to the next. The normal matrix is block tridiagonal, so the
 // solution and its covariance take time in proportion to the length: this is a Kalman smoother in information form.
+import { allocateZeros, DOUBLE, Doubles } from "./arrays";
 import {
   addMultiple,
   addTimes,
-  allocateZeros,
   BLOCK,
   blocks,
   Chain,
   change,
   covariances,
-  DOUBLE,
-  Doubles,
   equationAt,
   exists,
   gradientOf,

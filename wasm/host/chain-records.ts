@@ -1,48 +1,9 @@
 // A chain of frames and the equations in their unknowns. src/kernels/cpu/chain.ts lays it out, and explains the members.
+import { Doubles } from "./arrays";
 
 /** Unknowns a frame. */
 export const STATES = 4;
 export const BLOCK = STATES * STATES;
-export const DOUBLE = 8;
-
-@unmanaged
-export class Doubles {
-  [key: number]: f64;
-
-  @operator("[]")
-  get(index: i32): f64 {
-    return load<f64>(changetype<usize>(this) + index * DOUBLE);
-  }
-
-  @operator("[]=")
-  set(index: i32, value: f64): void {
-    store<f64>(changetype<usize>(this) + index * DOUBLE, value);
-  }
-
-  /** The two from `index` on. */
-  pair(index: i32): v128 {
-    return v128.load(changetype<usize>(this) + index * DOUBLE);
-  }
-
-  setPair(index: i32, values: v128): void {
-    v128.store(changetype<usize>(this) + index * DOUBLE, values);
-  }
-
-  from(index: i32): Doubles {
-    return changetype<Doubles>(changetype<usize>(this) + index * DOUBLE);
-  }
-
-  clear(count: i32): void {
-    memory.fill(changetype<usize>(this), 0, count * DOUBLE);
-  }
-}
-
-/** The caller frees them. */
-export function allocateZeros(count: i32): Doubles {
-  const zeros = changetype<Doubles>(heap.alloc(count * DOUBLE));
-  zeros.clear(count);
-  return zeros;
-}
 
 @unmanaged
 export class Chain {

@@ -1,16 +1,6 @@
 // What the echoes demand of a track: three equations for each, in its delay, its delay slope and its delay curvature.
-import {
-  Chain,
-  change,
-  DOUBLE,
-  Doubles,
-  equationAt,
-  exists,
-  gradientOf,
-  length,
-  STATES,
-  states,
-} from "./chain-records";
+import { DOUBLE, Doubles } from "./arrays";
+import { Chain, change, equationAt, exists, gradientOf, length, STATES, states } from "./chain-records";
 import {
   CHANNELS,
   DELAY,

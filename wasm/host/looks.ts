@@ -4,7 +4,7 @@ import { FILTER_BYTES, power, QUAD, QUADS } from "../complex";
 import { decode } from "../decode";
 import { DOPPLER_FILTERS } from "../instrument";
 import { add, FLOAT, mul, splat, total, VECTOR } from "../simd";
-import { Doubles } from "./chain-records";
+import { Doubles } from "./arrays";
 
 /** Unpacks one trace's looks, and gives each one's mean power between these bins, which are whole quads. */
 export function decodeLooks(record: usize, channel: i32, from: i32, to: i32, looks: usize, meanPowers: Doubles): void {

@@ -1,5 +1,5 @@
 // The posterior of the instrument's offsets. src/correct/fit/instrument-offsets.ts gives the equations.
-import { DOUBLE, Doubles } from "./chain-records";
+import { DOUBLE, Doubles } from "./arrays";
 import { OFFSETS } from "./track-records";
 
 /** A row of  1 + C N,  and then one of C. */

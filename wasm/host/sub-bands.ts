@@ -2,28 +2,9 @@
 import { BIN_GROUPS } from "../../src/kernels/layout";
 import { MEASUREMENT_BYTES, Measurement, SPECTRUM_OFFSET } from "../measurement";
 import { FLOAT } from "../simd";
-import { allocateZeros, Doubles } from "./chain-records";
+import { allocateZeros, Doubles, Floats } from "./arrays";
 import { SoundedTrace, SubBandSettings } from "./sub-band-records";
 import { BANDS } from "./track-records";
-
-@unmanaged
-class Floats {
-  [key: number]: f32;
-
-  @operator("[]")
-  get(index: i32): f32 {
-    return load<f32>(changetype<usize>(this) + index * FLOAT);
-  }
-
-  @operator("[]=")
-  set(index: i32, value: f32): void {
-    store<f32>(changetype<usize>(this) + index * FLOAT, value);
-  }
-
-  from(index: i32): Floats {
-    return changetype<Floats>(changetype<usize>(this) + index * FLOAT);
-  }
-}
 
 // Of the call under way.
 let settings = changetype<SubBandSettings>(0);

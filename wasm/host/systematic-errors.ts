@@ -4,14 +4,13 @@
 // With A the equations' derivatives in the frames' unknowns, B those in these errors, W their weights and M the track's
 // normal matrix, the fit responds to the errors by  R = M^-1 A' W B,  and  B' W B - (A' W B)' R  is what the echoes can
 // tell of them. `couplings` holds A' W B, column after column.
+
+import { allocateZeros, DOUBLE, Doubles } from "./arrays";
 import { solve, stateVariance, storeInverseProducts } from "./block-tridiagonal";
 import {
   addMultiple,
-  allocateZeros,
   Chain,
   change,
-  DOUBLE,
-  Doubles,
   dot,
   Equation,
   equationAt,

@@ -1,5 +1,6 @@
 // What the fit of the ionosphere adds to its chain. src/kernels/cpu/track.ts lays it out, and explains the members.
-import { Chain, Doubles, openChain } from "./chain-records";
+import { Doubles } from "./arrays";
+import { Chain, openChain } from "./chain-records";
 
 export const TEC = 0;
 export const LOG_SLAB = 1;

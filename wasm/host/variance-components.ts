@@ -1,11 +1,11 @@
 // The noise of each series of equations along a chain, such as F1's delays or the TEC's steps. Each equation has a
 // nominal variance; its true scale is learnt from the residuals nearby, by variance component estimation.
+
+import { DOUBLE, Doubles } from "./arrays";
 import { measurementVariance, stepVariance } from "./block-tridiagonal";
 import {
   Chain,
   change,
-  DOUBLE,
-  Doubles,
   dot,
   equationAt,
   exists,

@@ -56,6 +56,10 @@ export interface Kernels {
   ): number;
   frameLevels(frames: number, blockSamples: number, noiseRank: number, amplitudes: Address, levels: Address): void;
   splitEchoes(traces: number, unmeasuredBands: number, ...buffers: Address[]): void;
+  molaToMeters(count: number, gain: number, base: number, greatestEmpty: number, bytes: Address, cells: Address): void;
+  featherBlock(values: Address, block: Address): number;
+  sampleBlock(segments: number, isFeathered: number, ...buffers: Address[]): void;
+  listSharedLines(lines: number, firstPoints: Address, weights: Address, shared: Address): number;
   weighFields: Kernel;
   followField(frames: number, settings: Address, records: Address, likelihoods: Address, bytes: number): void;
   solveChain(chain: Address): void;

@@ -1,8 +1,8 @@
-import { stat } from "node:fs/promises";
 import { basename } from "node:path";
 import { crc32 } from "node:zlib";
 import type { NamedBytes } from "../../core/bytes.js";
 import type { ProductFiles } from "../../marsis/pds/product-group.js";
+import { stat } from "../file-calls.js";
 import { readNamedFile } from "../read-file.js";
 import type { FileIdentity, FileStamp } from "./record.js";
 

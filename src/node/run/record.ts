@@ -1,8 +1,8 @@
-import { readFile } from "node:fs/promises";
 import { IonofocusError } from "../../core/errors.js";
 import type { FrameCounts, SevereCounts } from "../../core/flags.js";
 import type { Provenance, RecordedMethod } from "../../correct/result.js";
 import type { InstrumentSettings } from "../../marsis/settings.js";
+import { readFile } from "../file-calls.js";
 import { readFailure, systemErrorCode } from "../file-errors.js";
 
 export const RECORD_FORMAT_VERSION = 1;

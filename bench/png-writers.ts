@@ -2,7 +2,7 @@
 // Usage: node scripts/run.js bench/png-writers.ts PICTURE.png
 import { readFileSync } from "node:fs";
 import { convertIndexedToRgb, decode, encode } from "fast-png";
-import { Palette } from "../src/io/plot/palette.js";
+import { indexColours } from "../src/io/plot/palette.js";
 import { renderPalettePng } from "../src/io/plot/png.js";
 import { nodeSurfaces } from "../src/node/canvas.js";
 
@@ -19,11 +19,13 @@ function ours(): Promise<Uint8Array> {
 }
 
 async function fastPng(): Promise<Uint8Array> {
-  const colours = new Palette(pixels);
+  const { width, height } = picture;
+  const lines = new Uint8Array((width + 1) * height);
+  const rgb = indexColours(new Uint8Array(pixels.buffer), picture, [], lines);
   const data = new Uint8Array(pixels.length);
-  colours.index(pixels, data);
-  const palette = Array.from({ length: colours.rgb.length / 3 }, (_, i) => [...colours.rgb.subarray(3 * i, 3 * i + 3)]);
-  return encode({ width: picture.width, height: picture.height, data, channels: 1, palette }, { zlib: { level: 1 } });
+  for (let y = 0; y < height; y++) data.set(lines.subarray(y * (width + 1) + 1, (y + 1) * (width + 1)), y * width);
+  const palette = Array.from({ length: rgb.length / 3 }, (_, i) => [...rgb.subarray(3 * i, 3 * i + 3)]);
+  return encode({ width, height, data, channels: 1, palette }, { zlib: { level: 1 } });
 }
 
 for (const [name, write] of Object.entries({ ours, "fast-png at its fastest": fastPng })) {

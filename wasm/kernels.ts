@@ -14,6 +14,8 @@ export { followField } from "./host/field-chain";
 export { frameLevels } from "./host/frame-levels";
 export { decodeLooks, fitTone, sumLookPowers } from "./host/looks";
 export { narrowCovariance } from "./host/offset-posterior";
+export { countColours, indexPixels } from "./host/palette";
+export { addToColumn, paintColumn } from "./host/raster";
 export { listSharedLines, molaToMeters, sampleBlock } from "./host/sample-block";
 export { splitEchoes } from "./host/sub-bands";
 export { enterSigmas, SYSTEMATIC_ERRORS, shiftOffsets, weighSystematicErrors } from "./host/systematic-errors";

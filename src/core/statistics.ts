@@ -1,6 +1,6 @@
 /** The nearest-ranked value; NaN of none. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return sorted[Math.round(fraction * (sorted.length - 1))] ?? Number.NaN;
 }
 

@@ -1,6 +1,8 @@
 export const MILLISECONDS_PER_DAY = 86_400_000;
 
-const UTC = /^(\d{4})-(?:(\d\d-\d\d)|(\d{3}))[T ](\d\d):(\d\d):((?:[0-5]\d|60)(?:[.,]\d+)?)Z?$/;
+const UTC = /^(\d{4}-(?:\d\d-\d\d|\d{3})[T ]\d\d:\d\d):((?:[0-5]\d|60)(?:[.,]\d+)?)Z?$/;
+const MINUTE = /^(\d{4})-(?:(\d\d-\d\d)|(\d{3})).(.+)$/;
+let latest = { minute: "", startMs: Number.NaN };
 
 /**
  * Milliseconds since 1970 for a PDS time, by month and day or by day of year; NaN for anything else.
@@ -9,12 +11,18 @@ const UTC = /^(\d{4})-(?:(\d\d-\d\d)|(\d{3}))[T ](\d\d):(\d\d):((?:[0-5]\d|60)(?
 export function parseUtc(text: string): number {
   const match = UTC.exec(text);
   if (!match) return Number.NaN;
-  const [, year, monthAndDay = "01-01", dayOfYear = "1", hour, minute, second] = match;
-  const minuteStart = Date.parse(`${year}-${monthAndDay}T${hour}:${minute}Z`);
+  const minute = match[1];
+  // Frames come in their order, some forty to a minute.
+  if (minute !== latest.minute) latest = { minute, startMs: minuteStartMs(minute) };
+  return latest.startMs + Math.min(Math.round(Number(match[2].replace(",", ".")) * 1000), 59_999);
+}
+
+function minuteStartMs(minute: string): number {
+  const [, year, monthAndDay = "01-01", dayOfYear = "1", time] = MINUTE.exec(minute) ?? [];
+  const startMs = Date.parse(`${year}-${monthAndDay}T${time}Z`);
   // Date.parse would take 30 February for a day in March.
-  if (new Date(minuteStart).getUTCDate() !== Number(monthAndDay.slice(-2))) return Number.NaN;
-  const milliseconds = Math.min(Math.round(Number(second.replace(",", ".")) * 1000), 59_999);
-  return minuteStart + (Number(dayOfYear) - 1) * MILLISECONDS_PER_DAY + milliseconds;
+  if (new Date(startMs).getUTCDate() !== Number(monthAndDay.slice(-2))) return Number.NaN;
+  return startMs + (Number(dayOfYear) - 1) * MILLISECONDS_PER_DAY;
 }
 
 /** The inverse of `parseUtc`, by month and day. Empty for an unknown time. */

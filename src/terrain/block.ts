@@ -36,9 +36,8 @@ export class Sampling {
 
   constructor(private readonly lines: Lines) {
     const floats = pointCount(lines) + 4;
-    this.values = this.scratch.allocate(2 * floats * FLOAT_BYTES);
+    this.values = this.scratch.zeros(2 * floats * FLOAT_BYTES);
     this.weights = this.values + floats * FLOAT_BYTES;
-    this.scratch.floats(this.values, 2 * floats).fill(0);
   }
 
   /** `SEGMENT_DOUBLES` for each segment. */

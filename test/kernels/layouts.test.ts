@@ -1,6 +1,7 @@
 // The host, the shaders and the WebAssembly each declare the records that they pass. Nothing but this keeps them alike.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { PIXEL_ROW, PIXEL_ROW_FLOATS } from "../../src/io/radargram/raster.js";
 import * as chain from "../../src/kernels/cpu/chain.js";
 import * as field from "../../src/kernels/cpu/field.js";
 import * as subBands from "../../src/kernels/cpu/sub-bands.js";
@@ -61,6 +62,11 @@ test.each([
 ])("%s is the same record of doubles in AssemblyScript and TypeScript", (name, file, names, doubles) => {
   const expected = Array.from({ length: doubles }, (_, at) => [names[at], "f64"]);
   expect(membersOf(`wasm/host/${file}-records.ts`, name)).toEqual(expected);
+});
+
+test("PixelRow is the same record in AssemblyScript and TypeScript", () => {
+  const expected = Array.from({ length: PIXEL_ROW_FLOATS }, (_, at) => [namesByPlace(PIXEL_ROW)[at], "f32"]);
+  expect(membersOf("wasm/host/raster.ts", "PixelRow")).toEqual(expected);
 });
 
 function namesByPlace(offsets) {

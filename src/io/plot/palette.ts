@@ -1,88 +1,44 @@
+import type { Address } from "../../kernels/cpu/module.js";
+import { onHost, type Scratch } from "../../kernels/cpu/scratch.js";
+import type { Size } from "./surface.js";
+
 const PALETTE_ENTRIES = 256;
 /** Colours that agree in the top six bits of each channel count as one. */
 const BINS = 1 << 18;
 /** A prime, so that the sample does not keep to the same columns. */
 const SAMPLED_EVERY = 11;
-/** From here on `fill` is worth its call. */
-const LONG_RUN = 48;
-
-/** Kept between pictures: fresh memory costs more than clearing it. */
-const counts = new Int32Array(BINS);
+const PIXEL_BYTES = 4;
 
 /**
- * Some given colours, and a figure's commonest up to 256; any other colour takes the nearest of them. That suits flat
- * colours and short colour maps, not photographs. Pixels are packed RGBA; one that is more than half clear, and so
- * positive, is passed over.
+ * Chooses some given colours, and a figure's commonest up to 256; any other colour takes the nearest of them. That suits
+ * flat colours and short colour maps, not photographs. Each pixel's entry goes into `lines`, whose rows have one more byte
+ * in front. A pixel that is more than half clear is passed over. Returns the red, green and blue of each entry.
  */
-export class Palette {
-  /** Red, green and blue of each entry. */
-  readonly rgb: Uint8Array;
-  /** -1 until the bin is first met. */
-  readonly #entryOfBin = new Int16Array(BINS).fill(-1);
-
-  constructor(pixels: Int32Array, given: ArrayLike<number> = []) {
-    const colours = [...Array.from(given), ...commonestColours(pixels)].slice(0, PALETTE_ENTRIES);
-    this.rgb = Uint8Array.from(colours.flatMap(channelsOf));
-  }
-
-  /** Writes the entry of each pixel that is not clear. */
-  index(pixels: Int32Array, entries: Uint8Array): void {
-    const entryOfBin = this.#entryOfBin;
-    const count = pixels.length;
-    // Most of a figure is long runs of one colour.
-    for (let i = 0; i < count; ) {
-      const pixel = pixels[i];
-      const start = i++;
-      while (
-        i + 3 < count &&
-        ((pixels[i] ^ pixel) | (pixels[i + 1] ^ pixel) | (pixels[i + 2] ^ pixel) | (pixels[i + 3] ^ pixel)) === 0
-      )
-        i += 4;
-      if (pixel >= 0) continue;
-      const known = entryOfBin[binOf(pixel)];
-      const entry = known < 0 ? this.#assign(pixel) : known;
-      if (i - start > LONG_RUN) entries.fill(entry, start, i);
-      else for (let at = start; at < i; at++) entries[at] = entry;
+export function indexColours(rgba: Uint8Array, size: Size, given: ArrayLike<number>, lines: Uint8Array): Uint8Array {
+  const { width, height } = size;
+  return onHost((scratch) => {
+    const pixels = scratch.upload(rgba);
+    const colours = [...Array.from(given), ...commonestColours(scratch, pixels, width * height)].slice(
+      0,
+      PALETTE_ENTRIES,
+    );
+    const [palette, entryOfBin] = [scratch.upload(Int32Array.from(colours)), scratch.zeros(2 * BINS)];
+    const entries = scratch.upload(lines);
+    for (let y = 0; y < height; y++) {
+      const row = pixels + y * width * PIXEL_BYTES;
+      scratch.kernels.indexPixels(width, colours.length, palette, entryOfBin, row, entries + y * (width + 1) + 1);
     }
-  }
-
-  #assign(pixel: number): number {
-    const entry = nearestEntry(this.rgb, pixel);
-    this.#entryOfBin[binOf(pixel)] = entry;
-    return entry;
-  }
-}
-
-function binOf(pixel: number): number {
-  return ((pixel >>> 2) & 0x3f) | ((pixel >>> 4) & 0xfc0) | ((pixel >>> 6) & 0x3f000);
-}
-
-function channelsOf(pixel: number): number[] {
-  return [pixel & 0xff, (pixel >>> 8) & 0xff, (pixel >>> 16) & 0xff];
+    lines.set(scratch.bytes(entries, lines.length));
+    return Uint8Array.from(colours.flatMap((colour) => [colour & 0xff, (colour >>> 8) & 0xff, (colour >>> 16) & 0xff]));
+  });
 }
 
 /** The first colour met in each bin, from the fullest bin down. */
-function commonestColours(pixels: Int32Array): number[] {
-  const colours: number[] = [];
-  for (let i = 0; i < pixels.length; i += SAMPLED_EVERY) {
-    if (pixels[i] < 0 && counts[binOf(pixels[i])]++ === 0) colours.push(pixels[i]);
-  }
+function commonestColours(scratch: Scratch, pixels: Address, length: number): number[] {
+  const list = scratch.allocate(2 * PIXEL_BYTES * Math.min(BINS, Math.ceil(length / SAMPLED_EVERY)));
+  const met = scratch.kernels.countColours(length, SAMPLED_EVERY, pixels, scratch.zeros(4 * BINS), list);
+  const counted = new Int32Array(scratch.kernels.memory.buffer, list, 2 * met);
   // Numbers sort without a call for each comparison.
-  const ranks = Float64Array.from(colours, (colour, at) => at - counts[binOf(colour)] * BINS).sort();
-  for (const colour of colours) counts[binOf(colour)] = 0;
-  return Array.from(ranks.subarray(0, PALETTE_ENTRIES), (rank) => colours[rank - BINS * Math.floor(rank / BINS)]);
-}
-
-function nearestEntry(rgb: Uint8Array, colour: number): number {
-  const [red, green, blue] = channelsOf(colour);
-  let nearest = 0;
-  let least = Infinity;
-  for (let at = 0; at < rgb.length; at += 3) {
-    const distance = Math.abs(rgb[at] - red) + Math.abs(rgb[at + 1] - green) + Math.abs(rgb[at + 2] - blue);
-    if (distance < least) {
-      least = distance;
-      nearest = at / 3;
-    }
-  }
-  return nearest;
+  const ranks = new Float64Array(met).map((_, at) => at - counted[2 * at + 1] * BINS).sort();
+  return Array.from(ranks.subarray(0, PALETTE_ENTRIES), (rank) => counted[2 * (rank - BINS * Math.floor(rank / BINS))]);
 }

@@ -1,6 +1,6 @@
 import { crc32 } from "../../core/bytes.js";
 import type { ColourMap } from "./colour.js";
-import { Palette } from "./palette.js";
+import { indexColours } from "./palette.js";
 import type { Context2D, Painter, Size, Surfaces } from "./surface.js";
 
 const SIGNATURE = Uint8Array.from("\x89PNG\r\n\x1a\n", (character) => character.charCodeAt(0));
@@ -31,7 +31,7 @@ export async function renderPalettePng(
   // Each row opens with a zero: no filter.
   const stride = size.width + 1;
   const lines = new Uint8Array(stride * size.height);
-  let given: ColourMap | undefined;
+  let given: ColourMap = new Uint32Array();
   const rgba = await surfaces.rasterise(size, (context) =>
     draw(context, {
       pixelsOf: (area) => area,
@@ -44,15 +44,11 @@ export async function renderPalettePng(
       },
     }),
   );
-  const pixels = new Int32Array(rgba.buffer, rgba.byteOffset, size.width * size.height);
-  const palette = new Palette(pixels, given);
-  for (let y = 0; y < size.height; y++) {
-    palette.index(pixels.subarray(y * size.width, (y + 1) * size.width), lines.subarray(y * stride + 1));
-  }
+  const palette = indexColours(rgba, size, given, lines);
   const encoder = new TextEncoder();
   return joinChunks(SIGNATURE, [
     { type: "IHDR", data: header(size) },
-    { type: "PLTE", data: palette.rgb },
+    { type: "PLTE", data: palette },
     ...Object.entries(text).map(([keyword, value]) => ({ type: "tEXt", data: encoder.encode(`${keyword}\0${value}`) })),
     { type: "IDAT", data: await surfaces.deflate(lines) },
     { type: "IEND", data: new Uint8Array() },

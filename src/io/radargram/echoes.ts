@@ -1,6 +1,7 @@
 import { median, quantile } from "../../core/statistics.js";
 import { frameLevels, LEVEL, LEVEL_FLOATS } from "../../correct/echo-power.js";
 import { type Channel, SAMPLES } from "../../marsis/instrument.js";
+import { DB_PER_E_FOLD } from "../../physics/constants.js";
 import { sampleHeightKm } from "../formats/axes.js";
 import type { ColourMap, ColourScale, Interval } from "../plot/index.js";
 import type { AlongTrack } from "./track.js";
@@ -92,28 +93,34 @@ export function clutterEchoes(amplitudes: Float32Array, radargrams: readonly Ech
 }
 
 function clearPeaks(radargrams: readonly Echoes[]): number[] {
-  return radargrams.flatMap(({ peakSample, peakDb }) => [...peakSample.filter((_, i) => peakDb[i] > CLEAR_ECHO_DB)]);
+  return ofClearEchoes(radargrams, ({ peakSample }, frame) => peakSample[frame]);
+}
+
+function ofClearEchoes(radargrams: readonly Echoes[], sampleOf: (echoes: Echoes, frame: number) => number): number[] {
+  const samples: number[] = [];
+  for (const echoes of radargrams) {
+    for (let frame = 0; frame < echoes.peakDb.length; frame++)
+      if (echoes.peakDb[frame] > CLEAR_ECHO_DB) samples.push(sampleOf(echoes, frame));
+  }
+  return samples;
 }
 
 /** A buried reflector may outshine the surface, which is then the earliest echo that comes near the peak. */
-function firstEchoes({ amplitudes, noisePower, peakSample, peakDb }: Echoes): number[] {
-  return [...peakSample].flatMap((peak, frame) => {
-    if (!(peakDb[frame] > CLEAR_ECHO_DB)) return [];
-    const leastDb = Math.min(peakDb[frame], Math.max(peakDb[frame] - SURFACE_UNDER_PEAK_DB, 1.5 * CLEAR_ECHO_DB));
-    const least = Math.sqrt(noisePower[frame] * 10 ** (leastDb / 10));
-    let first = peak - SAMPLES_BELOW;
-    while (first < peak && amplitudes[frame * SAMPLES + (first & (SAMPLES - 1))] < least) first++;
-    return first;
-  });
+function firstEcho({ amplitudes, noisePower, peakSample, peakDb }: Echoes, frame: number): number {
+  const leastDb = Math.min(peakDb[frame], Math.max(peakDb[frame] - SURFACE_UNDER_PEAK_DB, 1.5 * CLEAR_ECHO_DB));
+  const least = Math.sqrt(noisePower[frame] * Math.exp(leastDb / DB_PER_E_FOLD));
+  let first = peakSample[frame] - SAMPLES_BELOW;
+  while (first < peakSample[frame] && amplitudes[frame * SAMPLES + (first & (SAMPLES - 1))] < least) first++;
+  return first;
 }
 
 /** From just above the surface to below the latest echo; everything, where no echo is clear. */
 export function echoWindow(after: readonly Echoes[], before: readonly Echoes[]): SampleWindow {
   const surface = clearPeaks(after);
   if (surface.length === 0) return { first: 0, count: SAMPLES };
-  const top = Math.round(quantile(after.flatMap(firstEchoes), OUTLYING_FRACTION)) - SAMPLES_ABOVE;
+  const top = Math.round(quantile(ofClearEchoes(after, firstEcho), OUTLYING_FRACTION)) - SAMPLES_ABOVE;
   // The ionosphere only delays, so an echo that seems to come before the surface has wrapped round.
-  const depths = [...surface, ...clearPeaks(before)].map((sample) => (sample - top + SAMPLES) % SAMPLES);
+  const depths = surface.concat(clearPeaks(before)).map((sample) => (sample - top + SAMPLES) % SAMPLES);
   const count = Math.round(quantile(depths, 1 - OUTLYING_FRACTION)) + SAMPLES_BELOW;
   const headroom = Math.round(HEADROOM_FRACTION * count);
   return { first: top - headroom, count: Math.min(SAMPLES, count + headroom) };
@@ -126,7 +133,7 @@ export function heightsKm({ first, count }: SampleWindow): Interval {
 
 /** The whole dB that all but the brightest frames' echoes stay under; NaN if every frame is empty. */
 function brightEchoDb(radargrams: readonly Pick<Echoes, "peakDb">[]): number {
-  const peaks = radargrams.flatMap(({ peakDb }) => [...peakDb.filter(Number.isFinite)]);
+  const peaks = radargrams.reduce<number[]>((all, { peakDb }) => all.concat([...peakDb]), []).filter(Number.isFinite);
   return Math.ceil(quantile(peaks, 0.9));
 }
 

@@ -1,4 +1,6 @@
 import { clamp } from "../../core/numeric.js";
+import type { Address } from "../../kernels/cpu/module.js";
+import { FLOAT_BYTES, onHost, type Scratch } from "../../kernels/cpu/scratch.js";
 import { SAMPLES } from "../../marsis/instrument.js";
 import { packColour } from "../plot/colour.js";
 import type { ColourMap, ColourScale, Interval, Size } from "../plot/index.js";
@@ -40,18 +42,32 @@ export function rasterColours(map: ColourMap): ColourMap {
  * lies in. Where frames or samples share a pixel their powers are averaged, so that no echo falls between pixels.
  */
 export function echoRaster(echoes: Echoes, placement: Placement, { map, domain }: ColourScale): IndexedRaster {
-  const { width, height, lefts, rights } = placement;
-  const { amplitudes, noisePower } = echoes;
+  const { width, height } = placement;
   const colours = rasterColours(map);
-  const shades = shadesOf(domain, colours.length - 1);
-  const entries = new Uint8Array(width * height).fill(colours.length - 1);
-  const rows = new Rows(height);
+  const entries = onHost((scratch) => {
+    const pixels = scratch.allocate(width * height);
+    scratch.bytes(pixels, width * height).fill(colours.length - 1);
+    paintColumns(scratch, echoes, placement, shadesOf(domain, colours.length - 1), pixels);
+    return scratch.bytes(pixels, width * height).slice();
+  });
+  return { width, height, entries, colours };
+}
+
+function paintColumns(scratch: Scratch, echoes: Echoes, placement: Placement, shades: Shades, pixels: Address): void {
+  const { width, height, lefts, rights } = placement;
+  const { noisePower } = echoes;
+  const { addToColumn, paintColumn } = scratch.kernels;
+  const amplitudes = scratch.upload(echoes.amplitudes);
+  const levels = scratch.upload(shades.levels);
+  const rows = scratch.allocate(height * PIXEL_ROW_FLOATS * FLOAT_BYTES);
+  const powers = scratch.zeros(height * FLOAT_BYTES);
   const middleOf = (frame: number): number => (lefts[frame] + rights[frame]) / 2;
   let isPlaced = false;
 
   for (let x = 0, next = 0; x < width; ) {
     while (next < lefts.length && middleOf(next) < x) next++;
-    let [from, to] = [next, next];
+    let from = next;
+    let to = next;
     while (to < lefts.length && middleOf(to) < x + 1) to++;
     if (from === to && from > 0 && rights[from - 1] > x + 0.5) from--;
     else if (from === to && to < lefts.length && lefts[to] <= x + 0.5) to++;
@@ -61,14 +77,30 @@ export function echoRaster(echoes: Echoes, placement: Placement, { map, domain }
     for (let frame = from; frame < to; frame++) count += Number(noisePower[frame] > 0);
     for (let frame = from; frame < to; frame++) {
       if (!(noisePower[frame] > 0)) continue;
-      if (!isPlaced) rows.place(placement, frame);
+      if (!isPlaced) placeRows(placement, frame, scratch.floats(rows, height * PIXEL_ROW_FLOATS));
       isPlaced = placement.isLevel;
-      rows.add(amplitudes, frame * SAMPLES, 1 / (count * noisePower[frame]));
+      addToColumn(
+        height,
+        1 / Math.sqrt(count * noisePower[frame]),
+        rows,
+        amplitudes + frame * SAMPLES * FLOAT_BYTES,
+        powers,
+      );
     }
-    if (count > 0) rows.paint(entries, width, x, end, shades);
+    if (count > 0)
+      paintColumn(
+        height,
+        width,
+        end - x,
+        IGNORED_BITS,
+        shades.firstBits,
+        shades.levels.length,
+        levels,
+        powers,
+        pixels + x,
+      );
     x = end;
   }
-  return { width, height, entries, colours };
 }
 
 /** A level for each power between a scale's ends, by the float's leading bits: logarithms would take most of the time. */
@@ -85,8 +117,6 @@ function leadingBits(power: number): number {
   return floatBits[0] >>> IGNORED_BITS;
 }
 
-const INFINITY_BITS = leadingBits(Infinity);
-
 function shadesOf([low, high]: Interval, count: number): Shades {
   const bitsAt = (level: number): number => leadingBits(10 ** ((low + ((high - low) * level) / count) / 10));
   const firstBits = bitsAt(0);
@@ -96,78 +126,30 @@ function shadesOf([low, high]: Interval, count: number): Shades {
   return { firstBits, levels };
 }
 
-/** One column of pixels, and the samples that each of its rows takes. */
-class Rows {
+/** The samples that a row of pixels takes, in the order of the WebAssembly's record. */
+export const PIXEL_ROW = {
   /** A row that is thinner than a sample has a span of 0, and lies `firstShare` of the way to the next sample. */
-  readonly #firstSample: Int32Array;
-  readonly #span: Int32Array;
+  firstSample: 0,
+  span: 1,
   /** Otherwise: how much of its first and last sample is outside it, and one over its thickness. */
-  readonly #firstShare: Float64Array;
-  readonly #lastShare: Float64Array;
-  readonly #weight: Float64Array;
-  readonly #powers: Float32Array;
-  readonly #powerBits: Int32Array;
+  firstShare: 2,
+  lastShare: 3,
+  weight: 4,
+} as const;
+export const PIXEL_ROW_FLOATS = 5;
 
-  constructor(readonly height: number) {
-    this.#firstSample = new Int32Array(height);
-    this.#span = new Int32Array(height);
-    this.#firstShare = new Float64Array(height);
-    this.#lastShare = new Float64Array(height);
-    this.#weight = new Float64Array(height);
-    this.#powers = new Float32Array(height);
-    this.#powerBits = new Int32Array(this.#powers.buffer);
-  }
-
-  place({ sampleAt }: Placement, frame: number): void {
-    for (let y = 0, top = sampleAt(frame, 0); y < this.height; y++) {
-      const bottom = sampleAt(frame, y + 1);
-      const isThick = bottom - top > 1 - ROUNDING_SLACK;
-      const start = isThick ? top + 0.5 : (top + bottom) / 2;
-      const first = Math.floor(start + ROUNDING_SLACK);
-      const end = Math.ceil(bottom + 0.5 - ROUNDING_SLACK);
-      this.#firstSample[y] = first;
-      this.#span[y] = isThick ? end - first : 0;
-      this.#firstShare[y] = start - first;
-      this.#lastShare[y] = end - (bottom + 0.5);
-      this.#weight[y] = 1 / (bottom - top);
-      top = bottom;
-    }
-  }
-
-  /** Adds one frame's power. Where a row is thinner than a sample, the amplitude is interpolated. */
-  add(amplitudes: Float32Array, start: number, gain: number): void {
-    const [firstSample, spans, powers] = [this.#firstSample, this.#span, this.#powers];
-    const [firstShare, lastShare, weight] = [this.#firstShare, this.#lastShare, this.#weight];
-    for (let y = 0; y < powers.length; y++) {
-      const sample = firstSample[y];
-      const span = spans[y];
-      let amplitude = amplitudes[start + (sample & (SAMPLES - 1))];
-      if (span === 0) {
-        amplitude += (amplitudes[start + ((sample + 1) & (SAMPLES - 1))] - amplitude) * firstShare[y];
-        powers[y] += gain * amplitude * amplitude;
-        continue;
-      }
-      let sum = amplitude * amplitude * (1 - firstShare[y]);
-      for (let i = 1; i < span; i++) {
-        amplitude = amplitudes[start + ((sample + i) & (SAMPLES - 1))];
-        sum += amplitude * amplitude;
-      }
-      powers[y] += gain * weight[y] * (sum - amplitude * amplitude * lastShare[y]);
-    }
-  }
-
-  /** Writes the powers into some columns of a raster, and starts again. */
-  paint(entries: Uint8Array, width: number, from: number, to: number, { firstBits, levels }: Shades): void {
-    const powerBits = this.#powerBits;
-    const last = levels.length - 1;
-    for (let y = 0; y < powerBits.length; y++) {
-      const bits = (powerBits[y] << 1) >>> (IGNORED_BITS + 1);
-      powerBits[y] = 0;
-      if (bits > INFINITY_BITS) continue;
-      // Noise falls either side of the darkest colour at random, which a branch would foresee badly.
-      const above = bits - firstBits;
-      const level = levels[Math.min(above & ~(above >> 31), last)];
-      for (let at = y * width + from, end = y * width + to; at < end; at++) entries[at] = level;
-    }
+function placeRows({ sampleAt, height }: Placement, frame: number, rows: Float32Array): void {
+  for (let y = 0, at = 0, top = sampleAt(frame, 0); y < height; y++, at += PIXEL_ROW_FLOATS) {
+    const bottom = sampleAt(frame, y + 1);
+    const isThick = bottom - top > 1 - ROUNDING_SLACK;
+    const start = isThick ? top + 0.5 : (top + bottom) / 2;
+    const first = Math.floor(start + ROUNDING_SLACK);
+    const end = Math.ceil(bottom + 0.5 - ROUNDING_SLACK);
+    rows[at + PIXEL_ROW.firstSample] = first & (SAMPLES - 1);
+    rows[at + PIXEL_ROW.span] = isThick ? (end - first) | 0 : 0;
+    rows[at + PIXEL_ROW.firstShare] = start - first;
+    rows[at + PIXEL_ROW.lastShare] = end - (bottom + 0.5);
+    rows[at + PIXEL_ROW.weight] = 1 / (bottom - top);
+    top = bottom;
   }
 }

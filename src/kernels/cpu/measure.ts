@@ -53,8 +53,7 @@ export class CpuMeasurement {
     const jobs = correctionCount(corrections);
     // The decimation writes whole fours.
     const floats = 4 * Math.ceil(jobs / 4) * MEASUREMENT_FLOATS;
-    const all = [scratch.upload(corrections), scratch.upload(searches), scratch.allocate(floats * FLOAT_BYTES)];
-    scratch.floats(all[2], floats).fill(0);
+    const all = [scratch.upload(corrections), scratch.upload(searches), scratch.zeros(floats * FLOAT_BYTES)];
     scratch.startLap();
     for (let from = 0; from < jobs; from += JOBS_AT_ONCE) {
       const part = {

@@ -60,6 +60,18 @@ export interface Kernels {
   featherBlock(values: Address, block: Address): number;
   sampleBlock(segments: number, isFeathered: number, ...buffers: Address[]): void;
   listSharedLines(lines: number, firstPoints: Address, weights: Address, shared: Address): number;
+  addToColumn(height: number, gain: number, rows: Address, amplitudes: Address, powers: Address): void;
+  paintColumn(
+    height: number,
+    width: number,
+    columns: number,
+    ignoredBits: number,
+    firstBits: number,
+    levelCount: number,
+    ...buffers: Address[]
+  ): void;
+  countColours(length: number, step: number, pixels: Address, counts: Address, colours: Address): number;
+  indexPixels(length: number, colourCount: number, ...buffers: Address[]): void;
   weighFields: Kernel;
   followField(frames: number, settings: Address, records: Address, likelihoods: Address, bytes: number): void;
   solveChain(chain: Address): void;

@@ -25,8 +25,18 @@ export class Scratch {
     return this.own(this.kernels.allocate(bytes));
   }
 
+  zeros(bytes: number): Address {
+    const address = this.allocate(bytes);
+    this.bytes(address, bytes).fill(0);
+    return address;
+  }
+
   upload(data: ArrayBufferView): Address {
     return this.own(copyIn(this.kernels, data));
+  }
+
+  bytes(address: Address, count: number): Uint8Array {
+    return new Uint8Array(this.kernels.memory.buffer, address, count);
   }
 
   floats(address: Address, count: number): Float32Array {

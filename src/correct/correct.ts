@@ -1,6 +1,6 @@
 import { VERSION } from "../core/version.js";
 import type { Backend } from "../kernels/backend.js";
-import { type PhaseCorrection, packCorrections } from "../kernels/phase-correction.js";
+import { packCorrections } from "../kernels/phase-correction.js";
 import { CHANNELS, COMPLEX_FRAME_FLOATS, type PerChannel, perChannel, SAMPLES } from "../marsis/instrument.js";
 import { byteStatisticsWarning } from "../marsis/pds/byte-statistics.js";
 import type { Pass } from "../marsis/pds/pass.js";
@@ -99,17 +99,18 @@ async function correctBatch(
   const estimated = await estimate(batch, partials, options, (fraction) => reached(SEARCH_SHARE * fraction));
   const { estimates, findings } = estimated;
   reached(SEARCH_SHARE);
-  const [losses, radargrams, uncorrected] = await Promise.all([
+  const uncorrected = partials.flatMap((partial) => (partial.uncorrected ? [partial.uncorrected] : []));
+  const [losses] = await Promise.all([
     measureLosses(batch, estimated),
-    multilook(batch, estimates),
-    partials[0].uncorrected && multilook(batch, await estimateNothing(batch)),
+    multilook(
+      batch,
+      estimates,
+      partials.map(({ radargram }) => radargram),
+    ),
+    uncorrected.length > 0 && multilook(batch, await estimateNothing(batch), uncorrected),
   ]);
   batch.stretches.forEach(({ frames, clutter }, stretch) => {
     const partial = partials[stretch];
-    for (const channel of CHANNELS) {
-      partial.radargram[channel].set(radargrams[stretch][channel], frames[0].number * SAMPLES);
-      if (uncorrected) partial.uncorrected?.[channel].set(uncorrected[stretch][channel], frames[0].number * SAMPLES);
-    }
     enterEstimates(partial, frames, estimates[stretch]);
     enterLosses(partial.propagation, partial.ionosphere, batch.stretches[stretch], losses[stretch]);
     if (clutter && partial.clutter) insertCluttergram(partial.clutter, clutter, frames[0].number);
@@ -162,22 +163,32 @@ async function enterComplex(
   }
 }
 
-/** Each stretch's two radargrams. */
-async function multilook({ spectra }: Batch, estimates: FrameEstimate[][]): Promise<PerChannel<Float32Array>[]> {
-  const echoes = await spectra.multilook(packCorrections(estimates.flatMap(channelByChannel)), "echo");
-  let end = 0;
-  return estimates.map(({ length }) =>
-    perChannel(() => {
-      end += length * SAMPLES;
-      return echoes.subarray(end - length * SAMPLES, end);
-    }),
+/** Enters each stretch's echoes in its pass's two radargrams. */
+async function multilook(
+  { spectra, stretches }: Batch,
+  estimates: FrameEstimate[][],
+  radargrams: readonly PerChannel<Float32Array>[],
+): Promise<void> {
+  const parts = stretches.flatMap(({ frames }, at) =>
+    perChannel((channel) => ({
+      corrections: estimates[at].map(({ corrections }) => corrections[channel]),
+      echoes: radargrams[at][channel].subarray(
+        frames[0].number * SAMPLES,
+        (frames[0].number + frames.length) * SAMPLES,
+      ),
+    })),
   );
-}
-
-function channelByChannel(frames: readonly FrameEstimate[]): PhaseCorrection[] {
-  const corrections: PhaseCorrection[] = [];
-  for (const channel of CHANNELS) for (const frame of frames) corrections.push(frame.corrections[channel]);
-  return corrections;
+  if (spectra.multilookInto) {
+    for (const { corrections, echoes } of parts) await spectra.multilookInto(packCorrections(corrections), echoes);
+    return;
+  }
+  // A device gets them all in one round trip.
+  const all = await spectra.multilook(packCorrections(parts.flatMap(({ corrections }) => corrections)), "echo");
+  let end = 0;
+  for (const { echoes } of parts) {
+    end += echoes.length;
+    echoes.set(all.subarray(end - echoes.length, end));
+  }
 }
 
 function finish(partial: PartialResult, backend: Backend, options: CorrectOptions): CorrectedPass {

@@ -81,8 +81,13 @@ export interface Spectra {
   searchSeries(corrections: PackedCorrections, factors: SeriesFactors, product: SeriesProduct): Promise<Float32Array>;
   /** Applies each correction and transforms to time. */
   multilook(corrections: PackedCorrections, product: MultilookProduct): Promise<Float32Array>;
+  /** The `echo` of `multilook`, written in place. Only a back end that shares the host's memory has it. */
+  multilookInto?(corrections: PackedCorrections, echoes: Float32Array): Promise<Float32Array>;
   release(): void;
 }
+
+/** Those that every back end runs on a batch. */
+export type BatchKernel = "measureEchoes" | "searchSeries" | "multilook";
 
 /**
  * - `scores`: the power of every candidate, with the padding.

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
-import { constants, deflateSync } from "node:zlib";
+import { constants, crc32, deflateSync } from "node:zlib";
 import type { Canvas } from "@napi-rs/canvas";
 import { IonofocusError } from "../core/errors.js";
 import type { Context2D, Draw, Size, Surfaces } from "../io/plot/surface.js";
@@ -76,4 +76,5 @@ export const nodeSurfaces: Surfaces = {
       memLevel: constants.Z_MAX_MEMLEVEL,
       chunkSize: DEFLATE_CHUNK_BYTES,
     }),
+  crc32,
 };

@@ -8,20 +8,29 @@ import { readFailure, reading } from "./file-errors.js";
 export interface ReadOptions {
   /** Throws to refuse the file before it is read. */
   checkSize?(sizeBytes: number): void;
+  /** Gives the memory to read into. */
+  allocate?(sizeBytes: number): Uint8Array;
 }
 
-/** Reads a whole file into a buffer of its own, which can be moved to a worker. */
-export function readNamedFile(path: string, { checkSize }: ReadOptions = {}): Promise<NamedBytes> {
+export function unclearedBytes(length: number): Uint8Array {
+  return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+}
+
+/** Reads a whole file, by default into a buffer of its own, which can be moved to a worker. */
+export function readNamedFile(
+  path: string,
+  { checkSize, allocate = unclearedBytes }: ReadOptions = {},
+): Promise<NamedBytes> {
   return reading(path, async () => {
     const size = await regularFileSize(path);
     checkSize?.(size);
-    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
+    const bytes = allocate(size);
     return { name: path, bytes: bytes.subarray(0, await readInto(path, bytes)) };
   });
 }
 
 /** For many thousands of small files: the trips to Node's thread pool would cost three times the reading. */
-export function readNamedFileSync(path: string, { checkSize }: ReadOptions = {}): NamedBytes {
+export function readNamedFileSync(path: string, { checkSize }: Pick<ReadOptions, "checkSize"> = {}): NamedBytes {
   try {
     const size = sizeIfRegular(path, statSync(path));
     checkSize?.(size);

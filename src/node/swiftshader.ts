@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { constants, tmpdir } from "node:os";
@@ -48,7 +47,7 @@ function unpackInto(folder: string, archive: string): string {
   mkdirSync(folder, { recursive: true });
   for (const [name, bytes] of tarEntries(brotliDecompressSync(readFileSync(archive)))) {
     if (!NEEDED_FILES.includes(name)) continue;
-    const temporary = join(folder, `${name}.${randomUUID()}`);
+    const temporary = join(folder, `${name}.${crypto.randomUUID()}`);
     try {
       writeFileSync(temporary, bytes, { flush: true });
       renameSync(temporary, join(folder, name));

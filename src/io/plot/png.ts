@@ -46,13 +46,21 @@ export async function renderPalettePng(
   );
   const palette = indexColours(rgba, size, given, lines);
   const encoder = new TextEncoder();
-  return joinChunks(SIGNATURE, [
-    { type: "IHDR", data: header(size) },
-    { type: "PLTE", data: palette },
-    ...Object.entries(text).map(([keyword, value]) => ({ type: "tEXt", data: encoder.encode(`${keyword}\0${value}`) })),
-    { type: "IDAT", data: await surfaces.deflate(lines) },
-    { type: "IEND", data: new Uint8Array() },
-  ]);
+  return joinChunks(
+    SIGNATURE,
+    [
+      { type: "IHDR", data: header(size) },
+      { type: "PLTE", data: palette },
+      ...Object.entries(text).map(([keyword, value]) => ({
+        type: "tEXt",
+        data: encoder.encode(`${keyword}\0${value}`),
+      })),
+      { type: "IDAT", data: await surfaces.deflate(lines) },
+      { type: "IEND", data: new Uint8Array() },
+    ],
+    new Uint8Array(),
+    surfaces.crc32,
+  );
 }
 
 /** Adds to a PNG its resolution, which sets its size on paper, and `text` in any script. */
@@ -81,7 +89,12 @@ function header({ width, height }: Size): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-function joinChunks(head: Uint8Array, chunks: readonly Chunk[], tail: Uint8Array = new Uint8Array()): Uint8Array {
+function joinChunks(
+  head: Uint8Array,
+  chunks: readonly Chunk[],
+  tail: Uint8Array,
+  checksum: (bytes: Uint8Array) => number = crc32,
+): Uint8Array {
   const length = chunks.reduce((sum, { data }) => sum + CHUNK_OVERHEAD_BYTES + data.length, head.length + tail.length);
   const file = new Uint8Array(length);
   const view = new DataView(file.buffer);
@@ -93,7 +106,7 @@ function joinChunks(head: Uint8Array, chunks: readonly Chunk[], tail: Uint8Array
     view.setUint32(at, data.length);
     file.set(new TextEncoder().encode(type), at + 4);
     file.set(data, at + 8);
-    view.setInt32(end, crc32(file.subarray(at + 4, end)));
+    view.setInt32(end, checksum(file.subarray(at + 4, end)));
     at = end + 4;
   }
   return file;

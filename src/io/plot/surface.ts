@@ -62,6 +62,11 @@ export interface Surfaces {
   rasterise(size: Size, draw: Draw): Promise<Uint8Array>;
   /** Compresses to a zlib stream. */
   deflate(bytes: Uint8Array): Promise<Uint8Array>;
+  /**
+   * The platform's own, where that is faster.
+   * @internal
+   */
+  crc32?(bytes: Uint8Array): number;
 }
 
 /** For a page or a web worker. */

@@ -3,7 +3,7 @@ import { IonofocusError } from "../../core/errors.js";
 import { CHANNELS, SAMPLES } from "../../marsis/instrument.js";
 import { SCIENCE_RECORD_BYTES } from "../../marsis/pds/science-layout.js";
 import { ABSORPTION_JOB_FLOATS } from "../absorption.js";
-import type { Backend, Spectra } from "../backend.js";
+import type { Backend, BatchKernel as Kernel, Spectra } from "../backend.js";
 import { FOOTPRINT_FLOATS } from "../facet-layout.js";
 import { type Facets, nearestFacet } from "../facets.js";
 import { type Filtering, TRACE_FILTER_WORDS } from "../filtering.js";
@@ -12,8 +12,6 @@ import { MEASUREMENT, SEARCH_FLOATS } from "../measurement.js";
 import { CORRECTION_FLOATS, correctionCount, correctionGain, type PackedCorrections } from "../phase-correction.js";
 import { SERIES_BEST, SERIES_BEST_FLOATS } from "../series-factors.js";
 import { type Answer, type Call, findFault, isClose } from "./sample.js";
-
-type Kernel = Exclude<keyof Spectra, "release">;
 
 /** A call's first arguments have a row for each job, and so has its answer. The very first is the jobs' corrections. */
 interface CallShape {

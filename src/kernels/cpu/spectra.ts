@@ -47,14 +47,24 @@ export class CpuSpectra implements Spectra {
     });
   }
 
-  multilook(corrections: PackedCorrections, product: MultilookProduct): Promise<Float32Array> {
+  multilook(corrections: PackedCorrections, product: MultilookProduct, into?: Float32Array): Promise<Float32Array> {
     const kernel = this.resources.kernels[product === "total" ? "echoTotal" : product];
     return withScratch(this.resources, (scratch) =>
-      inParts(scratch, corrections, MULTILOOK_FLOATS[product], (jobs, part, multilooked) => {
-        kernel(jobs, part, this.spectra, multilooked);
-        scratch.lap("multilook", jobs);
-      }),
+      inParts(
+        scratch,
+        corrections,
+        MULTILOOK_FLOATS[product],
+        (jobs, part, multilooked) => {
+          kernel(jobs, part, this.spectra, multilooked);
+          scratch.lap("multilook", jobs);
+        },
+        into,
+      ),
     );
+  }
+
+  multilookInto(corrections: PackedCorrections, echoes: Float32Array): Promise<Float32Array> {
+    return this.multilook(corrections, "echo", echoes);
   }
 
   release(): void {
@@ -67,9 +77,10 @@ function inParts(
   corrections: PackedCorrections,
   floatsPerJob: number,
   run: (jobs: number, corrections: Address, output: Address) => void,
+  into?: Float32Array,
 ): Float32Array {
   const jobs = correctionCount(corrections);
-  const results = new Float32Array(jobs * floatsPerJob);
+  const results = into ?? new Float32Array(jobs * floatsPerJob);
   const all = scratch.upload(corrections);
   const output = scratch.allocate(JOBS_AT_ONCE * floatsPerJob * FLOAT_BYTES);
   for (let from = 0; from < jobs; from += JOBS_AT_ONCE) {

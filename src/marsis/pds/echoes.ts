@@ -1,4 +1,5 @@
 import { viewOf } from "../../core/bytes.js";
+import { DB_PER_NEPER } from "../../physics/constants.js";
 import { CARRIER_BIN, CHANNELS, type Channel, SAMPLES } from "../instrument.js";
 import type { Pass } from "./pass.js";
 import {
@@ -77,7 +78,10 @@ function gainOf({ science, reception }: Pass, frame: number, channel: Channel): 
   const from = record + vectorOffset(firstVector);
   if (Math.abs(exponent - EXPONENT_BIAS) > MAX_EXPONENT_FROM_BIAS || isPadding(science, from, from + TRACE_BYTES))
     return 0;
-  return (10 ** (reception[channel].attenuationDb[frame] / 20) * 2 ** (exponent - EXPONENT_BIAS)) / FULL_SCALE;
+  return (
+    Math.exp(reception[channel].attenuationDb[frame] / DB_PER_NEPER + Math.LN2 * (exponent - EXPONENT_BIAS)) /
+    FULL_SCALE
+  );
 }
 
 /** The value with which missing packets are padded is unconfirmed, so any constant counts. */

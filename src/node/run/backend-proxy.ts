@@ -2,10 +2,9 @@
 
 import { MessageChannel, type MessagePort } from "node:worker_threads";
 import { IonofocusError, type Problem } from "../../core/errors.js";
-import type { Backend, Spectra } from "../../kernels/backend.js";
+import type { Backend, BatchKernel as Kernel, Spectra } from "../../kernels/backend.js";
 import type { Filtering } from "../../kernels/filtering.js";
 
-type Kernel = Exclude<keyof Spectra, "release">;
 /** The kernels that need no batch. */
 type LoneKernel = "sumFacets" | "integrateAbsorption";
 type LoneInput = Parameters<Backend[LoneKernel]>[0];

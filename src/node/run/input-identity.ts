@@ -13,21 +13,19 @@ export function checksumOf(parts: readonly Uint8Array[]): string {
   return sum.toString(16).padStart(8, "0");
 }
 
-/** Over the product's three files. Give `science` where that file has been read already. */
-export async function inputChecksum(files: ProductFiles, science?: Uint8Array): Promise<string> {
-  const read = async (path?: string): Promise<Uint8Array> =>
-    path === undefined ? new Uint8Array() : (await readNamedFile(path)).bytes;
-  // The sum is of the files as stored, which a gzipped file's records are not.
-  const stored = science && files.science && (await stampFile(files.science))?.bytes === science.length;
-  return checksumOf(
-    await Promise.all([stored ? science : read(files.science), read(files.geometry), read(files.label)]),
-  );
+/** In the order of the checksum and of the stamps. */
+export function checkedFiles({ science, geometry, label }: ProductFiles): string[] {
+  return [science, geometry, label].filter((path) => path !== undefined);
 }
 
-/** The science file's comes first. A file that cannot be reached has none; reading the product will say why. */
-export async function stampFiles({ science, geometry, label }: ProductFiles): Promise<FileStamp[]> {
-  const stamps = await Promise.all([science, geometry, label].map((path) => path && stampFile(path)));
-  return stamps.filter((stamp) => typeof stamp === "object");
+/** Over the product's three files, as they are stored. */
+export async function inputChecksum(files: ProductFiles): Promise<string> {
+  return checksumOf(await Promise.all(checkedFiles(files).map(async (path) => (await readNamedFile(path)).bytes)));
+}
+
+/** A file that cannot be reached has none; reading the product will say why. */
+export async function stampFiles(files: ProductFiles): Promise<FileStamp[]> {
+  return (await Promise.all(checkedFiles(files).map(stampFile))).filter((stamp) => stamp !== undefined);
 }
 
 async function stampFile(path: string): Promise<FileStamp | undefined> {

@@ -1,11 +1,10 @@
 import { type CorrectOptions, correctPasses } from "../../correct/correct.js";
 import type { Backend } from "../../kernels/backend.js";
-import type { Pass } from "../../marsis/pds/pass.js";
-import { loadPass } from "../product-files.js";
 import type { ProxyHandle } from "./backend-proxy.js";
 import { coefficientsOf, type IdentifiedTable } from "./coefficient-files.js";
 import type { FoundProduct } from "./find-products.js";
 import { endsTheRun, type Outcome, outcomeOf, problemOf } from "./outcome.js";
+import { type Input, readInput } from "./read-input.js";
 import { correctOptionsOf, type RunSettings } from "./settings.js";
 import { WorkerPool } from "./worker-pool.js";
 import { writeProduct } from "./write-product.js";
@@ -24,9 +23,8 @@ export interface Work {
   onNote(note: string): void;
 }
 
-interface Loaded {
+interface Loaded extends Input {
   product: FoundProduct;
-  pass: Pass;
   given?: IdentifiedTable;
 }
 
@@ -45,9 +43,9 @@ export async function processBatch(
       const passes = batch.map(({ pass }) => pass);
       const coefficients = settings.coefficients && batch.flatMap(({ given }) => given?.table ?? []);
       const results = await correctPasses(passes, backend, { ...options, coefficients });
-      for (const [index, { product, given }] of batch.entries()) {
+      for (const [index, { product, crc32, given }] of batch.entries()) {
         const own = { ...settings, recorded: { ...settings.recorded, coefficients: given?.identity } };
-        outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, results[index], own)));
+        outcomes.set(product, await outcomeOf(product.path, () => writeProduct(product, crc32, results[index], own)));
       }
     } catch (error) {
       for (const one of batch) {
@@ -62,14 +60,15 @@ export async function processBatch(
   const loaded: Loaded[] = [];
   for (const product of products) {
     await Promise.all([
-      loadPass(product.files),
+      readInput(product.files),
       settings.coefficients && coefficientsOf(settings.coefficients, product),
     ]).then(
-      ([pass, given]) => loaded.push({ product, pass, given }),
+      ([input, given]) => loaded.push({ ...input, product, given }),
       (error) => outcomes.set(product, { problem: problemOf(error, product.path) }),
     );
   }
   await correctAndWrite(loaded);
+  for (const { release } of loaded) release();
   return products.map((product) => outcomes.get(product) as Outcome);
 }
 

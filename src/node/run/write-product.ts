@@ -7,20 +7,20 @@ import { COORDINATES_NOTE } from "../../io/formats/coordinate-system.js";
 import { isUncertain } from "../../marsis/settings.js";
 import { writeOutputs } from "../result-file.js";
 import type { FoundProduct } from "./find-products.js";
-import { inputChecksum } from "./input-identity.js";
 import type { Finished } from "./outcome.js";
 import { encodeRunRecord, RECORD_FORMAT_VERSION, type RunRecord, readRunRecord } from "./record.js";
 import { changedSettings, outputPath, recordPath } from "./resume.js";
 import { type RunSettings, withoutTables } from "./settings.js";
 
-/** Writes a product's files, and the record that vouches for them. */
+/** Writes a product's files, and the record that vouches for them. `crc32` is its input's. */
 export async function writeProduct(
   product: FoundProduct,
+  crc32: string,
   corrected: CorrectedPass,
   settings: RunSettings,
 ): Promise<Finished> {
   const path = recordPath(settings, product);
-  const record = await describeResult(product, corrected, settings);
+  const record = describeResult(product, crc32, corrected, settings);
   const earlier = await readRunRecord(path).catch(() => undefined);
   if (earlier && isSameResult(earlier, record)) Object.assign(record.outputs, earlier.outputs);
   await writeOutputs(corrected, dirname(path), settings.formats, (outputs) => {
@@ -34,9 +34,8 @@ export async function writeProduct(
   return { record, notes: [...oddities, ...replacement] };
 }
 
-async function describeResult(product: FoundProduct, result: CorrectedPass, settings: RunSettings): Promise<RunRecord> {
+function describeResult(product: FoundProduct, crc32: string, result: CorrectedPass, settings: RunSettings): RunRecord {
   const { pass, provenance, warnings } = result;
-  const crc32 = await inputChecksum(product.files, pass.science);
   const bands = [1, 2, 3, 4].filter((number) => pass.reception.some(({ band }) => band.includes(number - 1)));
   const { instrument, daysOutside = 0 } = settingsOfPass(settings.calibration, pass);
   return {

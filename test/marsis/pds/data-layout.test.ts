@@ -5,6 +5,7 @@ import { readPass } from "../../../src/marsis/pds/read-pass.js";
 import { loadPass } from "../../../src/node/product-files.js";
 import { findProducts } from "../../../src/node/run/find-products.js";
 import { inputChecksum } from "../../../src/node/run/input-identity.js";
+import { readInput } from "../../../src/node/run/read-input.js";
 import { failureOf } from "../../support/failure.js";
 import { simulated, writeSimulated } from "../../support/passes.js";
 import { scratchFolder } from "../../support/scratch.js";
@@ -82,7 +83,7 @@ describe("gzipped files", () => {
     for (const path of [science, geometry]) rmSync(path);
     for (const path of [folder, `${label}.txt`, `${geometry}.gz`]) expect(await loadPass(path)).toEqual(sound);
     const [product] = (await findProducts([folder])).products;
-    expect(await inputChecksum(product.files, sound.science)).toBe(await inputChecksum(product.files));
+    expect((await readInput(product.files)).crc32).toBe(await inputChecksum(product.files));
   });
 
   test("are read in several members, and where a browser has already unpacked them", () => {

@@ -1,0 +1,34 @@
+import type { Pass } from "../../marsis/pds/pass.js";
+import type { ProductFiles } from "../../marsis/pds/product-group.js";
+import { readProduct } from "../../marsis/pds/read-pass.js";
+import { readNamedFile, unclearedBytes } from "../read-file.js";
+import { checkedFiles, checksumOf } from "./input-identity.js";
+
+/** A product as a run holds it. */
+export interface Input {
+  pass: Pass;
+  /** The `inputChecksum` of the very bytes that were read. */
+  crc32: string;
+  /** The pass's echoes may be overwritten after this. */
+  release(): void;
+}
+
+/** Left to the garbage collector, the products' echoes would pile up, and fresh memory costs as much as the reading. */
+const spares: Uint8Array[] = [];
+
+export async function readInput(files: ProductFiles): Promise<Input> {
+  const stored = new Map<string | undefined, Uint8Array>();
+  let memory: Uint8Array | undefined;
+  const reuse = (sizeBytes: number): Uint8Array => {
+    memory = spares.pop();
+    if (!memory || memory.length < sizeBytes) memory = unclearedBytes(sizeBytes);
+    return memory.subarray(0, sizeBytes);
+  };
+  const pass = await readProduct(files, async (path, checkSize) => {
+    const file = await readNamedFile(path, { checkSize, allocate: path === files.science ? reuse : undefined });
+    stored.set(path, file.bytes);
+    return file;
+  });
+  const crc32 = checksumOf(checkedFiles(files).flatMap((path) => stored.get(path) ?? []));
+  return { pass, crc32, release: () => memory && spares.push(memory) };
+}

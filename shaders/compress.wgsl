@@ -8,9 +8,14 @@
 // Packed. By trace, Doppler filter, then bin.
 @group(0) @binding(6) var<storage, read_write> spectra: array<vec4u>;
 
-fn packWithin(values: Quad) -> vec4u {
+// With `clamp`, which must look out for NaN, SwiftShader takes twice as long over this shader.
+fn within(values: vec4f) -> vec4f {
   const LIMIT = vec4f(PACKED_LIMIT);
-  return pack(Quad(clamp(values[0], -LIMIT, LIMIT), clamp(values[1], -LIMIT, LIMIT)));
+  return select(select(values, LIMIT, values > LIMIT), -LIMIT, values < -LIMIT);
+}
+
+fn packWithin(values: Quad) -> vec4u {
+  return pack(Quad(within(values[0]), within(values[1])));
 }
 
 fn store(trace: u32, matchedFilter: u32, quad: u32, looks: Looks) {

@@ -25,7 +25,6 @@ const HALF_ANGLE = memory.data<f32>([
 
 /** Replaces the turns in each quad's real parts by their phasors, good to 2e-5: those of half the angle, squared. */
 export function turnsToPhasors(quads: usize, bytes: i32): void {
-  // Loaded, these stay in registers. V8 would build a literal anew at each use.
   const s0 = v128.load32_splat(HALF_ANGLE);
   const s1 = v128.load32_splat(HALF_ANGLE, FLOAT);
   const s2 = v128.load32_splat(HALF_ANGLE, 2 * FLOAT);

@@ -37,7 +37,7 @@ export function readFieldModel({ name: file, bytes }: NamedBytes): FieldModel {
   if (!statedRadiusMeters)
     notes.push(`it gives no reference radius; ${USUAL_RADIUS_METERS / METERS_PER_KM} km is assumed`);
   const body = sheet.lines.slice(start).filter(({ text }) => text !== sheet.lines[start - 1]?.text);
-  const odd = body.find((line) => holdsNumbers(line) && !fits(line.cells.length));
+  const odd = body.find((line) => !fits(line.cells.length) && holdsNumbers(line));
   if (odd) {
     const found = `line ${odd.number}, ${quote(odd.text)}, has ${odd.cells.length} cells`;
     throw badTable(file, found, ROW_FORM, 'To keep other columns, name them all in a header such as "n,m,g,h,other".');

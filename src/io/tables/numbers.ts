@@ -19,7 +19,7 @@ const MISSING =
 /** NaN unless the whole cell is a number written with this decimal mark. Thousands may be grouped. */
 export function parseNumber(cell: string, decimal: DecimalMark): number {
   if (!PATTERNS[decimal].test(cell)) return Number.NaN;
-  if (decimal === "." && !Number.isNaN(Number(cell))) return Number(cell);
+  if ((decimal === "." || !cell.includes(".")) && !Number.isNaN(Number(cell))) return Number(cell);
   return Number(
     cell
       .replace(GROUPING[decimal], "")

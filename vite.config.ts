@@ -62,6 +62,8 @@ export default defineConfig({
         chunkFileNames: "[name]-[hash].js",
         // V8 folds a `const` into the loops that use it, and not a `var`.
         topLevelVar: false,
+        // The types carry the documentation, and every worker would read past it.
+        comments: { jsdoc: false },
         codeSplitting: { groups: [{ name: chunkOf, debugName: "worker" }], includeDependenciesRecursively: false },
       },
     },

@@ -155,10 +155,10 @@ describe("a track's echoes", () => {
   }
   const offsets = Array.from({ length: 12 }, (_, at) => at / 10);
   const evidence = records.open((solver) => {
-    solver.solve(offsets);
+    solver.solve(Float64Array.from(offsets));
     const rows = solver.weighSystematicErrors(12);
-    solver.enterSigmas(Matrix.eye(12).mul(4).to1DArray());
-    return Matrix.from1DArray(12, 13, rows);
+    solver.enterSigmas(Float64Array.from(Matrix.eye(12).mul(4).to1DArray()));
+    return Matrix.from1DArray(12, 12, rows.subarray(0, 144));
   });
 
   test("have the misfits and the gradients of the layer's dispersion", () => {
@@ -183,7 +183,7 @@ describe("a track's echoes", () => {
     const responses = covariance.mmul(couplings);
     const information = byOffset.transpose().mmul(weights).mmul(byOffset).sub(couplings.transpose().mmul(responses));
     expect(information.norm()).toBeGreaterThan(0.1);
-    expect(evidence.subMatrix(0, 11, 0, 11).sub(information).norm()).toBeLessThan(1e-8);
+    expect(Matrix.sub(evidence, information).norm()).toBeLessThan(1e-8);
     const variance = covariance.get(8, 8) + 4 * responses.getRowVector(8).norm() ** 2;
     expect(records.frames[frameAt(2) + TRACK_FRAME.tecSigma]).toBeCloseTo(Math.sqrt(variance), 8);
   });

@@ -1,7 +1,9 @@
 // Complex arithmetic, four values at a time.
 //
 // Short loops in these shaders test at their end. SwiftShader runs every branch with its idle lanes masked, and so runs
-// the body of a `for` once more than it counts.
+// the body of a `for` once more than it counts. It also pays at every turn for each value that outlasts the turn, and
+// for the length of a buffer unless that was asked for before the loop. So the tests of a thread's range name the buffer
+// that its loop uses.
 
 const TAU = 6.283185307179586;
 const LANES = vec4f(0, 1, 2, 3);
@@ -52,10 +54,13 @@ fn nearest(values: vec4f) -> vec4f {
   return floor(values + 0.5);
 }
 
-// WGSL promises sin and cos only within half a turn, so the phase is wrapped first.
+// As in wasm/complex.ts, good to 2e-5: the phasor of half the angle, squared. WGSL promises sin and cos only to 5e-4.
 fn phasor(turns: vec4f) -> Quad {
-  let angle = TAU * (turns - nearest(turns));
-  return Quad(cos(angle), sin(angle));
+  let t = turns - nearest(turns);
+  let tt = t * t;
+  let sine = t * (4.4428679 + tt * (-7.3074434 + tt * (3.594788 + tt * -0.78437403)));
+  let cosine = 1.4142041 + tt * (-6.977642 + tt * (5.7152384 + tt * -1.7283487));
+  return Quad(1 - sine * sine, sine * cosine);
 }
 
 // Between kernels a complex number is one word: the high 16 bits of two parts within `PACKED_LIMIT`. That halves the

@@ -8,7 +8,7 @@
 // Packed. By trace, Doppler filter, then bin.
 @group(0) @binding(6) var<storage, read_write> spectra: array<vec4u>;
 
-// With `clamp`, which must look out for NaN, SwiftShader takes twice as long over this shader.
+// A software adapter is slow at `clamp`, which must look out for NaN.
 fn within(values: vec4f) -> vec4f {
   const LIMIT = vec4f(PACKED_LIMIT);
   return select(select(values, LIMIT, values > LIMIT), -LIMIT, values < -LIMIT);
@@ -30,7 +30,7 @@ fn store(trace: u32, matchedFilter: u32, quad: u32, looks: Looks) {
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let trace = id.x / TRACE_THREADS;
-  if (trace >= arrayLength(&traceFilters)) { return; }
+  if (trace * DOPPLER_FILTERS * QUADS >= arrayLength(&spectra)) { return; }
   let settings = traceFilters[trace];
   let source = sourceOf(trace);
   var quad = id.x % TRACE_THREADS;

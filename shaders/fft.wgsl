@@ -9,6 +9,18 @@ const HALF_STEP = Block(
   Quad(cos(HALF + TAU * 4 / 16), sin(HALF + TAU * 4 / 16)), Quad(cos(HALF + TAU * 5 / 16), sin(HALF + TAU * 5 / 16)),
   Quad(cos(HALF + TAU * 6 / 16), sin(HALF + TAU * 6 / 16)), Quad(cos(HALF + TAU * 7 / 16), sin(HALF + TAU * 7 / 16)));
 
+fn partOfStep(step: Quad, count: f32) -> Quad {
+  return Quad(1 + (step[0] - 1) * count, step[1] * count);
+}
+
+// `HALF_STEP` for a count of 1, and no delay for 0.
+fn halfSteps(count: f32) -> Block {
+  return Block(
+    partOfStep(HALF_STEP[0], count), partOfStep(HALF_STEP[1], count), partOfStep(HALF_STEP[2], count),
+    partOfStep(HALF_STEP[3], count), partOfStep(HALF_STEP[4], count), partOfStep(HALF_STEP[5], count),
+    partOfStep(HALF_STEP[6], count), partOfStep(HALF_STEP[7], count));
+}
+
 // For twiddles whose first lane is 1.
 fn twiddled(a: Quad, by: Quad) -> Quad {
   let turned = times(a, by);

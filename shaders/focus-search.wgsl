@@ -27,13 +27,6 @@ fn wordsOf(job: u32, jobs: u32, doppler: u32) -> Words {
     groups[at + 4 * jobs], groups[at + 5 * jobs], groups[at + 6 * jobs], groups[at + 7 * jobs]);
 }
 
-// A choice, where an index would send the words to memory.
-fn either(a: Words, b: Words, isB: bool) -> Words {
-  return Words(
-    select(a[0], b[0], isB), select(a[1], b[1], isB), select(a[2], b[2], isB), select(a[3], b[3], isB),
-    select(a[4], b[4], isB), select(a[5], b[5], isB), select(a[6], b[6], isB), select(a[7], b[7], isB));
-}
-
 fn correction(terms: vec2f, quad: f32) -> Quad {
   let x = groupOffsetsMhz(quad);
   return phasor(x * (terms.x * x + terms.y * (x * x - CUBIC_BALANCE)));
@@ -46,26 +39,28 @@ fn sumOfLogs(values: mat4x4f, scale: f32, noise: f32) -> f32 {
   return log(products.x * products.y * products.z * products.w);
 }
 
+fn plusEcho(sum: Real32, words: Words, by: Block) -> Real32 {
+  return plusPower(sum, inverse32(timesBlock(by, Block(
+    unpack(words[0]), unpack(words[1]), unpack(words[2]), unpack(words[3]),
+    unpack(words[4]), unpack(words[5]), unpack(words[6]), unpack(words[7])))));
+}
+
+// The even delays, and then the odd. In this order no array of sums has to outlast a turn of the loop.
 fn scoreOf(terms: vec2f, echo: array<Words, DOPPLER_FILTERS>, energy: f32) -> f32 {
-  let by = Block(
+  let phasors = Block(
     correction(terms, 0), correction(terms, 1), correction(terms, 2), correction(terms, 3),
     correction(terms, 4), correction(terms, 5), correction(terms, 6), correction(terms, 7));
-  var even = Real32();
-  var odd = Real32();
-  var doppler = 0;
+  var score = 0.0;
+  var parity = 0.0;
   loop {
-    let words = either(either(echo[0], echo[1], doppler == 1), echo[2], doppler == 2);
-    let corrected = timesBlock(by, Block(
-      unpack(words[0]), unpack(words[1]), unpack(words[2]), unpack(words[3]),
-      unpack(words[4]), unpack(words[5]), unpack(words[6]), unpack(words[7])));
-    even = plusPower(even, inverse32(corrected));
-    odd = plusPower(odd, inverse32(timesBlock(corrected, HALF_STEP)));
-    continuing { doppler++; break if doppler == DOPPLER_FILTERS; }
+    let by = timesBlock(phasors, halfSteps(parity));
+    let powers = plusEcho(plusEcho(plusEcho(Real32(), echo[0], by), echo[1], by), echo[2], by);
+    let scale = BIN_GROUPS / max(total32(powers), 1e-20);
+    let noise = clamp((energy * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
+    score -= sumOfLogs(powers.low, scale, noise) + sumOfLogs(powers.high, scale, noise);
+    continuing { parity += 1; break if parity == 2; }
   }
-  let scale = BIN_GROUPS / max(total32(even), 1e-20);
-  let noise = clamp((energy * scale - 1) / (BINS_PER_GROUP - 1), NOISE_FLOOR_SHARE, 1);
-  return -sumOfLogs(even.low, scale, noise) - sumOfLogs(even.high, scale, noise)
-    - sumOfLogs(odd.low, scale, noise) - sumOfLogs(odd.high, scale, noise);
+  return score;
 }
 
 @compute @workgroup_size(WORKGROUP_THREADS)

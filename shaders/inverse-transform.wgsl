@@ -46,7 +46,7 @@ fn transformColumn(job: u32, correction: Correction, column: u32) {
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let job = id.x / TRACE_THREADS;
-  if (job >= arrayLength(&corrections)) { return; }
+  if (job * DOPPLER_FILTERS * COLUMNS >= arrayLength(&lines)) { return; }
   let correction = corrections[job];
   var column = id.x % TRACE_THREADS;
   loop {

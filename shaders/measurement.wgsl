@@ -8,7 +8,7 @@ struct Measurement {
   templateIndex: f32, cell: f32,
   quadraticTurns: f32, cubicTurns: f32, quadraticBend: f32, cubicBend: f32, centroidMhz: f32, peaked: f32,
   surfaceSample: f32, surfaceVariance: f32, snr: f32,
-  noise: f32, spectrum: array<vec4f, GROUP_QUADS>, profile: array<f32, GATE_SAMPLES>,
+  noise: f32, spectrum: array<f32, BIN_GROUPS>, profile: array<f32, GATE_SAMPLES>,
 }
 
 // A template's score, its index and its cell in one number, so that the greatest is the first with the highest score.

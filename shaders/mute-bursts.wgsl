@@ -22,7 +22,7 @@ fn powerAt(trace: u32, quad: u32) -> f32 {
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let trace = id.x;
-  if (trace >= arrayLength(&traceFilters)) { return; }
+  if (trace * QUADS >= arrayLength(&quadPowers)) { return; }
   // The powers around the quad before `next`.
   var above = vec4f(powerAt(trace, 0), powerAt(trace, 1), powerAt(trace, 2), powerAt(trace, 3));
   var own = above.x;

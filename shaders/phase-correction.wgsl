@@ -15,7 +15,8 @@ fn firstQuadOf(correction: Correction) -> u32 {
 fn layerExcess(peakRatio: vec4f) -> vec4f {
   const C = LAYER_EXCESS;
   const_assert LAYER_TERMS == 10;
-  let x = min(peakRatio, vec4f(1));
+  // A software adapter is slow at `min`, as at `clamp`.
+  let x = select(peakRatio, vec4f(1), peakRatio > vec4f(1));
   let t = 2 * sqrt(1 - x) - 1;
   let high = C[5] + t * (C[6] + t * (C[7] + t * (C[8] + t * C[9])));
   return x * (C[0] + t * (C[1] + t * (C[2] + t * (C[3] + t * (C[4] + t * high)))));

@@ -32,11 +32,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   var powers = Real32();
   var at = first;
   loop {
-    var bins = Block(
+    let bins = Block(
       unpack(spectra[at]), unpack(spectra[at + 1]), unpack(spectra[at + 2]), unpack(spectra[at + 3]),
       unpack(spectra[at + 4]), unpack(spectra[at + 5]), unpack(spectra[at + 6]), unpack(spectra[at + 7]));
-    if (parity == 1) { bins = timesBlock(bins, HALF_STEP); }
-    powers = plusPower(powers, inverse32(bins));
+    powers = plusPower(powers, inverse32(timesBlock(bins, halfSteps(f32(parity)))));
     continuing { at += QUADS; break if at == first + DOPPLER_FILTERS * QUADS; }
   }
   let scale = 32.0 * SPECTROGRAM_MEAN / 255 / max(total32(powers), 1e-20);

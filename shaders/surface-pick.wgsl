@@ -50,7 +50,7 @@ fn firstEchoSample(job: u32, levels: Levels) -> i32 {
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let job = id.x;
-  if (job >= arrayLength(&searches)) { return; }
+  if (job * PROFILE_SAMPLES >= arrayLength(&profiles)) { return; }
   let levels = levelsOf(job);
   measurements[job].noise = levels.noise;
   for (var sample = 0; sample < GATE_SAMPLES; sample++) {

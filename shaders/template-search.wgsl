@@ -27,10 +27,10 @@ fn addAlternateBytes(a: vec4u, b: vec4u, c: vec4u) -> u32 {
 @compute @workgroup_size(WORKGROUP_THREADS)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let search = searches[id.y];
-  if (f32(id.x) >= search.templateCount) { return; }
+  let first = id.y * (SUB_BANDS / 4);
+  if (f32(id.x) >= search.templateCount || first >= arrayLength(&spectrograms)) { return; }
   let index = u32(search.firstTemplate) + id.x;
   let shift = shifts[index];
-  let first = id.y * (SUB_BANDS / 4);
   var highest = vec4u();
   var cell = 0u;
   loop {

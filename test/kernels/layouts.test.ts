@@ -81,7 +81,7 @@ test("Measurement is the same record in all three, though only WGSL can declare 
   expect(membersOf("wasm/measurement.ts", "Measurement")).toEqual(members);
   expect(membersOf("shaders/measurement.wgsl", "Measurement")).toEqual([
     ...members,
-    ["spectrum", "array<vec4f, GROUP_QUADS>"],
+    ["spectrum", "array<f32, BIN_GROUPS>"],
     ["profile", "array<f32, GATE_SAMPLES>"],
   ]);
 });

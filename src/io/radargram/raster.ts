@@ -57,10 +57,11 @@ function paintColumns(scratch: Scratch, echoes: Echoes, placement: Placement, sh
   const { width, height, lefts, rights } = placement;
   const { noisePower } = echoes;
   const { addToColumn, paintColumn } = scratch.kernels;
-  const amplitudes = scratch.upload(echoes.amplitudes);
+  const amplitudes = scratch.allocate(SAMPLES * FLOAT_BYTES);
   const levels = scratch.upload(shades.levels);
   const rows = scratch.allocate(height * PIXEL_ROW_FLOATS * FLOAT_BYTES);
   const powers = scratch.zeros(height * FLOAT_BYTES);
+  const [ofFrame, placed] = [scratch.floats(amplitudes, SAMPLES), scratch.floats(rows, height * PIXEL_ROW_FLOATS)];
   const middleOf = (frame: number): number => (lefts[frame] + rights[frame]) / 2;
   let isPlaced = false;
 
@@ -77,15 +78,10 @@ function paintColumns(scratch: Scratch, echoes: Echoes, placement: Placement, sh
     for (let frame = from; frame < to; frame++) count += Number(noisePower[frame] > 0);
     for (let frame = from; frame < to; frame++) {
       if (!(noisePower[frame] > 0)) continue;
-      if (!isPlaced) placeRows(placement, frame, scratch.floats(rows, height * PIXEL_ROW_FLOATS));
+      if (!isPlaced) placeRows(placement, frame, placed);
       isPlaced = placement.isLevel;
-      addToColumn(
-        height,
-        1 / Math.sqrt(count * noisePower[frame]),
-        rows,
-        amplitudes + frame * SAMPLES * FLOAT_BYTES,
-        powers,
-      );
+      ofFrame.set(echoes.amplitudes.subarray(frame * SAMPLES, (frame + 1) * SAMPLES));
+      addToColumn(height, 1 / Math.sqrt(count * noisePower[frame]), rows, amplitudes, powers);
     }
     if (count > 0)
       paintColumn(

@@ -3,7 +3,7 @@ import { DELAY_EXCESS } from "../../physics/layer-excess.js";
 import type { Chain, OpenChain } from "./chain.js";
 import { STATES } from "./chain.js";
 import type { Address } from "./module.js";
-import { onHost } from "./scratch.js";
+import { DOUBLE_BYTES, onHost } from "./scratch.js";
 
 /** The unknowns of a frame. Logarithms keep the slab and the share positive. The relief is in samples above the DEM. */
 export const STATE = { tec: 0, logSlab: 1, logShare: 2, relief: 3 } as const;
@@ -100,7 +100,7 @@ export class TrackSolver {
     length: number,
   ) {
     const doubles = chain.kernels.SYSTEMATIC_ERRORS.value * length * STATES;
-    this.couplings = chain.scratch.allocate(doubles * Float64Array.BYTES_PER_ELEMENT);
+    this.couplings = chain.scratch.allocate(doubles * DOUBLE_BYTES);
   }
 
   /** Finds the Gauss-Newton step from the present states, at these offsets of the instrument. */
@@ -114,7 +114,7 @@ export class TrackSolver {
   weighSystematicErrors(count: number): Float64Array {
     const { kernels, scratch, address } = this.chain;
     const doubles = count * (count + 1);
-    const evidence = scratch.allocate(doubles * Float64Array.BYTES_PER_ELEMENT);
+    const evidence = scratch.allocate(doubles * DOUBLE_BYTES);
     kernels.weighSystematicErrors(address, this.address, this.couplings, evidence);
     return scratch.doubles(evidence, doubles).slice();
   }

@@ -6,7 +6,7 @@ import type { Address } from "./module.js";
 import { DOUBLE_BYTES, FLOAT_BYTES, type Scratch } from "./scratch.js";
 
 /** Stored bins `from` up to `to`. */
-export interface Bins {
+interface Bins {
   from: number;
   to: number;
 }

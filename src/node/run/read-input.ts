@@ -14,14 +14,14 @@ export interface Input {
 }
 
 /** Left to the garbage collector, the products' echoes would pile up, and fresh memory costs as much as the reading. */
-const spares: Uint8Array[] = [];
+let spare: Uint8Array | undefined;
 
 export async function readInput(files: ProductFiles): Promise<Input> {
-  const stored = new Map<string | undefined, Uint8Array>();
+  const stored = new Map<string, Uint8Array>();
   let memory: Uint8Array | undefined;
   const reuse = (sizeBytes: number): Uint8Array => {
-    memory = spares.pop();
-    if (!memory || memory.length < sizeBytes) memory = unclearedBytes(sizeBytes);
+    memory = spare && spare.length >= sizeBytes ? spare : unclearedBytes(sizeBytes);
+    spare = undefined;
     return memory.subarray(0, sizeBytes);
   };
   const pass = await readProduct(files, async (path, checkSize) => {
@@ -30,5 +30,8 @@ export async function readInput(files: ProductFiles): Promise<Input> {
     return file;
   });
   const crc32 = checksumOf(checkedFiles(files).flatMap((path) => stored.get(path) ?? []));
-  return { pass, crc32, release: () => memory && spares.push(memory) };
+  const release = (): void => {
+    spare = memory;
+  };
+  return { pass, crc32, release };
 }

@@ -7,6 +7,8 @@ import { simulatePass } from "../src/simulate/simulate.js";
 import { MACHINE, type Measurement, TYPICAL_PASS_FRAMES, timeCorrect } from "./timed-run.js";
 
 const SHORT_PASS_FRAMES = 200;
+/** Enough that starting and compiling, which a mission pays only once, are under a tenth of the time. */
+const TYPICAL_PRODUCTS = 400;
 const MISSION_FRAMES = 8e6;
 const MAX_PEAK_BYTES = 1.5e9;
 const MAX_GROWTH = 0.2;
@@ -26,7 +28,7 @@ async function report(products: number, framesEach: number): Promise<Measurement
 console.log(`Simulated passes on ${MACHINE}`);
 const few = await report(100, SHORT_PASS_FRAMES);
 const many = await report(1000, SHORT_PASS_FRAMES);
-const typical = await report(100, TYPICAL_PASS_FRAMES);
+const typical = await report(TYPICAL_PRODUCTS, TYPICAL_PASS_FRAMES);
 const growth = many.peakBytes / few.peakBytes - 1;
 const peakBytes = Math.max(few.peakBytes, many.peakBytes, typical.peakBytes);
 console.log(`Peak memory: ${describeBytes(peakBytes)} (bar: ${describeBytes(MAX_PEAK_BYTES)})`);

@@ -54,7 +54,7 @@ export async function benchmarkBackend(subject: Subject, long: Simulation, short
   const peak = subject.peakFlopsPerSecond && `, multiply-add peak ${figure(subject.peakFlopsPerSecond / GIGA)} GFLOP/s`;
   const untimed = totals.size === 0 ? ", no timestamp queries" : "";
   printTable(
-    `${backend.description}${peak || ", one thread"}, opened in ${figure(openingSeconds)} s${untimed}`,
+    `${backend.description}${peak ? `${peak}, opened in ${figure(openingSeconds)} s` : ", one thread"}${untimed}`,
     ["Stage", "% of time", "us/frame", "frames/s", "items/frame", "items/s", "GFLOP/s", "% of peak"],
     [...rows, ["all of `full`", ...timing(seconds)]],
   );

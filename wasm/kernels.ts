@@ -16,7 +16,7 @@ export { decodeLooks, fitTone, sumLookPowers } from "./host/looks";
 export { narrowCovariance } from "./host/offset-posterior";
 export { countColours, indexPixels } from "./host/palette";
 export { addToColumn, paintColumn } from "./host/raster";
-export { listSharedLines, molaToMeters, sampleBlock } from "./host/sample-block";
+export { keepWithin, listSharedLines, molaToMeters, sampleBlock } from "./host/sample-block";
 export { splitEchoes } from "./host/sub-bands";
 export { enterSigmas, SYSTEMATIC_ERRORS, shiftOffsets, weighSystematicErrors } from "./host/systematic-errors";
 export { reweighChain } from "./host/variance-components";

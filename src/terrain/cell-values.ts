@@ -97,3 +97,14 @@ export function molaToMeters(bytes: Uint8Array, { scale, offset, metersPerUnit }
     return scratch.floats(cells, count).slice();
   });
 }
+
+/** Adds to each value in place, and makes it `outside` unless it is then within limits: a least and a most for each row. */
+export function keepWithin(values: Float32Array, limits: Float32Array, added: number, outside: number): void {
+  const rows = limits.length / 2;
+  onHost((scratch) => {
+    const [bounds, copy] = [scratch.upload(limits), scratch.allocate((values.length + 4) * FLOAT_BYTES)];
+    scratch.floats(copy, values.length).set(values);
+    scratch.kernels.keepWithin(rows, values.length / rows, added, outside, bounds, copy);
+    values.set(scratch.floats(copy, values.length));
+  });
+}

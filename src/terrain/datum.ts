@@ -1,4 +1,5 @@
 import { RADIANS_PER_DEGREE } from "../physics/constants.js";
+import { keepWithin } from "./cell-values.js";
 import { aboveEllipsoidMeters } from "./elevation-model.js";
 import { type CellWindow, type Grid, type GridKind, MEGDR_OFFSET_METERS } from "./grid.js";
 import { EQUATORIAL_RADIUS_METERS, POLAR_RADIUS_METERS, placeOfCell } from "./lattice.js";
@@ -42,19 +43,27 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
   const { least, most } = kind ? HEIGHT_METERS : { least: Number.NEGATIVE_INFINITY, most: Number.POSITIVE_INFINITY };
   const rowLevels = new Float64Array(grid.rows).fill(Number.NaN);
 
-  function applyToRow(cells: Float32Array, start: number, { column, columns }: CellWindow, row: number): void {
-    if (grid.isAboveEllipsoid) {
-      for (let at = 0; at < columns; at++) cells[start + at] += bodyMeters(grid, latitudeOf(column + at, row));
+  /** The least and the most that each row can hold. */
+  function limitsOf({ column, row: top, columns, rows }: CellWindow): Float32Array {
+    const limits = new Float32Array(2 * rows);
+    for (let row = top, at = 0; row < top + rows; row++) {
+      if (grid.projection.kind === "cylindrical") {
+        if (Number.isNaN(rowLevels[row])) rowLevels[row] = levelOf(0, row);
+        limits[at++] = rowLevels[row] + least;
+        limits[at++] = rowLevels[row] + most;
+      } else {
+        // The latitude changes along a row.
+        const levels = [0, columns / 2, columns - 1].map((across) => levelOf(column + across, row));
+        limits[at++] = Math.min(...levels) + least;
+        limits[at++] = Math.max(...levels) + most;
+      }
     }
-    if (grid.projection.kind === "cylindrical") {
-      if (Number.isNaN(rowLevels[row])) rowLevels[row] = levelOf(0, row);
-      const level = rowLevels[row];
-      keepWithin(cells, start, start + columns, baseMeters, level + least, level + most);
-    } else {
-      // The latitude changes along a row.
-      const levels = [0, columns / 2, columns - 1].map((at) => levelOf(column + at, row));
-      keepWithin(cells, start, start + columns, baseMeters, Math.min(...levels) + least, Math.max(...levels) + most);
-    }
+    return limits;
+  }
+
+  function addBody(cells: Float32Array, { column, row, columns }: CellWindow): void {
+    for (let at = 0; at < cells.length; at++)
+      cells[at] += bodyMeters(grid, latitudeOf(column + (at % columns), row + Math.floor(at / columns)));
   }
 
   return {
@@ -64,16 +73,9 @@ export function withDatum(stored: Grid, datum: Partial<Datum> & Pick<Datum, "bas
       const cells = yield* stored.read(window);
       if (fillMeters !== undefined)
         for (let at = 0; at < cells.length; at++) if (cells[at] === fillMeters) cells[at] = Number.NaN;
-      for (let row = 0; row < window.rows; row++) applyToRow(cells, row * window.columns, window, window.row + row);
+      if (grid.isAboveEllipsoid) addBody(cells, window);
+      keepWithin(cells, limitsOf(window), baseMeters, Number.NaN);
       return cells;
     },
   };
-}
-
-function keepWithin(cells: Float32Array, from: number, to: number, added: number, least: number, most: number): void {
-  for (let at = from; at < to; at++) {
-    const meters = cells[at] + added;
-    cells[at] = meters;
-    if (!(meters > least && meters < most)) cells[at] = Number.NaN;
-  }
 }

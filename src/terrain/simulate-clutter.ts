@@ -5,6 +5,7 @@ import { GROUND_ECHO_FLOATS, type NearestFacet, nearestFacet } from "../kernels/
 import { ELLIPSOID_SAMPLE, SAMPLES } from "../marsis/instrument.js";
 import type { Pass } from "../marsis/pds/pass.js";
 import { METERS_PER_SAMPLE } from "../marsis/units.js";
+import { keepWithin } from "./cell-values.js";
 import { type Cluttergram, emptyCluttergram } from "./cluttergram.js";
 import { aboveEllipsoidMeters, type ElevationModel, surfaceRadii } from "./elevation-model.js";
 import { describeFootprint, reachOf } from "./footprint.js";
@@ -95,7 +96,7 @@ function joinGround(parts: readonly Float32Array[], vertices: number): Float32Ar
   const heights = parts.length === 1 ? parts[0] : new Float32Array(vertices);
   for (let part = 0, at = 0; heights !== parts[0] && part < parts.length; at += parts[part++].length)
     heights.set(parts[part], at);
-  for (let at = 0; at < vertices; at++) if (Number.isNaN(heights[at])) heights[at] = 2 * LOWEST_GROUND_METERS;
+  keepWithin(heights, Float32Array.of(Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY), 0, 2 * LOWEST_GROUND_METERS);
   return heights;
 }
 

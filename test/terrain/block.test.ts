@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BLOCK_FLOATS, BLOCK_STRIDE, FEATHER_CELLS, MARGIN_CELLS } from "../../src/kernels/block-layout.js";
 import { featherBlock, Sampling } from "../../src/terrain/block.js";
-import { molaToMeters, toMeters } from "../../src/terrain/cell-values.js";
+import { keepWithin, molaToMeters, toMeters } from "../../src/terrain/cell-values.js";
 import { between } from "../support/between.js";
 
 const SEEDED = { seed: 20, numRuns: 25 };
@@ -41,6 +41,25 @@ test("MOLA's bytes give the metres that any other grid's numbers give", () => {
     fc.property(fc.array(cell, { maxLength: 23 }), (cells) => {
       const bytes = Buffer.from(Int16Array.from(cells).buffer).swap16();
       expect(molaToMeters(bytes, scaling)).toEqual(toMeters(cells, scaling));
+    }),
+    SEEDED,
+  );
+});
+
+test("rows of any width keep the values within their own limits, and lose the rest", () => {
+  const value = fc.oneof(fc.integer({ min: -12, max: 12 }), fc.constant(Number.NaN));
+  const limits = fc.tuple(fc.integer({ min: -9, max: 0 }), fc.integer({ min: 1, max: 9 }));
+  const rowsOf = (columns) =>
+    fc.array(fc.tuple(limits, fc.array(value, { minLength: columns, maxLength: columns })), { maxLength: 5 });
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 9 }).chain(rowsOf), (rows) => {
+      const values = Float32Array.from(rows.flatMap(([, cells]) => cells));
+      keepWithin(values, Float32Array.from(rows.flatMap(([pair]) => pair)), 3, -99);
+      expect([...values]).toEqual(
+        rows.flatMap(([[least, most], cells]) =>
+          cells.map((cell) => (cell + 3 > least && cell + 3 < most ? cell + 3 : -99)),
+        ),
+      );
     }),
     SEEDED,
   );

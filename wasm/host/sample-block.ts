@@ -14,6 +14,19 @@ export function molaToMeters(count: i32, gain: f32, base: f32, greatestEmpty: f3
   }
 }
 
+/** Adds to each value, and makes it `outside` unless it is then between its row's two limits. A vector is to spare. */
+export function keepWithin(rows: i32, columns: i32, added: f32, outside: f32, limits: Floats, values: usize): void {
+  for (let row = 0; row < rows; row++) {
+    const least = splat(limits[2 * row]);
+    const most = splat(limits[2 * row + 1]);
+    for (let point = row * columns, end = point + columns; point < end; point += 4) {
+      const sums = add(v128.load(values + point * FLOAT), splat(added));
+      const isWithin = v128.and(f32x4.gt(sums, least), f32x4.lt(sums, most));
+      storeWithin(values, point, end, v128.bitselect(sums, splat(outside), isWithin));
+    }
+  }
+}
+
 @unmanaged
 class Segment {
   from: f64;
@@ -39,8 +52,8 @@ export function sampleBlock(
     interpolate(block, segment, values);
     if (isFeathered && isNearEdge(bounds, segment)) interpolate(block + BLOCK_FLOATS * FLOAT, segment, weights);
     else
-      for (let point = i32(segment.from); point < i32(segment.to); point += 4)
-        storeWithin(weights, point, segment, splat(1));
+      for (let point = i32(segment.from), end = i32(segment.to); point < end; point += 4)
+        storeWithin(weights, point, end, splat(1));
   }
 }
 
@@ -55,10 +68,10 @@ function isNearEdge(bounds: Floats, segment: Segment): bool {
   );
 }
 
-/** Leaves alone the points beyond the segment's end. */
-function storeWithin(target: usize, point: i32, segment: Segment, four: v128): void {
+/** Leaves alone the points from `end` on. */
+function storeWithin(target: usize, point: i32, end: i32, four: v128): void {
   const at = target + point * FLOAT;
-  const left = i32(segment.to) - point;
+  const left = end - point;
   v128.store(at, left >= 4 ? four : v128.bitselect(four, v128.load(at), f32x4.lt(LANES, splat(f32(left)))));
 }
 
@@ -92,7 +105,7 @@ function interpolate(cells: usize, segment: Segment, target: usize): void {
     const offsets = i32x4.shr_u(i32x4.shl(cell, 16), 14);
     const upper = alongRow(cells, offsets, sub(across, column));
     const lower = alongRow(cells + BLOCK_STRIDE * FLOAT, offsets, sub(across, column));
-    storeWithin(target, point, segment, mulAdd(upper, sub(down, row), sub(lower, upper)));
+    storeWithin(target, point, end, mulAdd(upper, sub(down, row), sub(lower, upper)));
     steps = add(steps, splat(4));
   }
 }

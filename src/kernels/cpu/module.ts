@@ -57,6 +57,7 @@ export interface Kernels {
   frameLevels(frames: number, blockSamples: number, noiseRank: number, amplitudes: Address, levels: Address): void;
   splitEchoes(traces: number, unmeasuredBands: number, ...buffers: Address[]): void;
   molaToMeters(count: number, gain: number, base: number, greatestEmpty: number, bytes: Address, cells: Address): void;
+  keepWithin(rows: number, columns: number, added: number, outside: number, limits: Address, values: Address): void;
   featherBlock(values: Address, block: Address): number;
   sampleBlock(segments: number, isFeathered: number, ...buffers: Address[]): void;
   listSharedLines(lines: number, firstPoints: Address, weights: Address, shared: Address): number;

@@ -82,6 +82,20 @@ test("lines of any length are bilinear between the cells", () => {
   );
 });
 
+test("ground gives the very same heights wherever it lies in a block", () => {
+  const rugged = (x, y) => 3000 * Math.sin(x * x + 3 * y);
+  const [place, step] = [between(20, 30), between(-1, 1)];
+  const line = fc.record({ count: fc.constant(9), x: place, y: place, stepX: step, stepY: step });
+  const [block, moved] = [blockOf(rugged), blockOf((x, y) => rugged(x - 80, y - 48))];
+  fc.assert(
+    fc.property(line, (here) => {
+      const there = { ...here, x: here.x + 80, y: here.y + 48 };
+      expect(sample(moved, [there]).values).toEqual(sample(block, [here]).values);
+    }),
+    SEEDED,
+  );
+});
+
 test("a cell's weight grows with its steps from a hole, and only lines that come near the hole are shared", () => {
   const place = fc.integer({ min: 40, max: 100 });
   fc.assert(

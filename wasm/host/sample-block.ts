@@ -89,8 +89,11 @@ function alongRow(cells: usize, offsets: v128, share: v128): v128 {
 
 /** Bilinear between the centres of cells. */
 function interpolate(cells: usize, segment: Segment, target: usize): void {
-  const x = splat(f32(segment.x));
-  const y = splat(f32(segment.y));
+  // Places count from the segment's first cell, so that their rounding does not depend on where the block begins.
+  const x = splat(f32(segment.x - floor(segment.x)));
+  const y = splat(f32(segment.y - floor(segment.y)));
+  // Adding 2^23 leaves a whole number in the low bits.
+  const firstCell = splat(f32(8388608 + floor(segment.x) + floor(segment.y) * BLOCK_STRIDE));
   const stepX = splat(f32(segment.stepX));
   const stepY = splat(f32(segment.stepY));
   const lastStep = splat(f32(segment.to - segment.from - 1));
@@ -100,8 +103,7 @@ function interpolate(cells: usize, segment: Segment, target: usize): void {
     const down = mulAdd(y, f32x4.pmin(steps, lastStep), stepY);
     const column = f32x4.floor(across);
     const row = f32x4.floor(down);
-    // Adding 2^23 leaves a whole number in the low bits.
-    const cell = mulAdd(add(column, splat(8388608)), row, splat(f32(BLOCK_STRIDE)));
+    const cell = mulAdd(add(column, firstCell), row, splat(f32(BLOCK_STRIDE)));
     const offsets = i32x4.shr_u(i32x4.shl(cell, 16), 14);
     const upper = alongRow(cells, offsets, sub(across, column));
     const lower = alongRow(cells + BLOCK_STRIDE * FLOAT, offsets, sub(across, column));

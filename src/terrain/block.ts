@@ -1,6 +1,6 @@
 // A DEM's blocks, and the points that are taken from them. wasm/host has the loops over cells and points.
 import { BLOCK_FLOATS, FEATHERED_FLOATS, SEGMENT_DOUBLES } from "../kernels/block-layout.js";
-import { type Address, copyIn, kernelsOfThread } from "../kernels/cpu/module.js";
+import { type Address, kernelsOfThread } from "../kernels/cpu/module.js";
 import { FLOAT_BYTES, onHost, Scratch } from "../kernels/cpu/scratch.js";
 import { type Lines, pointCount } from "./lines.js";
 
@@ -42,12 +42,11 @@ export class Sampling {
 
   /** `SEGMENT_DOUBLES` for each segment. */
   sample(block: Block, segments: readonly number[]): void {
-    const { kernels } = this.scratch;
-    const [cells, records] = [copyIn(kernels, block), copyIn(kernels, new Float64Array(segments))];
-    const isFeathered = Number(block.length > BLOCK_FLOATS);
-    kernels.sampleBlock(segments.length / SEGMENT_DOUBLES, isFeathered, cells, records, this.values, this.weights);
-    kernels.free(cells);
-    kernels.free(records);
+    const [count, isFeathered] = [segments.length / SEGMENT_DOUBLES, Number(block.length > BLOCK_FLOATS)];
+    onHost((scratch) => {
+      const [cells, records] = [scratch.upload(block), scratch.upload(new Float64Array(segments))];
+      scratch.kernels.sampleBlock(count, isFeathered, cells, records, this.values, this.weights);
+    });
   }
 
   samples(): Samples {

@@ -66,8 +66,9 @@ function onAreoid(heights: Source, areoid: readonly Source[]): Source {
     *sample(lines) {
       const samples = yield* heights.sample(lines);
       const radii = yield* blend(areoid, lines);
-      const values = samples.values.map((height, at) => height + radii[at]);
-      if (!radii.includes(Number.NaN)) return { ...samples, values };
+      const { values } = samples;
+      for (let at = 0; at < values.length; at++) values[at] += radii[at];
+      if (!radii.includes(Number.NaN)) return samples;
       const weights = radii.map((radius, at) => (Number.isNaN(radius) ? 0 : (samples.weights[at] ?? 1)));
       return { values, weights, shared: lines.firstPoints.subarray(1).map((_, line) => line) };
     },

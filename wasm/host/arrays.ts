@@ -1,58 +1,41 @@
 // Views of memory that read like typed arrays. They have no length, and cost nothing.
-import { FLOAT } from "../simd";
 
 export const DOUBLE = 8;
 
 @unmanaged
-export class Floats {
-  [key: number]: f32;
+class Numbers<T> {
+  [key: number]: T;
 
   @operator("[]")
-  get(index: i32): f32 {
-    return load<f32>(changetype<usize>(this) + index * FLOAT);
+  get(index: i32): T {
+    return load<T>(changetype<usize>(this) + index * sizeof<T>());
   }
 
   @operator("[]=")
-  set(index: i32, value: f32): void {
-    store<f32>(changetype<usize>(this) + index * FLOAT, value);
+  set(index: i32, value: T): void {
+    store<T>(changetype<usize>(this) + index * sizeof<T>(), value);
   }
 
-  from(index: i32): Floats {
-    return changetype<Floats>(changetype<usize>(this) + index * FLOAT);
-  }
-}
-
-@unmanaged
-export class Doubles {
-  [key: number]: f64;
-
-  @operator("[]")
-  get(index: i32): f64 {
-    return load<f64>(changetype<usize>(this) + index * DOUBLE);
-  }
-
-  @operator("[]=")
-  set(index: i32, value: f64): void {
-    store<f64>(changetype<usize>(this) + index * DOUBLE, value);
-  }
-
-  /** The two from `index` on. */
+  /** Of doubles: the two from `index` on. */
   pair(index: i32): v128 {
-    return v128.load(changetype<usize>(this) + index * DOUBLE);
+    return v128.load(changetype<usize>(this) + index * sizeof<T>());
   }
 
   setPair(index: i32, values: v128): void {
-    v128.store(changetype<usize>(this) + index * DOUBLE, values);
+    v128.store(changetype<usize>(this) + index * sizeof<T>(), values);
   }
 
-  from(index: i32): Doubles {
-    return changetype<Doubles>(changetype<usize>(this) + index * DOUBLE);
+  from(index: i32): Numbers<T> {
+    return changetype<Numbers<T>>(changetype<usize>(this) + index * sizeof<T>());
   }
 
   clear(count: i32): void {
-    memory.fill(changetype<usize>(this), 0, count * DOUBLE);
+    memory.fill(changetype<usize>(this), 0, count * sizeof<T>());
   }
 }
+
+export type Floats = Numbers<f32>;
+export type Doubles = Numbers<f64>;
 
 /** The caller frees them. */
 export function allocateZeros(count: i32): Doubles {

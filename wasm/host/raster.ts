@@ -1,6 +1,5 @@
 // The inner loops of src/io/radargram/raster.ts: frames become a column of powers, and that a column of pixels.
 import { SAMPLES } from "../instrument";
-import { FLOAT } from "../simd";
 import { Floats } from "./arrays";
 
 /** The samples that a row of pixels takes. src/io/radargram/raster.ts explains the members. */
@@ -60,5 +59,5 @@ export function paintColumn(
     const level = load<u8>(levels + min(max((reinterpret<i32>(power) >> ignoredBits) - firstBits, 0), levelCount - 1));
     for (let at = pixels + y * width, end = at + columns; at < end; at++) store<u8>(at, level);
   }
-  memory.fill(changetype<usize>(powers), 0, height * FLOAT);
+  powers.clear(height);
 }

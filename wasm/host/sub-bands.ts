@@ -1,7 +1,6 @@
 // Splits measured echoes into sub-bands, for src/correct/losses/sub-bands.ts. src/kernels/cpu/sub-bands.ts lays out the arrays.
 import { BIN_GROUPS } from "../../src/kernels/layout";
-import { MEASUREMENT_BYTES, Measurement, SPECTRUM_OFFSET } from "../measurement";
-import { FLOAT } from "../simd";
+import { Measurement, measurementAt, SPECTRUM_OFFSET } from "../measurement";
 import { allocateZeros, Doubles, Floats } from "./arrays";
 import { SoundedTrace, SubBandSettings } from "./sub-band-records";
 import { BANDS } from "./track-records";
@@ -36,10 +35,10 @@ export function splitEchoes(
   heardTo = heardFrom.from(count);
   meanEcho = heardTo.from(count);
   meanNoise = meanEcho.from(count);
-  memory.fill(changetype<usize>(power), 0, count * (2 * subBands + 4) * FLOAT);
+  power.clear(count * (2 * subBands + 4));
   for (let at = 0; at < count; at++) {
     const trace = traceAt(traces, at);
-    const measurement = changetype<Measurement>(measurements + at * MEASUREMENT_BYTES);
+    const measurement = measurementAt(measurements, at);
     enterRotation(trace, rotationExcess, turnsPerNanotesla.from(at * subBands));
     if (measurement.noise > 0 && enterHeard(at, trace, delayExcess))
       enterPowers(at, trace.gain, measurement, passbands.from(2 * BIN_GROUPS * i32(trace.band)));

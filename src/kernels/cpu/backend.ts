@@ -2,7 +2,7 @@ import { ABSORPTION_FREQUENCIES, ABSORPTION_JOB_FLOATS, absorptionTables } from 
 import type { Backend, BackendOptions } from "../backend.js";
 import { FOOTPRINT_FLOATS } from "../facet-layout.js";
 import { type Facets, GROUND_ECHO_FLOATS, pulsePowers } from "../facets.js";
-import { copyIn, type Kernels, kernelsOfThread } from "./module.js";
+import { kernelsOfThread } from "./module.js";
 import { type CpuResources, FLOAT_BYTES, withScratch } from "./scratch.js";
 import { CpuSpectra } from "./spectra.js";
 
@@ -11,14 +11,13 @@ const MAX_BATCH_FRAMES = 1024;
 
 /** The kernels in WebAssembly with SIMD, on the calling thread. For more cores, make one in each worker. */
 export async function createCpuBackend(options: BackendOptions = {}): Promise<Backend> {
-  const kernels = kernelsOfThread();
-  const resources: CpuResources = { kernels, meter: options.meter };
+  const resources: CpuResources = { kernels: kernelsOfThread(), meter: options.meter };
   return {
     kind: "cpu",
     description: "WebAssembly SIMD",
     maxBatchFrames: Math.min(options.maxBatchFrames ?? MAX_BATCH_FRAMES, MAX_BATCH_FRAMES),
     compress: (records, filtering) => new CpuSpectra(resources, records, filtering),
-    sumFacets: (facets) => sumFacets(kernels, facets),
+    sumFacets: (facets) => sumFacets(resources, facets),
     integrateAbsorption: (jobs) => integrateAbsorption(resources, jobs),
     // The module's memory stays, for the thread's next back end.
     dispose: () => undefined,
@@ -36,13 +35,12 @@ function integrateAbsorption(resources: CpuResources, jobs: Float32Array): Promi
   });
 }
 
-async function sumFacets(kernels: Kernels, { footprints, heightsMeters }: Facets): Promise<Float32Array> {
+function sumFacets(resources: CpuResources, { footprints, heightsMeters }: Facets): Promise<Float32Array> {
   const frames = footprints.length / FOOTPRINT_FLOATS;
-  const floats = frames * GROUND_ECHO_FLOATS;
-  const [records, heights, pulse] = [footprints, heightsMeters, pulsePowers()].map((table) => copyIn(kernels, table));
-  const echoes = kernels.allocate(floats * Float32Array.BYTES_PER_ELEMENT);
-  kernels.sumFacets(frames, records, heights, pulse, echoes);
-  const answer = new Float32Array(kernels.memory.buffer, echoes, floats).slice();
-  for (const address of [records, heights, pulse, echoes]) kernels.free(address);
-  return answer;
+  return withScratch(resources, (scratch) => {
+    const [records, heights, pulse] = [footprints, heightsMeters, pulsePowers()].map((table) => scratch.upload(table));
+    const echoes = scratch.allocate(frames * GROUND_ECHO_FLOATS * FLOAT_BYTES);
+    scratch.kernels.sumFacets(frames, records, heights, pulse, echoes);
+    return scratch.floats(echoes, frames * GROUND_ECHO_FLOATS).slice();
+  });
 }

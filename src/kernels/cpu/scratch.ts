@@ -67,10 +67,7 @@ export class Scratch {
   }
 }
 
-export async function withScratch(
-  resources: CpuResources,
-  work: (scratch: Scratch) => Float32Array,
-): Promise<Float32Array> {
+function inScratch<T>(resources: CpuResources, work: (scratch: Scratch) => T): T {
   const scratch = new Scratch(resources);
   try {
     return work(scratch);
@@ -79,12 +76,15 @@ export async function withScratch(
   }
 }
 
+/** For a back end's kernels, which answer and fail by a promise. */
+export async function withScratch(
+  resources: CpuResources,
+  work: (scratch: Scratch) => Float32Array,
+): Promise<Float32Array> {
+  return inScratch(resources, work);
+}
+
 /** For the host's own inner loops, which run on this thread with either back end. */
 export function onHost<T>(work: (scratch: Scratch) => T): T {
-  const scratch = new Scratch({ kernels: kernelsOfThread() });
-  try {
-    return work(scratch);
-  } finally {
-    scratch.free();
-  }
+  return inScratch({ kernels: kernelsOfThread() }, work);
 }

@@ -121,22 +121,14 @@ export class TrackSolver {
 
   /** After `weighSystematicErrors`: makes the step one that goes with this change of the offsets. */
   shiftOffsets(changes: Float64Array): void {
-    this.chain.kernels.shiftOffsets(
-      this.chain.address,
-      this.address,
-      this.couplings,
-      this.chain.scratch.upload(changes),
-    );
+    const { kernels, scratch, address } = this.chain;
+    kernels.shiftOffsets(address, this.address, this.couplings, scratch.upload(changes));
   }
 
   /** After `weighSystematicErrors`, and once: the step's own uncertainty, with that of those errors. */
   enterSigmas(offsetCovariance: Float64Array): void {
-    this.chain.kernels.enterSigmas(
-      this.chain.address,
-      this.address,
-      this.couplings,
-      this.chain.scratch.upload(offsetCovariance),
-    );
+    const { kernels, scratch, address } = this.chain;
+    kernels.enterSigmas(address, this.address, this.couplings, scratch.upload(offsetCovariance));
   }
 
   /** Weighs the outliers by what the step leaves, and takes it. */

@@ -19,7 +19,6 @@ import { problemOf } from "../run/outcome.js";
 import type { RunRecord } from "../run/record.js";
 import { checkWithin, idOf, pathsOf, type ResultFolder } from "./folder.js";
 
-/** By their names in a NetCDF file. */
 const UNRECORDED = "There is no run record, so how this result was made, and whether it is simulated, is unknown.";
 
 type OnDamage = (error: unknown) => void;

@@ -72,7 +72,15 @@ export function timeCorrect(
   products: number,
   options: readonly string[],
 ): Promise<Measurement> {
-  return timeOnCopies(simulation, products, (archive, out) => ["correct", archive, "--out", out, ...options]);
+  return timeOnCopies(simulation, products, (archive, out, fieldModel) => [
+    "correct",
+    archive,
+    "--out",
+    out,
+    "--field-model",
+    fieldModel,
+    ...options,
+  ]);
 }
 
 /** `call` is given the folder of copies, one to write in, and the field model. The pass's DEM is added to it. */

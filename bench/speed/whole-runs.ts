@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import type { Simulation } from "../../src/simulate/simulate.js";
 import { secondsOf } from "../seconds-of.js";
-import { type Measurement, timeOnCopies } from "../timed-run.js";
+import { type Measurement, timeCorrect } from "../timed-run.js";
 import { figure, printTable } from "./table.js";
 
 const FEW_PRODUCTS = 4;
@@ -10,19 +10,6 @@ const PLAIN = "csv,img";
 const DEFAULT = "csv,nc,png";
 const BYTES_PER_MB = 1e6;
 const MICRO = 1e6;
-
-/** With a DEM and a field model, as users run it. */
-function timeCorrect(simulation: Simulation, products: number, options: readonly string[]): Promise<Measurement> {
-  return timeOnCopies(simulation, products, (archive, out, fieldModel) => [
-    "correct",
-    archive,
-    "--out",
-    out,
-    "--field-model",
-    fieldModel,
-    ...options,
-  ]);
-}
 
 /** Times the command line from start to exit, with its reading and writing. */
 export async function benchmarkWholeRuns(simulation: Simulation, hasGpu: boolean): Promise<void> {
